@@ -1,0 +1,11 @@
+// The C++ SDK for plugins: header-only, over the C ABI of <sheaf/plugin.h>.
+#pragma once
+
+#include <sheaf/error.hpp>
+#include <sheaf/json.hpp>
+#include <sheaf/kinds.hpp>
+#include <sheaf/sdk/call.hpp>
+#include <sheaf/sdk/descriptor.hpp>
+#include <sheaf/sdk/operation.hpp>
+#include <sheaf/sdk/query.hpp>
+#include <sheaf/sdk/setup.hpp>
