@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.25)
+project(sheaf
+    VERSION 1.0.0
+    DESCRIPTION "Turns many small data calls into few round trips"
+    LANGUAGES C CXX)
+
+option(SHEAF_PLUGIN_SQLITE "Build the SQLite plugin" ON)
+option(SHEAF_PLUGIN_REST "Build the REST plugin" ON)
+option(SHEAF_PLUGIN_GRAPHQL "Build the GraphQL plugin" ON)
+option(SHEAF_PLUGIN_MONGO "Build the MongoDB plugin" ON)
+option(SHEAF_CLI "Build the sheaf command" ON)
+option(SHEAF_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(SHEAF_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(SHEAF_BENCHMARKS "Build the benchmarks" OFF)
+option(SHEAF_WERROR "Treat compiler warnings as errors" OFF)
+set(SHEAF_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+
+include(GNUInstallDirs)
+include(cmake/BuildSettings.cmake)
+include(cmake/SheafAddPlugin.cmake)
+
+add_subdirectory(plugin_api)
+add_subdirectory(core)
+add_subdirectory(plugins)
+if(SHEAF_CLI)
+    add_subdirectory(cli)
+endif()
+if(SHEAF_EXAMPLES)
+    add_subdirectory(examples)
+endif()
+if(SHEAF_BENCHMARKS)
+    add_subdirectory(bench)
+endif()
+if(SHEAF_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,20 @@
+find_package(Threads REQUIRED)
+find_package(Boost 1.81 REQUIRED CONFIG)
+find_package(fmt REQUIRED)
+find_package(simdjson REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(sheaf_core STATIC ${sources})
+add_library(sheaf::core ALIAS sheaf_core)
+set_target_properties(sheaf_core PROPERTIES EXPORT_NAME core)
+
+target_include_directories(sheaf_core
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+    PRIVATE src)
+target_compile_definitions(sheaf_core PRIVATE BOOST_DLL_USE_STD_FS)
+set_source_files_properties(src/api/version.cpp PROPERTIES
+    COMPILE_DEFINITIONS SHEAF_VERSION="${PROJECT_VERSION}")
+target_link_libraries(sheaf_core
+    PUBLIC sheaf::plugin_api Boost::headers Threads::Threads
+    PRIVATE fmt::fmt simdjson::simdjson yaml-cpp ${CMAKE_DL_LIBS})

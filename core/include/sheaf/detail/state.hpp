@@ -1,0 +1,114 @@
+// What stands behind a Future. Not part of the API.
+#pragma once
+
+#include <sheaf/detail/ref.hpp>
+#include <sheaf/detail/task.hpp>
+#include <sheaf/error.hpp>
+
+#include <atomic>
+#include <chrono>
+#include <exception>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace sheaf::detail {
+
+/// The store, as its futures see it. It outlives the Store object while any of them does.
+class Context : public Counted {
+public:
+    /// Whether the calling thread is one that the store needs in order to make progress.
+    [[nodiscard]] virtual bool on_executor() const = 0;
+    /// Runs `task` on the store's loop, or on a spare thread once the store is closed.
+    virtual void defer(Task task) = 0;
+    /// Reports an exception that escaped the host's callback.
+    virtual void report_exception(const std::exception_ptr& exception) noexcept = 0;
+};
+
+/// Settled once by its producer. All else is safe from any thread.
+class State : public Counted {
+public:
+    explicit State(Ref<Context> context) noexcept : context_(std::move(context)) {}
+    ~State() override;
+
+    [[nodiscard]] bool ready() const noexcept {
+        return waiters_.load(std::memory_order_acquire) == settled_mark();
+    }
+    /// Null only for a state that was born settled.
+    [[nodiscard]] const Ref<Context>& context() const noexcept { return context_; }
+
+    /// Blocks. Throws `bad_request` at once where that would deadlock.
+    void wait() {
+        if (!ready() || !no_open_tick()) {
+            block(std::nullopt);
+        }
+    }
+    bool block(std::optional<std::chrono::nanoseconds> limit);
+    /// Keeps `task` to run on settling and returns true, or leaves it alone if that has happened.
+    bool subscribe(Task& task);
+    /// Runs `task` on settling, or now.
+    void when_ready(Task task) {
+        if (!subscribe(task)) {
+            task();
+        }
+    }
+    virtual void cancel() {}
+
+    /// Once ready: the failure, or null.
+    [[nodiscard]] const Error* error() const noexcept {
+        return failure_ ? &failure_->error : nullptr;
+    }
+    [[nodiscard]] std::exception_ptr exception() const;
+    void throw_if_failed() const {
+        if (failure_) {
+            std::rethrow_exception(exception());
+        }
+    }
+
+    /// For the producer, after it has stored the value.
+    void settle() noexcept;
+    /// `thrown`, if given, is what `get` throws: an exception derived from Error that carries more.
+    void settle(const Error& error, std::exception_ptr thrown = nullptr);
+
+    /// Ends the calling thread's open ticks, as every wait does.
+    static void end_ticks();
+
+private:
+    struct Failure {
+        Error error;
+        std::exception_ptr thrown;
+    };
+
+    static bool no_open_tick() noexcept;
+    [[nodiscard]] const void* settled_mark() const noexcept { return this; }
+
+    /// A stack of Task::Node, or the settled mark.
+    std::atomic<void*> waiters_{nullptr};
+    std::unique_ptr<Failure> failure_;
+    Ref<Context> context_;
+};
+
+/// Settles when all of `parts` have, and passes a cancellation on to each.
+class JoinState : public State {
+public:
+    explicit JoinState(std::vector<Ref<State>> parts);
+
+    /// Call once, after construction.
+    void start();
+    void cancel() override;
+
+protected:
+    /// Must settle this state.
+    virtual void join() noexcept = 0;
+
+private:
+    void arrive() noexcept;
+
+    std::vector<Ref<State>> parts_;
+    std::atomic<std::size_t> missing_;
+};
+
+/// The exception being handled as an Error. One of another type becomes `bad_request`.
+Error current_error();
+
+}  // namespace sheaf::detail

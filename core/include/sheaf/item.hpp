@@ -1,0 +1,89 @@
+// Items and keys.
+#pragma once
+
+#include <sheaf/detail/ref.hpp>
+#include <sheaf/json.hpp>
+
+#include <atomic>
+#include <concepts>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace sheaf {
+namespace detail {
+
+/// Immutable, shared bytes. The header and the bytes are one allocation.
+class Text {
+public:
+    static Ref<Text> copy(std::string_view bytes);
+
+    [[nodiscard]] std::string_view view() const noexcept {
+        return {reinterpret_cast<const char*>(this + 1), size_};
+    }
+    void retain() const noexcept { references_.fetch_add(1, std::memory_order_relaxed); }
+    void release() const noexcept;
+
+private:
+    explicit Text(std::size_t size) noexcept : size_(size) {}
+
+    mutable std::atomic<std::uint32_t> references_{1};
+    std::size_t size_;
+};
+
+/// Integers, without the types that merely convert to them.
+template <class T>
+concept Integer = std::integral<T> && !std::same_as<T, bool> && !std::same_as<T, char>;
+
+struct ItemAccess;
+
+}  // namespace detail
+
+/// A JSON object, held as the very text that it was given in. It is immutable, cheap to copy, and
+/// safe to share between threads.
+class Item {
+public:
+    /// The empty object.
+    Item() noexcept = default;
+    /// Throws `bad_request` unless `json` is one valid JSON object in UTF-8.
+    explicit Item(std::string_view json);
+
+    [[nodiscard]] std::string_view text() const noexcept { return text_ ? text_->view() : "{}"; }
+    /// Views into the text, valid while a copy of this item lives.
+    [[nodiscard]] Json json() const noexcept { return Json(text()); }
+    Json operator[](std::string_view field) const { return json()[field]; }
+
+    /// Compares the text, so a different order of fields or spacing makes a difference.
+    friend bool operator==(const Item& a, const Item& b) noexcept { return a.text() == b.text(); }
+
+private:
+    friend struct detail::ItemAccess;
+
+    detail::Ref<detail::Text> text_;
+};
+
+/// A string or a 64-bit integer. Keys compare by their text: 7 and "7" name one record.
+class Key {
+public:
+    Key(std::string text) noexcept : text_(std::move(text)) {}
+    Key(std::string_view text) : text_(text) {}
+    Key(const char* text) : text_(text) {}
+    template <detail::Integer T>
+    Key(T number)
+        : text_(std::to_string(number)), is_integer_(std::in_range<std::int64_t>(number)) {}
+    /// From a field, as in `find_first(post["author"])`. Throws `bad_request` for other types.
+    Key(Json value);
+
+    [[nodiscard]] const std::string& text() const& noexcept { return text_; }
+    [[nodiscard]] std::string text() && noexcept { return std::move(text_); }
+    [[nodiscard]] bool is_integer() const noexcept { return is_integer_; }
+
+    friend bool operator==(const Key& a, const Key& b) noexcept { return a.text_ == b.text_; }
+
+private:
+    std::string text_;
+    bool is_integer_ = false;
+};
+
+}  // namespace sheaf

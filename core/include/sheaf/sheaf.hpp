@@ -1,0 +1,7 @@
+// The host API, without the parts that need another library: <sheaf/asio.hpp> and
+// <sheaf/nlohmann.hpp>.
+#pragma once
+
+#include <sheaf/plugin.hpp>
+#include <sheaf/store.hpp>
+#include <sheaf/when_all.hpp>

@@ -1,0 +1,152 @@
+// The store: where a host begins.
+#pragma once
+
+#include <sheaf/collection.hpp>
+#include <sheaf/config.hpp>
+#include <sheaf/executor.hpp>
+#include <sheaf/future.hpp>
+#include <sheaf/observe.hpp>
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sheaf {
+
+class Blobs;
+class Bulk;
+class Dict;
+class Documents;
+class Effects;
+class List;
+class Log;
+class Session;
+template <class T>
+class TypedCollection;
+
+namespace detail {
+struct TickState;
+struct StoreAccess;
+}  // namespace detail
+
+/// The library's version, such as "1.0.0".
+std::string_view version() noexcept;
+
+/// Holds back the calling thread's queued calls, so that they leave together. They count as made
+/// when it ends: at `end`, at scope exit, or at this thread's first wait on any future.
+/// A tick begun inside another is part of the outer one.
+class [[nodiscard]] Tick {
+public:
+    Tick(Tick&&) noexcept = default;
+    Tick& operator=(Tick&& other) noexcept;
+    Tick(const Tick&) = delete;
+    Tick& operator=(const Tick&) = delete;
+    ~Tick() { end(); }
+
+    void end() noexcept;
+
+private:
+    friend class Store;
+
+    explicit Tick(std::shared_ptr<detail::TickState> state) noexcept : state_(std::move(state)) {}
+
+    std::shared_ptr<detail::TickState> state_;
+};
+
+/// A loaded plugin instance.
+struct PluginInfo {
+    /// The entry's name, and the name and version in the plugin's descriptor.
+    std::string name;
+    std::string plugin;
+    std::string version;
+    /// Empty for a plugin in the host's own code.
+    std::filesystem::path library;
+    /// What it is offered; if empty, everything.
+    std::vector<std::string> collections;
+    std::vector<Hook> hooks;
+    /// The names of its effects.
+    std::vector<std::string> effect_hooks;
+    std::vector<std::string> effect_actions;
+};
+
+/// One stop on an operation's way.
+struct RouteStep {
+    std::string plugin;
+    Hook hook = Hook::batch;
+};
+
+/// Every member is safe to call from any thread.
+///
+/// The store's loop runs non-blocking hooks and continuations, one at a time. It runs on the
+/// executor; a store with its own thread also lends it to a thread that is blocked in a wait.
+class Store {
+public:
+    /// Loads the plugins. Throws `config` or `plugin`.
+    static Store open(const std::filesystem::path& file, Executor executor = {});
+    static Store open(Config config, Executor executor = {});
+
+    Store(Store&&) noexcept = default;
+    Store& operator=(Store&& other) noexcept;
+    Store(const Store&) = delete;
+    Store& operator=(const Store&) = delete;
+    /// As `close`; where that could not wait, as `async_close`.
+    ~Store();
+
+    /// An undeclared collection holds records with the key "id".
+    /// Throws `bad_request` for a name that is empty, too long, or not UTF-8.
+    [[nodiscard]] Collection collection(std::string_view name) const;
+    /// The same with items of type T; see <sheaf/typed.hpp>.
+    template <class T>
+    [[nodiscard]] TypedCollection<T> collection(std::string_view name) const {
+        return TypedCollection<T>(collection(name));
+    }
+
+    /// See <sheaf/bulk.hpp>.
+    [[nodiscard]] Bulk bulk() const;
+    [[nodiscard]] Session session() const;
+    [[nodiscard]] Effects effects() const;
+
+    /// See <sheaf/structures.hpp>. Each throws `bad_request` unless the name is declared so.
+    [[nodiscard]] Dict dict(std::string_view name) const;
+    [[nodiscard]] List list(std::string_view name) const;
+    [[nodiscard]] Log log(std::string_view name) const;
+    [[nodiscard]] Blobs blobs(std::string_view name) const;
+    [[nodiscard]] Documents documents(std::string_view name) const;
+
+    /// For plain threads. On an executor, handlers that are ready together are a tick already.
+    Tick tick() const;
+    /// Sends everything that is queued, in open ticks too, without waiting for results.
+    void flush() const;
+    /// Flushes, waits for every result, destroys the plugins, and refuses later calls as `closed`.
+    /// It does the remaining work on the calling thread, so it needs no running executor.
+    /// On the executor it throws `bad_request`, like every blocking wait.
+    void close() const;
+    /// The same, on the executor and without blocking.
+    Future<void> async_close() const;
+
+    /// Switches to a new configuration. Calls under way finish on the old plugin instances, which
+    /// are then destroyed, and key order holds throughout. If it throws, nothing has changed.
+    /// A collection that is in use cannot change its key or kind. These three block while plugins
+    /// start, so keep them off the executor.
+    void reload(Config config) const;
+    /// Appends a plugin, or takes one away by its name. The others keep their instances.
+    void load_plugin(PluginConfig plugin) const;
+    void unload_plugin(std::string_view name) const;
+
+    [[nodiscard]] Stats stats() const;
+    [[nodiscard]] std::vector<PluginInfo> plugins() const;
+    /// The hooks that an operation is offered to, in order, if it is queued or if it is not.
+    [[nodiscard]] std::vector<RouteStep> route(std::string_view collection, OpType type,
+                                               bool queued = true) const;
+
+private:
+    friend struct detail::StoreAccess;
+
+    explicit Store(detail::Ref<detail::Context> context) noexcept : context_(std::move(context)) {}
+
+    detail::Ref<detail::Context> context_;
+};
+
+}  // namespace sheaf

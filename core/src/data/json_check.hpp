@@ -1,0 +1,21 @@
+// The check that text passes on its way in.
+#pragma once
+
+#include <sheaf/error.hpp>
+
+#include <cstddef>
+#include <optional>
+#include <string_view>
+
+namespace sheaf::detail {
+
+/// The deepest nesting that any limit may allow.
+inline constexpr std::size_t max_json_depth = 10'000;
+
+/// Why `text` is not one JSON value in UTF-8 (`bad_request`) within `max_depth` (`too_large`).
+/// Numbers of any size pass. The message quotes nothing of the text.
+std::optional<Error> check_json(std::string_view text, std::size_t max_depth = max_json_depth);
+
+bool is_utf8(std::string_view text) noexcept;
+
+}  // namespace sheaf::detail

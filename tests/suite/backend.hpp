@@ -1,0 +1,42 @@
+// One suite, several backends: a test program links the suites that apply to its plugin, and
+// defines `new_backend`.
+#pragma once
+
+#include <sheaf/config.hpp>
+
+#include <memory>
+
+namespace sheaf::test {
+
+/// An empty database that lives as long as this object.
+///
+/// Backends with a fixed schema offer the collections "alphas" and "betas", whose items have a
+/// string key "id", and the optional fields "n", an integer, and "tag", a string.
+class Backend {
+public:
+    struct Abilities {
+        bool queries = true;
+        bool find_all_by = true;
+        bool upsert = true;
+        /// Text, fuzzy and vector search of documents.
+        bool search = true;
+        /// Whether items come back byte for byte. Otherwise they are compared as JSON values,
+        /// with a null field equal to a missing one.
+        bool keeps_text = true;
+    };
+
+    Backend() = default;
+    Backend(const Backend&) = delete;
+    Backend& operator=(const Backend&) = delete;
+    virtual ~Backend() = default;
+
+    /// An entry for this database. Several stores and processes may use it at once.
+    [[nodiscard]] virtual PluginConfig plugin() const = 0;
+    [[nodiscard]] virtual Abilities abilities() const { return {}; }
+    /// How many cases a property test should try, which is fewer where each is slow.
+    [[nodiscard]] virtual int property_cases() const { return 100; }
+};
+
+std::unique_ptr<Backend> new_backend();
+
+}  // namespace sheaf::test
