@@ -1,0 +1,38 @@
+// Requests that travel together in one hook call, past the batcher: a bulk's writes, a structure
+// batch, an effect.
+#pragma once
+
+#include "dispatch/routing.hpp"
+#include "ops/request.hpp"
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace sheaf::detail {
+
+struct Job {
+    /// Tried in turn, until one resolves anything. If none does, all fail as `unhandled`.
+    Route hooks;
+    /// The Routing that `hooks` are from. It is let go before `on_answer`.
+    std::shared_ptr<const Routing> routing;
+    /// At least one.
+    std::vector<Request> requests;
+    std::string group{default_group};
+    /// SHEAF_CALL_* flags.
+    std::uint32_t flags = 0;
+    std::uint64_t session = 0;
+    /// The store's, if not set.
+    std::optional<std::chrono::milliseconds> timeout;
+
+    /// Runs once, on the loop, with an outcome per request. Those that the plugin left out are not
+    /// `resolved`. At the time-out, the open ones fail as `outcome_unknown`.
+    std::function<void(const std::vector<Request>&, std::vector<Outcome>)> on_answer;
+    /// Optional. Runs on the loop if the plugin finishes after the time-out, also past the close.
+    std::function<void(const std::vector<Request>&)> on_late_finish;
+};
+
+}  // namespace sheaf::detail

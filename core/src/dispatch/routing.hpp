@@ -1,0 +1,67 @@
+// Which hooks an operation is offered to.
+#pragma once
+
+#include "ops/op.hpp"
+#include "plugins/instance.hpp"
+
+#include <array>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace sheaf::detail {
+
+using Route = std::vector<const BoundHook*>;
+
+/// The plugins of one configuration. Work under way keeps the Routing that it began with, and a
+/// reload waits for it, so hold one only while a caller waits. Safe from any thread but `route`.
+class Routing {
+public:
+    Routing() = default;
+    Routing(std::vector<std::shared_ptr<Instance>> instances, const Config& config);
+    Routing(const Routing&) = delete;
+    Routing& operator=(const Routing&) = delete;
+    ~Routing();
+
+    [[nodiscard]] const std::vector<std::shared_ptr<Instance>>& instances() const noexcept {
+        return instances_;
+    }
+
+    [[nodiscard]] Route plan(const CollectionInfo& collection, OpType type, Path path) const;
+    /// The same, remembered. Only for the loop.
+    [[nodiscard]] const Route& route(const Op& op) const;
+
+    /// The hooks of that kind among the plugins that own the collection, in order. Where a backend
+    /// lists the collection, those after it that list nothing do not own it.
+    [[nodiscard]] Route owners(const CollectionInfo& collection, Hook kind) const;
+    /// The effects of that kind and name, in order.
+    [[nodiscard]] Route effects(Hook kind, std::string_view name) const;
+    /// The lifecycle hooks of that kind, whatever collections they are offered.
+    [[nodiscard]] const Route& lifecycle(Hook kind) const noexcept;
+    [[nodiscard]] bool has_lifecycle() const noexcept;
+
+    /// The collection's `sequence` pattern, or empty.
+    [[nodiscard]] std::string_view sequence(const CollectionInfo& collection) const noexcept;
+    [[nodiscard]] const std::function<void(const BatchReport&)>& observer() const noexcept {
+        return observer_;
+    }
+
+private:
+    /// The owners, and the plugins that get what they leave.
+    using Ranks = std::array<std::vector<const Instance*>, 2>;
+    /// For each path, a route per record type and one for structures.
+    using Routes = std::array<std::array<std::optional<Route>, 8>, 3>;
+
+    [[nodiscard]] Ranks ranks(const CollectionInfo& collection) const;
+
+    std::vector<std::shared_ptr<Instance>> instances_;
+    std::array<Route, 4> lifecycle_;
+    std::map<std::string, std::string, std::less<>> sequences_;
+    std::function<void(const BatchReport&)> observer_;
+    mutable std::vector<std::unique_ptr<Routes>> routes_;
+};
+
+}  // namespace sheaf::detail

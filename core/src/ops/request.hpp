@@ -1,0 +1,140 @@
+// An operation as plugins see it: what is asked, and what is answered.
+#pragma once
+
+#include <sheaf/error.hpp>
+#include <sheaf/item.hpp>
+#include <sheaf/kinds.hpp>
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace sheaf::detail {
+
+using Time = std::chrono::steady_clock::time_point;
+
+inline constexpr std::string_view default_group = "default";
+
+/// Immutable, and alive as long as its engine, so it is compared and passed by address.
+struct CollectionInfo {
+    std::string name;
+    std::string key_field = "id";
+    CollectionKind kind = CollectionKind::records;
+    /// If not empty, the one plugin that is offered its operations, whatever that plugin lists.
+    std::string plugin{};
+    /// Dense, from 0, within an engine.
+    std::size_t index = 0;
+};
+
+struct Request {
+    /// What most operations lack, kept apart so that they stay small.
+    struct Extras {
+        std::string arguments;
+        std::optional<std::string> bytes;
+        std::string params;
+        std::string group;
+        std::vector<std::pair<std::string, std::string>> meta;
+    };
+
+    Request(const CollectionInfo& of, OpType what) noexcept : collection(&of), type(what) {}
+
+    Extras& extend() {
+        if (!extras) {
+            extras = std::make_unique<Extras>();
+        }
+        return *extras;
+    }
+    [[nodiscard]] std::string_view arguments() const noexcept {
+        return extras ? std::string_view(extras->arguments) : std::string_view();
+    }
+    [[nodiscard]] std::string_view params() const noexcept {
+        return extras ? std::string_view(extras->params) : std::string_view();
+    }
+    [[nodiscard]] std::string_view group() const noexcept {
+        return extras && !extras->group.empty() ? std::string_view(extras->group) : default_group;
+    }
+    /// The item and the bytes; without either, the key and the arguments.
+    [[nodiscard]] std::size_t payload_bytes() const noexcept {
+        const auto raw = extras && extras->bytes ? extras->bytes->size() : 0;
+        return raw + (item ? item->view().size() : key.size() + arguments().size());
+    }
+
+    const CollectionInfo* collection;
+    OpType type;
+    bool has_key = false;
+    bool key_is_integer = false;
+    std::string key;
+    /// Valid JSON, or null.
+    Ref<Text> item;
+    std::int64_t number = 0;
+    std::unique_ptr<Extras> extras;
+};
+
+constexpr bool is_record_op(OpType type) noexcept {
+    return type <= OpType::remove;
+}
+
+constexpr bool is_query(OpType type) noexcept {
+    return type == OpType::find_all_by || type == OpType::query;
+}
+
+/// A sheaf_row that owns its text.
+struct Row {
+    std::string key;
+    std::string value;
+    std::string bytes;
+    std::int64_t number = 0;
+    double score = 0;
+};
+
+/// The host has checked that it has the shape that <sheaf/abi/op_type.h> gives for its operation.
+struct Outcome {
+    struct Extras {
+        std::optional<Error> error;
+        std::vector<Item> items;
+        std::vector<Row> rows;
+        std::string marker;
+    };
+
+    static Outcome success(Ref<Text> item = {}) noexcept {
+        Outcome outcome;
+        outcome.resolved = true;
+        outcome.item = std::move(item);
+        return outcome;
+    }
+    static Outcome failure(const Error& error) {
+        auto outcome = success();
+        outcome.extend().error = error;
+        return outcome;
+    }
+
+    Extras& extend() {
+        if (!extras) {
+            extras = std::make_unique<Extras>();
+        }
+        return *extras;
+    }
+    [[nodiscard]] const Error* error() const noexcept {
+        return extras && extras->error ? &*extras->error : nullptr;
+    }
+    [[nodiscard]] Outcome copy() const {
+        return {resolved, item, number, extras ? std::make_unique<Extras>(*extras) : nullptr};
+    }
+
+    bool resolved = false;
+    Ref<Text> item;
+    std::int64_t number = 0;
+    /// Never null after `set_items` or `set_rows`.
+    std::unique_ptr<Extras> extras;
+};
+
+/// An error whose message names the operation, its collection, its key and, if given, the plugin.
+Error error_about(const Request& request, ErrorCode code, std::string_view cause,
+                  std::string_view plugin = {});
+
+}  // namespace sheaf::detail
