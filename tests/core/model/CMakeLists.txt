@@ -1,0 +1,1 @@
+sheaf_add_test(model SOURCES mixed_hooks.cpp LIBRARIES sheaf_suite_model)
