@@ -1,0 +1,80 @@
+// Bulks: writes that land together, and effects that follow them.
+#pragma once
+
+#include <sheaf/bulk_result.hpp>
+#include <sheaf/effects.hpp>
+#include <sheaf/session.hpp>
+#include <sheaf/store.hpp>
+#include <sheaf/write.hpp>
+
+#include <chrono>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace sheaf {
+
+struct BulkOptions {
+    /// How many effects run at once. 1 is strict order.
+    std::size_t concurrency = 10;
+    /// False lets each write land or fail by itself. Then a bulk may span plugins, and use a
+    /// backend without transactions; but it cannot be durable, or part of a session.
+    bool atomic = true;
+    /// Stores the effects with the writes, so that `Effects::resume` runs what fails or what a
+    /// crash cuts short.
+    bool durable = false;
+    /// For a bulk of a session: commit by itself, now. Where that would wait for the session's
+    /// own lock, phase 1 fails as `conflict`.
+    bool skip_session = false;
+    /// What plugins see as the group of the writes and the effects.
+    std::string group{};
+    /// For each call of phase 1. Without it the store's time-out applies.
+    std::optional<std::chrono::milliseconds> timeout{};
+    /// How long durable effects stay reserved for this process once it has died. While it lives,
+    /// it renews the lease.
+    std::chrono::milliseconds lease{5'000};
+};
+
+/// Collects writes and effects, and is executed once. It is for one thread at a time.
+///
+/// The three `add` functions throw `bad_request` or `too_large` for an entry that is malformed,
+/// naming it as in "writes[2]" or "effects[0]", and leave the bulk as it was.
+class [[nodiscard]] Bulk {
+public:
+    Bulk(Bulk&&) noexcept;
+    Bulk& operator=(Bulk&&) noexcept;
+    Bulk(const Bulk&) = delete;
+    Bulk& operator=(const Bulk&) = delete;
+    ~Bulk();
+
+    Bulk& add(BulkWrite write);
+    /// The payload is any JSON value.
+    Bulk& add_hook(std::string_view name, std::string_view payload = "null",
+                   const EffectOptions& options = {});
+    Bulk& add_action(std::string_view name, std::string_view payload = "null",
+                     const EffectOptions& options = {});
+
+    /// Writes and effects; 0 once it has been executed.
+    [[nodiscard]] std::size_t size() const noexcept;
+
+    /// Phase 1 applies the writes in the order added, all or nothing. If they land, phase 2 runs
+    /// the effects. The failure of a write or an effect is in the result. The future itself fails
+    /// - with nothing written, for a bulk that is refused: as `bad_request` for an unknown effect
+    ///   or options that make no sense, as `unsupported` where it cannot be atomic;
+    /// - with an EffectError, for an effect with `throw_on_error`.
+    ///
+    /// A bulk is not ordered against other calls: first wait for those that it must follow.
+    Future<BulkResult> execute(const BulkOptions& options = {});
+
+private:
+    friend class Session;
+    friend class Store;
+
+    explicit Bulk(std::unique_ptr<detail::BulkDraft> draft) noexcept;
+
+    std::unique_ptr<detail::BulkDraft> draft_;
+};
+
+}  // namespace sheaf
