@@ -1,0 +1,99 @@
+#include "db/connection.hpp"
+
+#include "db/format.hpp"
+
+#include <algorithm>
+
+namespace sheaf::sqlite {
+namespace {
+
+// Users choose the shapes of queries and of mapped items, so there is no natural bound.
+constexpr std::size_t max_cached_statements = 512;
+
+}  // namespace
+
+Connection::Connection(const std::string& path, Access access) {
+    const int mode =
+        access == Access::read ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
+    sqlite3* opened = nullptr;
+    const int result = sqlite3_open_v2(path.c_str(), &opened,
+                                       mode | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE, nullptr);
+    handle_.reset(opened);
+    if (result != SQLITE_OK) {
+        throw SqliteError(opened, result);
+    }
+}
+
+Connection::~Connection() {
+    forget();
+}
+
+void Connection::configure(const FileOptions& options) {
+    execute("PRAGMA foreign_keys = ON; PRAGMA synchronous = " + options.synchronous +
+            "; PRAGMA cache_size = -" + std::to_string(options.cache_size / 1024));
+    if (options.max_size > 0) {
+        const auto pages = std::clamp<std::int64_t>(options.max_size / integer("PRAGMA page_size"),
+                                                    1, 0xFFFF'FFFE);
+        execute("PRAGMA max_page_count = " + std::to_string(pages));
+    }
+}
+
+void Connection::execute(const std::string& sql) {
+    altered_ = true;
+    if (const int result = sqlite3_exec(handle(), sql.c_str(), nullptr, nullptr, nullptr);
+        result != SQLITE_OK) {
+        throw SqliteError(handle(), result);
+    }
+}
+
+Statement& Connection::cached(std::string_view sql) {
+    const auto found = statements_.find(sql);
+    if (found != statements_.end()) {
+        return found->second;
+    }
+    return statements_.emplace(sql, prepare(sql)).first->second;
+}
+
+std::int64_t Connection::integer(std::string_view sql) {
+    auto rows = cached(sql).query();
+    return rows.next() ? rows.integer(0) : 0;
+}
+
+bool Connection::has_table(std::string_view name) {
+    return cached("SELECT 1 FROM sqlite_schema WHERE type = 'table' AND name = ?")
+        .query(name)
+        .next();
+}
+
+void Connection::catch_up() {
+    const auto version = integer("PRAGMA schema_version");
+    if (version != schema_version_ || statements_.size() > max_cached_statements) {
+        forget();
+        read_format(*this);
+        schema_version_ = version;
+    }
+    altered_ = false;
+}
+
+void Connection::rolled_back() noexcept {
+    if (altered_) {
+        forget();
+    }
+}
+
+void Connection::abandon() noexcept {
+    if (in_transaction()) {
+        sqlite3_exec(handle(), "ROLLBACK", nullptr, nullptr, nullptr);
+    }
+    rolled_back();
+}
+
+void Connection::forget() noexcept {
+    while (!locals_.empty()) {
+        locals_.pop_back();
+    }
+    statements_.clear();
+    schema_version_ = -1;
+}
+
+}  // namespace sheaf::sqlite

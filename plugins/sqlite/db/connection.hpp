@@ -1,0 +1,98 @@
+// One connection to the file, with what it remembers about the schema.
+#pragma once
+
+#include "db/statement.hpp"
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace sheaf::sqlite {
+
+/// How connections are opened.
+struct FileOptions {
+    /// In UTF-8.
+    std::string path;
+    std::string synchronous = "full";
+    std::int64_t cache_size = std::int64_t{32} << 20U;
+    /// In bytes; 0 for no limit.
+    std::int64_t max_size = 0;
+};
+
+/// For one thread at a time.
+///
+/// References from `cached` and `local` last for one operation, or one atomic call: between those
+/// a rollback or another process may change the schema, and then both are emptied.
+class Connection {
+public:
+    enum class Access : std::uint8_t { read, write };
+
+    /// Reads nothing from the file yet, so it never waits.
+    Connection(const std::string& path, Access access);
+    Connection(const Connection&) = delete;
+    Connection& operator=(const Connection&) = delete;
+    ~Connection();
+
+    [[nodiscard]] sqlite3* handle() const noexcept { return handle_.get(); }
+    void configure(const FileOptions& options);
+
+    /// Runs statements that take no parameters and are not worth keeping. All DDL goes here.
+    void execute(const std::string& sql);
+    [[nodiscard]] Statement prepare(std::string_view sql) const { return {handle(), sql}; }
+    /// The statement for that text, prepared once.
+    Statement& cached(std::string_view sql);
+    /// The first column of the first row, or 0.
+    std::int64_t integer(std::string_view sql);
+    /// It asks SQLite each time; keep the answer in a `local`.
+    bool has_table(std::string_view name);
+
+    /// This connection's one T, made on first use from the arguments. It is the place for
+    /// statements and for facts about the schema.
+    template <class T, class... Arguments>
+    T& local(Arguments&&... arguments) {
+        for (const auto& [type, object] : locals_) {
+            if (type == &type_tag<T>) {
+                return *static_cast<T*>(object.get());
+            }
+        }
+        const auto object = std::make_shared<T>(std::forward<Arguments>(arguments)...);
+        locals_.emplace_back(&type_tag<T>, object);
+        return *object;
+    }
+
+    // The rest is for the writer and the readers.
+
+    [[nodiscard]] bool in_transaction() const noexcept {
+        return sqlite3_get_autocommit(handle()) == 0;
+    }
+    /// Call it first in each transaction. Throws if the file has become one of a newer format.
+    void catch_up();
+    /// Call it after each rollback, also to a savepoint.
+    void rolled_back() noexcept;
+    /// Rolls back the open transaction, if there is one.
+    void abandon() noexcept;
+
+private:
+    struct Close {
+        void operator()(sqlite3* handle) const noexcept { sqlite3_close_v2(handle); }
+    };
+
+    // Not const, so that no linker folds two of them into one.
+    template <class T>
+    static inline char type_tag = 0;
+
+    void forget() noexcept;
+
+    std::unique_ptr<sqlite3, Close> handle_;
+    std::map<std::string, Statement, std::less<>> statements_;
+    std::vector<std::pair<const void*, std::shared_ptr<void>>> locals_;
+    std::int64_t schema_version_ = -1;
+    bool altered_ = false;
+};
+
+}  // namespace sheaf::sqlite

@@ -1,0 +1,33 @@
+// One transaction for every call that is waiting, with the outcomes that each would have alone.
+#pragma once
+
+#include "run/job.hpp"
+
+#include <cstddef>
+#include <limits>
+#include <span>
+
+namespace sheaf::sqlite {
+
+/// A savepoint for each operation would cost more than most operations do, and nearly all that
+/// fail do so before they write. So the first attempt goes without, and only a failure that
+/// leaves traces makes the group start over with them.
+///
+/// Some failures, such as a full disk or RAISE(ROLLBACK), end the transaction. The units before
+/// the culprit are then run again and committed, and it gets the next transaction's first place,
+/// where it can harm nobody.
+class GroupCommit {
+public:
+    /// Runs the jobs in the open transaction, and ends that. Those not `done` need another attempt.
+    void attempt(Transaction& transaction, std::span<Job> jobs);
+
+private:
+    static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
+
+    bool apply(Transaction& transaction, std::span<Job> jobs);
+
+    bool guard_all_ = false;
+    std::size_t max_units_ = unlimited;
+};
+
+}  // namespace sheaf::sqlite

@@ -1,0 +1,73 @@
+// A hook call on its way through the writer.
+#pragma once
+
+#include "run/work.hpp"
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+namespace sheaf::sqlite {
+
+/// Operations before `settled_` have their results. Those from there to `reached_` are applied in
+/// the open transaction. The call is finished when the job is destroyed.
+class Job {
+public:
+    using Clock = std::chrono::steady_clock;
+
+    enum class Outcome : std::uint8_t {
+        applied,
+        /// The unit failed, and left the transaction as it was.
+        refused,
+        /// The unit failed after it had written, and no savepoint guarded it.
+        spoiled,
+        /// The unit failed, and SQLite rolled the whole transaction back.
+        lost,
+    };
+
+    /// Without `work`, the call is one that ends a session.
+    Job(plugin::Call call, std::unique_ptr<Work> work) noexcept;
+
+    [[nodiscard]] const plugin::Call& call() const noexcept { return call_; }
+    [[nodiscard]] bool atomic() const noexcept { return atomic_; }
+    [[nodiscard]] bool ends_session() const noexcept { return work_ == nullptr; }
+    /// The session that it runs in, and the one that it skips; 0 for none.
+    [[nodiscard]] std::uint64_t session() const noexcept { return skips_ ? 0 : session_; }
+    [[nodiscard]] std::uint64_t skipped_session() const noexcept { return skips_ ? session_ : 0; }
+    /// When to stop waiting for the lock.
+    [[nodiscard]] Clock::time_point patience() const noexcept { return patience_; }
+
+    [[nodiscard]] bool has_unit() const noexcept { return reached_ < size_; }
+    [[nodiscard]] bool done() const noexcept { return settled_ == size_; }
+
+    /// Runs the next unit, inside a savepoint if `guarded`.
+    Outcome run_unit(Transaction& transaction, bool guarded);
+    /// Hands over the results of what has been run.
+    void settle();
+    /// Fails what has been run, or everything that is left.
+    void fail_reached(const Error& error) noexcept;
+    void fail(const Error& error) noexcept;
+    /// Gives the latest operation its own error, and all others that one.
+    void fail_around_last_unit(const Error& error);
+    /// For a call that has been resolved directly.
+    void finish() noexcept;
+    /// Forgets what has been run, since it was rolled back.
+    void rewind() noexcept;
+
+private:
+    void apply_unit(Transaction& transaction, std::size_t& current);
+
+    plugin::Call call_;
+    std::unique_ptr<Work> work_;
+    Answers answers_;
+    std::size_t size_;
+    std::size_t settled_ = 0;
+    std::size_t reached_ = 0;
+    std::uint64_t session_;
+    Clock::time_point patience_;
+    bool atomic_;
+    bool skips_;
+};
+
+}  // namespace sheaf::sqlite

@@ -1,0 +1,118 @@
+#include "run/writer.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+namespace sheaf::sqlite {
+namespace {
+
+// Nothing tells us when another process lets go of the lock.
+constexpr std::chrono::milliseconds poll_interval{1};
+
+}  // namespace
+
+Writer::Writer(Connection& connection)
+    : transaction_(connection),
+      checkpoints_(connection),
+      sessions_(transaction_),
+      thread_([this] { run(); }) {}
+
+Writer::~Writer() {
+    {
+        const std::scoped_lock lock(mutex_);
+        stopping_ = true;
+    }
+    wake_.notify_one();
+    thread_.join();
+}
+
+void Writer::submit(plugin::Call call, std::unique_ptr<Work> work) {
+    Job job(std::move(call), std::move(work));
+    {
+        const std::scoped_lock lock(mutex_);
+        arrivals_.push_back(std::move(job));
+    }
+    wake_.notify_one();
+}
+
+void Writer::run() {
+    bool blocked = false;
+    while (take_arrivals(blocked)) {
+        try {
+            blocked = !serve();
+            if (blocked) {
+                give_up_on_late_jobs();
+            }
+        } catch (const std::exception&) {
+            fail_all(current_error());
+        }
+        std::erase_if(waiting_, [](const Job& job) { return job.done(); });
+        if (!sessions_.any_open()) {
+            checkpoints_.run_if_due();
+        }
+    }
+    fail_all({ErrorCode::closed, "the plugin was closed before it could write"});
+}
+
+bool Writer::take_arrivals(bool blocked) {
+    std::unique_lock lock(mutex_);
+    const auto has_news = [this] { return stopping_ || !arrivals_.empty(); };
+    if (waiting_.empty()) {
+        wake_.wait(lock, has_news);
+    } else if (blocked && sessions_.any_open()) {
+        wake_.wait_until(lock, std::ranges::min_element(waiting_, {}, &Job::patience)->patience(),
+                         has_news);
+    } else if (blocked) {
+        wake_.wait_for(lock, poll_interval, has_news);
+    }
+    std::ranges::move(arrivals_, std::back_inserter(waiting_));
+    arrivals_.clear();
+    return !stopping_;
+}
+
+bool Writer::serve() {
+    for (auto& job : waiting_) {
+        sessions_.serve(job);
+    }
+    std::erase_if(waiting_, [](const Job& job) { return job.done(); });
+    if (waiting_.empty()) {
+        return true;
+    }
+    if (sessions_.any_open() || !transaction_.try_begin()) {
+        return false;
+    }
+    const auto in_session =
+        std::ranges::find_if(waiting_, [](const Job& job) { return job.session() != 0; });
+    if (in_session == waiting_.begin()) {
+        sessions_.open(waiting_.front());
+    } else {
+        group_.attempt(transaction_, {waiting_.begin(), in_session});
+    }
+    return true;
+}
+
+void Writer::give_up_on_late_jobs() {
+    const auto now = Job::Clock::now();
+    for (auto& job : waiting_) {
+        if (job.patience() <= now) {
+            sessions_.fail(job, {ErrorCode::timeout,
+                                 sessions_.any_open()
+                                     ? "database is locked by an open session; nothing was written"
+                                     : "database is locked by another connection; nothing was "
+                                       "written"});
+        }
+    }
+}
+
+void Writer::fail_all(const Error& error) {
+    sessions_.abort(error);
+    transaction_.rollback();
+    for (auto& job : waiting_) {
+        if (!job.done()) {
+            sessions_.fail(job, error);
+        }
+    }
+}
+
+}  // namespace sheaf::sqlite
