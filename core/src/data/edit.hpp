@@ -1,12 +1,19 @@
 // Changes to JSON objects that keep every byte they do not touch. All inputs are valid JSON.
+//
+// Where a stored object repeats a name, a change to that name leaves one member or none, so that
+// every reader sees it.
 #pragma once
 
 #include <sheaf/json.hpp>
 
+#include <cstddef>
 #include <string>
 #include <string_view>
 
 namespace sheaf::detail {
+
+/// The most member names in one dotted path of a change.
+inline constexpr std::size_t max_path_depth = 256;
 
 /// `object` with one top-level member set to `value`, which is JSON text. A new one goes first.
 std::string with_member(Json object, std::string_view name, std::string_view value);

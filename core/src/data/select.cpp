@@ -1,0 +1,219 @@
+#include "data/select.hpp"
+
+#include "data/json_check.hpp"
+#include "data/number.hpp"
+
+#include <sheaf/sdk/query.hpp>
+
+#include <algorithm>
+#include <compare>
+#include <initializer_list>
+#include <string>
+
+namespace sheaf::detail {
+namespace {
+
+using Type = Json::Type;
+using Comparison = plugin::Condition::Compare;
+
+/// A field's value, decoded once. The members' order is the sort order: types go as Json::Type
+/// lists them, and arrays tie with each other, as do objects.
+struct Value {
+    explicit Value(Json json) : type(json.exists() ? json.type() : Type::null) {
+        if (type == Type::number) {
+            number = Number(json);
+        } else if (type == Type::string) {
+            text = json.string();
+        } else if (type == Type::boolean) {
+            text = json.text();
+        }
+    }
+
+    friend std::weak_ordering operator<=>(const Value&, const Value&) = default;
+
+    Type type;
+    Number number;
+    std::string text;
+};
+
+/// As Value, except that a key is its text whichever way it was written.
+Value key_value(Json json) {
+    Value value(json);
+    if (json.is_integer()) {
+        value.type = Type::string;
+        value.number = {};
+        value.text = std::to_string(json.integer());
+    }
+    return value;
+}
+
+Json field_of(Json item, std::string_view field, std::string_view key_field) {
+    return field == key_field ? item[field] : item.at_path(field);
+}
+
+class Filter {
+public:
+    Filter(const plugin::Condition& condition, std::string_view key_field)
+        : field_(condition.field), key_field_(key_field), compare_(condition.compare) {
+        if (compare_ == Comparison::in) {
+            for (const auto& element : condition.value) {
+                values_.push_back(decode(element.value));
+            }
+            std::sort(values_.begin(), values_.end());
+        } else {
+            values_.push_back(decode(condition.value));
+        }
+    }
+
+    [[nodiscard]] bool holds(Json item) const {
+        const auto value = decode(field_of(item, field_, key_field_));
+        if (is_equality()) {
+            const bool found = std::binary_search(values_.begin(), values_.end(), value);
+            return found != (compare_ == Comparison::ne);
+        }
+        const auto& bound = values_.front();
+        if (value.type != bound.type) {
+            return false;
+        }
+        switch (compare_) {
+            case Comparison::lt: return value < bound;
+            case Comparison::lte: return value <= bound;
+            case Comparison::gt: return value > bound;
+            default: return value >= bound;
+        }
+    }
+
+private:
+    [[nodiscard]] bool is_equality() const noexcept {
+        return compare_ == Comparison::eq || compare_ == Comparison::ne ||
+               compare_ == Comparison::in;
+    }
+
+    [[nodiscard]] Value decode(Json json) const {
+        return is_equality() && field_ == key_field_ ? key_value(json) : Value(json);
+    }
+
+    std::string_view field_;
+    std::string_view key_field_;
+    Comparison compare_;
+    std::vector<Value> values_;
+};
+
+struct Row {
+    Json item;
+    std::string key;
+    std::vector<Value> order;
+};
+
+void require(bool holds, const std::string& reason) {
+    if (!holds) {
+        throw Error(ErrorCode::bad_request, "invalid query: " + reason);
+    }
+}
+
+void check_object(Json object, const char* what, std::initializer_list<std::string_view> names) {
+    require(object.type() == Type::object, what + std::string(" must be a JSON object"));
+    for (const auto& member : object) {
+        require(std::ranges::find(names, member.name.string()) != names.end(),
+                what + (" has the unknown member " + std::string(member.name.text())));
+    }
+}
+
+void check_field(Json field) {
+    require(field.type() == Type::string && !field.is_string(""), "a field needs a name");
+}
+
+void check_scalar(Json value, Json field) {
+    require(
+        value.type() != Type::array && value.type() != Type::object && !check_json(value.text()),
+        std::string(field.text()) +
+            " can only be compared with null, a boolean, a finite number or a string");
+}
+
+void check_condition(Json condition) {
+    check_object(condition, "a condition", {"field", "compare", "value"});
+    const auto field = condition["field"];
+    const auto value = condition["value"];
+    check_field(field);
+    require(condition["compare"].type() == Type::string, "a condition needs a comparison");
+    if (!condition["compare"].is_string("in")) {
+        check_scalar(value, field);
+        return;
+    }
+    require(value.type() == Type::array, "\"in\" needs an array of values");
+    for (const auto& element : value) {
+        check_scalar(element.value, field);
+    }
+}
+
+}  // namespace
+
+void check_query(Json query) {
+    check_object(query, "it", {"where", "order", "limit", "offset", "after"});
+    const auto where = query["where"];
+    const auto order = query["order"];
+    require(where.type() == Type::array, "\"where\" must be an array of conditions");
+    require(!order.exists() || order.type() == Type::array, "\"order\" must be an array");
+    for (const auto& condition : where) {
+        check_condition(condition.value);
+    }
+    for (const auto& ordering : order) {
+        check_object(ordering.value, "an order", {"field", "descending"});
+        check_field(ordering.value["field"]);
+        const auto descending = ordering.value["descending"];
+        require(!descending.exists() || descending.type() == Type::boolean,
+                "\"descending\" must be true or false");
+    }
+    if (const auto after = query["after"]; after.exists()) {
+        require(after.key_text().has_value(), "\"after\" must be a string or a 64-bit integer");
+        require(order.begin() == Json::end(),
+                "\"after\" pages in key order, so it cannot be combined with an order");
+    }
+    try {
+        plugin::read_query(query);
+    } catch (const Error& error) {
+        require(false, error.what());
+    }
+}
+
+std::vector<Json> select(Json query, std::string_view key_field, const std::vector<Json>& items) {
+    const auto parts = plugin::read_query(query);
+    const auto after = parts.after.key_text();
+    std::vector<Filter> filters;
+    filters.reserve(parts.where.size());
+    for (const auto& condition : parts.where) {
+        filters.emplace_back(condition, key_field);
+    }
+
+    std::vector<Row> rows;
+    for (const auto item : items) {
+        if (!std::ranges::all_of(filters, [&](const Filter& f) { return f.holds(item); })) {
+            continue;
+        }
+        Row row{item, item[key_field].key_text().value_or(""), {}};
+        if (after && row.key <= *after) {
+            continue;
+        }
+        for (const auto& ordering : parts.order) {
+            row.order.emplace_back(field_of(item, ordering.field, key_field));
+        }
+        rows.push_back(std::move(row));
+    }
+
+    std::stable_sort(rows.begin(), rows.end(), [&](const Row& a, const Row& b) {
+        for (std::size_t i = 0; i < parts.order.size(); ++i) {
+            if (const auto order = a.order[i] <=> b.order[i]; std::is_neq(order)) {
+                return std::is_lt(order) != parts.order[i].descending;
+            }
+        }
+        return a.key < b.key;
+    });
+
+    std::vector<Json> page;
+    for (auto i = parts.offset; i < rows.size() && page.size() != parts.limit; ++i) {
+        page.push_back(rows[static_cast<std::size_t>(i)].item);
+    }
+    return page;
+}
+
+}  // namespace sheaf::detail
