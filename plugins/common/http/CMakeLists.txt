@@ -1,0 +1,8 @@
+find_package(Threads REQUIRED)
+# 7.80 brought the callback with which a write is kept from being sent twice.
+find_package(CURL 7.80 REQUIRED)
+
+add_library(sheaf_http STATIC
+    client.cpp endpoint.cpp exchange.cpp message.cpp options.cpp transfer.cpp url.cpp verdict.cpp)
+target_include_directories(sheaf_http PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
+target_link_libraries(sheaf_http PUBLIC sheaf::plugin_api PRIVATE CURL::libcurl Threads::Threads)

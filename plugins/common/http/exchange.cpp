@@ -1,0 +1,130 @@
+#include <http/exchange.hpp>
+
+#include <algorithm>
+#include <utility>
+
+namespace sheaf::http {
+namespace {
+
+constexpr int max_redirects = 5;
+constexpr std::size_t longest_label = 120;
+
+bool is_redirect(int status) {
+    return (status >= 301 && status <= 303) || status == 307 || status == 308;
+}
+
+/// An HTML error page says what it has to say between its tags.
+std::string words_of(const Reply& reply) {
+    if (!reply.header("content-type").value_or("").starts_with("text/html")) {
+        return reply.body;
+    }
+    std::string_view page = reply.body;
+    page.remove_prefix(page.find("<body") == std::string_view::npos ? 0 : page.find("<body"));
+    std::string words;
+    for (auto open = page.find('<'); open != std::string_view::npos; open = page.find('<')) {
+        const auto close = page.find('>', open);
+        if (close == std::string_view::npos) {
+            break;
+        }
+        words.append(page.substr(0, open)) += ' ';
+        page.remove_prefix(close + 1);
+    }
+    return words.append(page);
+}
+
+}  // namespace
+
+Exchange::Exchange(const Options& options, const Endpoint& endpoint, Request request)
+    : options_(&options),
+      endpoint_(&endpoint),
+      request_(std::move(request)),
+      url_(endpoint.url(request_.target)),
+      label_(request_.method + " " + url_.origin +
+             url_.path.substr(0, std::min(url_.path.size(), longest_label))) {}
+
+std::vector<Header> Exchange::headers() const {
+    if (left_origin_) {
+        return {};
+    }
+    auto headers = endpoint_->headers();
+    if (request_.writes && !request_.idempotency_key.empty()) {
+        const auto& name = options_->idempotency_header;
+        const auto& key = request_.idempotency_key;
+        const bool plain = std::ranges::all_of(key, [](char c) { return c > ' ' && c < '\x7F'; });
+        headers.push_back(
+            {name.empty() ? "Idempotency-Key" : name, plain ? key : percent_encode(key)});
+    }
+    return headers;
+}
+
+std::optional<Clock::time_point> Exchange::advance(Attempt attempt, Clock::time_point now,
+                                                   double chance) {
+    const int status = attempt.reply.status;
+    if (status / 100 == 2) {
+        reply_ = std::move(attempt.reply);
+        return std::nullopt;
+    }
+    if (is_redirect(status)) {
+        attempt.detail = follow(attempt.reply);
+        if (attempt.detail.empty()) {
+            return now;
+        }
+    }
+    const auto verdict = judge(request_, attempt);
+    in_doubt_ = in_doubt_ || verdict.code == ErrorCode::outcome_unknown;
+    if (verdict.retry && retries_ < options_->retries.max) {
+        const auto next = now + retry_delay(options_->retries, retries_, attempt.reply, chance);
+        if (next < request_.deadline) {
+            ++retries_;
+            return next;
+        }
+    }
+    fail(in_doubt_ ? ErrorCode::outcome_unknown : verdict.code, std::move(attempt));
+    return std::nullopt;
+}
+
+std::string Exchange::follow(const Reply& redirect) {
+    auto next = Url::parse(redirect.header("location").value_or(""), &url_);
+    if (!next) {
+        return "a redirect without an http or https Location";
+    }
+    const auto refusal = "a redirect to " + next->origin + " was not followed: ";
+    const bool foreign = next->origin != endpoint_->address().origin;
+    const bool sees_result = redirect.status == 303;
+    if (++redirects_ > max_redirects) {
+        return refusal + "there were too many";
+    }
+    if (url_.secure() && !next->secure()) {
+        return refusal + "it drops TLS";
+    }
+    if (!sees_result && foreign && request_.writes) {
+        return refusal + "a write stays with its origin";
+    }
+    if (redirect.status < 303 && request_.writes) {
+        return refusal + "only 307 and 308 ask for a write again";
+    }
+    if (sees_result) {
+        in_doubt_ = in_doubt_ || request_.writes;
+        request_ = {.writes = false, .deadline = request_.deadline};
+    }
+    left_origin_ = left_origin_ || foreign;
+    url_ = left_origin_ ? endpoint_->without_secrets(std::move(*next)) : std::move(*next);
+    return {};
+}
+
+void Exchange::fail(ErrorCode code, Attempt attempt) {
+    auto message = endpoint_->redact(label_) + ": ";
+    const auto words =
+        endpoint_->redact(attempt.detail.empty() ? words_of(attempt.reply) : attempt.detail);
+    if (attempt.reply.status != 0) {
+        message += "HTTP " + std::to_string(attempt.reply.status) + (words.empty() ? "" : ": ");
+    }
+    message += words;
+    if (retries_ > 0) {
+        message += " (tried " + std::to_string(retries_ + 1) + " times)";
+    }
+    reply_ = std::move(attempt.reply);
+    reply_.error = Error(code, message);
+}
+
+}  // namespace sheaf::http

@@ -1,0 +1,48 @@
+// A request's way through redirects and retries to its one reply. No I/O.
+#pragma once
+
+#include <http/options.hpp>
+#include <http/verdict.hpp>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace sheaf::http {
+
+class Exchange {
+public:
+    /// `options` and `endpoint` must outlive it.
+    Exchange(const Options& options, const Endpoint& endpoint, Request request);
+
+    /// What to send next, and where.
+    [[nodiscard]] const Request& request() const noexcept { return request_; }
+    [[nodiscard]] const Url& url() const noexcept { return url_; }
+    [[nodiscard]] std::vector<Header> headers() const;
+
+    /// Takes in an attempt, and gives the time for the next one, or nothing if `reply` is final.
+    /// `chance` is a random number from 0 to 1.
+    std::optional<Clock::time_point> advance(Attempt attempt, Clock::time_point now, double chance);
+    [[nodiscard]] Reply& reply() noexcept { return reply_; }
+
+private:
+    /// Empty if the next attempt follows the redirect; else why it does not.
+    std::string follow(const Reply& redirect);
+    void fail(ErrorCode code, Attempt attempt);
+
+    const Options* options_;
+    const Endpoint* endpoint_;
+    Request request_;
+    Url url_;
+    /// Names the request in errors.
+    std::string label_;
+    Reply reply_;
+    int retries_ = 0;
+    int redirects_ = 0;
+    /// Once another origin has chosen the way, no later step carries credentials.
+    bool left_origin_ = false;
+    /// An earlier attempt may have written, so no later failure proves that nothing was.
+    bool in_doubt_ = false;
+};
+
+}  // namespace sheaf::http

@@ -1,0 +1,61 @@
+// The options that every HTTP plugin takes. docs/http.md explains them.
+#pragma once
+
+#include <http/endpoint.hpp>
+
+#include <sheaf/json.hpp>
+
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+
+namespace sheaf::http {
+
+struct Tls {
+    bool verify = true;
+    std::string ca_file;
+    std::string cert_file;
+    std::string key_file;
+};
+
+struct Retries {
+    /// How many times a request may be sent after the first.
+    int max = 3;
+    std::chrono::milliseconds delay{100};
+    std::chrono::milliseconds max_delay{5'000};
+};
+
+struct Options {
+    Endpoint endpoint;
+    std::map<std::string, Endpoint, std::less<>> groups;
+    Tls tls;
+    Retries retries;
+    /// For each origin.
+    std::size_t max_parallel = 16;
+    std::size_t max_reply_size = std::size_t{64} << 20U;
+    std::chrono::milliseconds connect_timeout{10'000};
+    std::chrono::milliseconds write_grace{30'000};
+    /// If set, the server de-duplicates writes on this header.
+    std::string idempotency_header;
+
+    [[nodiscard]] const Endpoint& endpoint_of(std::string_view group) const;
+};
+
+/// A plugin's whole options schema. `address` names its required URL option, such as "base_url".
+/// `own_properties` are further members of "properties", without the braces around them.
+std::string options_schema(std::string_view address, std::string_view own_properties);
+
+/// Reads options that passed that schema. These three throw plugin::OptionError.
+Options read_options(Json options, std::string_view address);
+Url read_url(Json url, const std::string& pointer);
+/// `inherited`, with the members of `headers` added, or put in place of those of the same name.
+std::vector<Header> read_headers(Json headers, const std::string& pointer,
+                                 std::vector<Header> inherited = {});
+
+/// The JSON Pointer of a member, for plugin::OptionError.
+std::string pointer_to(std::string_view parent, std::string_view name);
+
+}  // namespace sheaf::http

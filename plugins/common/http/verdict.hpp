@@ -1,0 +1,52 @@
+// What one attempt at a request proves, and whether another is safe. No I/O.
+#pragma once
+
+#include <http/message.hpp>
+#include <http/options.hpp>
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace sheaf::http {
+
+/// Why no whole reply came.
+enum class Fault : std::uint8_t {
+    none,
+    /// No connection, or a broken one.
+    network,
+    /// Something that waiting does not mend, such as an untrusted certificate.
+    lasting,
+    deadline,
+    reply_too_large,
+    closed,
+};
+
+struct Attempt {
+    Reply reply{};
+    Fault fault = Fault::none;
+    /// The fault in words, which may hold secrets.
+    std::string detail{};
+    /// Whether any of the request may have left this machine.
+    bool sent = false;
+};
+
+struct Verdict {
+    ErrorCode code = ErrorCode::backend;
+    bool retry = false;
+};
+
+/// The code for a status other than 2xx, if it answers a read.
+ErrorCode code_of_status(int status) noexcept;
+
+/// Judges a failed attempt. A write is `outcome_unknown` unless it never left, or the reply shows
+/// that the server dealt with it; and then it is retried only if it has an idempotency key.
+Verdict judge(const Request& request, const Attempt& attempt);
+
+/// How long to wait before retry number `retry`, from 0: the reply's Retry-After, or else a
+/// doubling delay of which `chance`, from 0 to 1, takes off up to half.
+std::chrono::milliseconds retry_delay(const Retries& retries, int retry, const Reply& reply,
+                                      double chance);
+
+}  // namespace sheaf::http
