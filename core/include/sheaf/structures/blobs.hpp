@@ -56,7 +56,9 @@ public:
 
 private:
     friend class Store;
-    using Structure::Structure;
+
+    Blobs(detail::Ref<detail::Context> context, const detail::CollectionInfo& info) noexcept
+        : Structure(std::move(context), info) {}
 };
 
 }  // namespace sheaf

@@ -91,7 +91,9 @@ public:
 
 private:
     friend class Store;
-    using Structure::Structure;
+
+    Dict(detail::Ref<detail::Context> context, const detail::CollectionInfo& info) noexcept
+        : Structure(std::move(context), info) {}
 };
 
 }  // namespace sheaf

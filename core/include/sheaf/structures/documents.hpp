@@ -90,7 +90,9 @@ public:
 
 private:
     friend class Store;
-    using Structure::Structure;
+
+    Documents(detail::Ref<detail::Context> context, const detail::CollectionInfo& info) noexcept
+        : Structure(std::move(context), info) {}
 };
 
 }  // namespace sheaf

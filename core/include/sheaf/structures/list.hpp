@@ -57,7 +57,9 @@ public:
 
 private:
     friend class Store;
-    using Structure::Structure;
+
+    List(detail::Ref<detail::Context> context, const detail::CollectionInfo& info) noexcept
+        : Structure(std::move(context), info) {}
 };
 
 }  // namespace sheaf

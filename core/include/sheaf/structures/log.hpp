@@ -69,7 +69,9 @@ public:
 
 private:
     friend class Store;
-    using Structure::Structure;
+
+    Log(detail::Ref<detail::Context> context, const detail::CollectionInfo& info) noexcept
+        : Structure(std::move(context), info) {}
 };
 
 }  // namespace sheaf

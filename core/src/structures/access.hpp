@@ -1,0 +1,37 @@
+// The insides of the structures' public types.
+#pragma once
+
+#include "engine/engine.hpp"
+
+#include <sheaf/structures.hpp>
+
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace sheaf::detail {
+
+struct StructureAccess {
+    static Engine& engine(const Structure& structure) {
+        if (!structure.context_) {
+            throw Error(ErrorCode::bad_request, "this structure was moved from");
+        }
+        return Engine::of(structure.context_);
+    }
+    static const CollectionInfo& info(const Structure& structure) noexcept {
+        return *structure.info_;
+    }
+
+    /// `text` must be valid JSON.
+    static Value value(std::string text) noexcept { return Value(std::move(text)); }
+    template <class T>
+    static Stream<T> stream(std::function<Future<std::vector<T>>()> fetch) noexcept {
+        return Stream<T>(std::move(fetch));
+    }
+
+    static const auto& ttl(const Expiry& expiry) noexcept { return expiry.ttl_; }
+    static const auto& time(const Expiry& expiry) noexcept { return expiry.at_; }
+};
+
+}  // namespace sheaf::detail

@@ -1,0 +1,151 @@
+#include "data/json_check.hpp"
+#include "structures/paging.hpp"
+#include "structures/write_buffer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sheaf {
+namespace {
+
+using namespace detail;
+
+void check_size(std::string_view what, std::size_t bytes, const Limits& limits) {
+    if (bytes > limits.item_bytes) {
+        throw Error(ErrorCode::too_large, std::string(what) + " has " + std::to_string(bytes) +
+                                              " bytes, and the limit `item_bytes` is " +
+                                              std::to_string(limits.item_bytes));
+    }
+}
+
+void take_vector(Request& request, std::span<const float> vector, const Limits& limits) {
+    check_size("the vector", vector.size_bytes(), limits);
+    const auto bad = std::ranges::find_if(vector, [](float x) { return !std::isfinite(x); });
+    if (bad != vector.end()) {
+        throw Error(ErrorCode::bad_request,
+                    std::string("the vector has ") + (std::isnan(*bad) ? "a NaN" : "an infinity") +
+                        " at index " + std::to_string(bad - vector.begin()));
+    }
+    request.extend().bytes.emplace(reinterpret_cast<const char*>(vector.data()),
+                                   vector.size_bytes());
+}
+
+auto document_input(std::string_view item, std::span<const float> vector) {
+    return [item, vector](Request& request, const Limits& limits) {
+        take_item(request, checked_value(item, limits), limits);
+        if (!vector.empty()) {
+            take_vector(request, vector, limits);
+        }
+    };
+}
+
+auto text_input(std::string_view text, std::size_t limit, std::string_view more_arguments) {
+    return [=](Request& request, const Limits& limits) {
+        check_size("the search text", text.size(), limits);
+        if (!is_utf8(text)) {
+            throw Error(ErrorCode::bad_request, "the search text is not valid UTF-8");
+        }
+        request.extend().arguments =
+            open_arguments(limit) + R"(,"text":)" + quote(text) + std::string(more_arguments) + '}';
+    };
+}
+
+std::string_view name_of(Metric metric) {
+    switch (metric) {
+        case Metric::cosine: return "cosine";
+        case Metric::dot: return "dot";
+        case Metric::l2: return "l2";
+    }
+    throw Error(ErrorCode::bad_request, "the metric must be cosine, dot or l2");
+}
+
+Hit hit_of(Row& row) {
+    return {row.key, row.score, item_of(row)};
+}
+
+template <class Fill>
+Future<std::vector<Hit>> search_call(const Documents& documents, OpType type,
+                                     const CallOptions& options, Fill fill) {
+    return single_call<std::vector<Hit>>(documents, type, &take_all<Hit, hit_of>, options, fill);
+}
+
+/// A write that has dropped its key from the cache by the time its caller has the answer.
+template <class T, class Fill>
+Future<T> write_call(const Documents& documents, OpType type, FutureAccess::Take<T> take,
+                     const CallOptions& options, Fill fill) {
+    auto& engine = StructureAccess::engine(documents);
+    if (!engine.has_cache()) {
+        return single_call<T>(documents, type, take, options, fill);
+    }
+    std::optional<std::string> key;
+    auto write =
+        single_call<T>(documents, type, take, options, [&](Request& request, const Limits& limits) {
+            fill(request, limits);
+            key = request.key;
+        });
+    if (!key) {
+        return write;
+    }
+    std::vector<Ref<State>> parts{FutureAccess::state(write)};
+    return after(std::move(parts), [&engine, &info = StructureAccess::info(documents),
+                                    key = std::move(*key), write = std::move(write)] {
+        engine.outdate(info, key);
+        return FutureAccess::settled(write, true).value();
+    });
+}
+
+}  // namespace
+
+void DocumentsBatch::index(std::string_view item, std::span<const float> vector) {
+    buffer().add(OpType::index, document_input(item, vector));
+}
+
+Future<void> Documents::index(std::string_view item, std::span<const float> vector,
+                              const CallOptions& options) const {
+    return write_call<void>(*this, OpType::index, &take_nothing, options,
+                            document_input(item, vector));
+}
+
+Future<std::optional<Item>> Documents::get(Key key, const CallOptions& options) const {
+    return keyed_call<std::optional<Item>>(*this, OpType::get, &take_first<Item, item_of>,
+                                           std::move(key), options);
+}
+
+Future<bool> Documents::drop(Key key, const CallOptions& options) const {
+    return write_call<bool>(*this, OpType::erase, &take_found, options,
+                            [&key](Request& request, const Limits& limits) {
+                                take_key(request, std::move(key), limits);
+                            });
+}
+
+Stream<Item> Documents::items(std::size_t page_size, const CallOptions& options) const {
+    return stream_of<Item, item_of>(*this, OpType::scan, in_key_order, page_size, options);
+}
+
+Future<std::vector<Hit>> Documents::search(std::string_view text, const TextSearch& how,
+                                           const CallOptions& options) const {
+    const auto* syntax =
+        how.syntax == Syntax::fts5 ? R"(,"syntax":"fts5")" : R"(,"syntax":"plain")";
+    return search_call(*this, OpType::search_text, options, text_input(text, how.limit, syntax));
+}
+
+Future<std::vector<Hit>> Documents::search_fuzzy(std::string_view text, const FuzzySearch& how,
+                                                 const CallOptions& options) const {
+    return search_call(*this, OpType::search_fuzzy, options, text_input(text, how.limit, ""));
+}
+
+Future<std::vector<Hit>> Documents::search_vector(std::span<const float> vector,
+                                                  const VectorSearch& how,
+                                                  const CallOptions& options) const {
+    const auto fill = [&](Request& request, const Limits& limits) {
+        if (vector.empty()) {
+            throw Error(ErrorCode::bad_request, "the vector to search for is empty");
+        }
+        take_vector(request, vector, limits);
+        request.extend().arguments =
+            open_arguments(how.limit) + R"(,"metric":)" + quote(name_of(how.metric)) + '}';
+    };
+    return search_call(*this, OpType::search_vector, options, fill);
+}
+
+}  // namespace sheaf
