@@ -15,6 +15,8 @@ target_include_directories(sheaf_core
 target_compile_definitions(sheaf_core PRIVATE BOOST_DLL_USE_STD_FS)
 set_source_files_properties(src/api/version.cpp PROPERTIES
     COMPILE_DEFINITIONS SHEAF_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(src/plugins/library.cpp PROPERTIES
+    COMPILE_DEFINITIONS SHEAF_PLUGIN_DIR="${CMAKE_INSTALL_PREFIX}/lib/sheaf")
 target_link_libraries(sheaf_core
     PUBLIC sheaf::plugin_api Boost::headers Threads::Threads
     PRIVATE fmt::fmt simdjson::simdjson yaml-cpp ${CMAKE_DL_LIBS})

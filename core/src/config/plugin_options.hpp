@@ -18,4 +18,8 @@ std::string checked_options(const PluginConfig& plugin, const char* schema,
 /// A `config` error about the option at that JSON Pointer, with its file and line if it has them.
 Error option_error(const PluginConfig& plugin, std::string_view pointer, std::string_view message);
 
+/// A `plugin` error about the entry as a whole. Both put the entry's name before the message, and
+/// "${NAME}" in place of any value in it that came from the environment.
+Error plugin_error(const PluginConfig& plugin, std::string_view message);
+
 }  // namespace sheaf::detail
