@@ -65,6 +65,20 @@ bool Connection::has_table(std::string_view name) {
         .next();
 }
 
+void Connection::define(const char* name, int arity,
+                        void (*function)(sqlite3_context*, int, sqlite3_value**)) {
+    if (std::ranges::find(functions_, name) != functions_.end()) {
+        return;
+    }
+    const int result = sqlite3_create_function(
+        handle(), name, arity, SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_DIRECTONLY, nullptr,
+        function, nullptr, nullptr);
+    if (result != SQLITE_OK) {
+        throw SqliteError(handle(), result);
+    }
+    functions_.emplace_back(name);
+}
+
 void Connection::catch_up() {
     const auto version = integer("PRAGMA schema_version");
     if (version != schema_version_ || statements_.size() > max_cached_statements) {

@@ -51,6 +51,11 @@ public:
     /// It asks SQLite each time; keep the answer in a `local`.
     bool has_table(std::string_view name);
 
+    /// Makes a scalar function known, unless it is already. No schema may use it, since other
+    /// programs must be able to work with the file.
+    void define(const char* name, int arity,
+                void (*function)(sqlite3_context*, int, sqlite3_value**));
+
     /// This connection's one T, made on first use from the arguments. It is the place for
     /// statements and for facts about the schema.
     template <class T, class... Arguments>
@@ -91,6 +96,7 @@ private:
     std::unique_ptr<sqlite3, Close> handle_;
     std::map<std::string, Statement, std::less<>> statements_;
     std::vector<std::pair<const void*, std::shared_ptr<void>>> locals_;
+    std::vector<std::string> functions_;
     std::int64_t schema_version_ = -1;
     bool altered_ = false;
 };

@@ -108,6 +108,10 @@ public:
         check(sqlite3_bind_blob64(handle(), position, present(blob.bytes), blob.bytes.size(),
                                   SQLITE_STATIC));
     }
+    /// For a function that asks for a pointer of that type, which must be static text.
+    void bind_pointer(int position, const void* pointer, const char* type) {
+        check(sqlite3_bind_pointer(handle(), position, const_cast<void*>(pointer), type, nullptr));
+    }
 
 private:
     struct Finalize {

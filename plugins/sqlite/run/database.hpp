@@ -32,6 +32,10 @@ public:
     void write(plugin::Call call, std::unique_ptr<Work> work) {
         writer_->submit(std::move(call), std::move(work));
     }
+    /// For a call that reads first, but whose writes must not be overtaken meanwhile.
+    [[nodiscard]] std::shared_ptr<Writer::Place> keep_place() {
+        return std::make_shared<Writer::Place>(*writer_);
+    }
     void end_session(plugin::Call call) { writer_->submit(std::move(call), nullptr); }
 
 private:

@@ -1,7 +1,6 @@
 #include "run/writer.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <utility>
 
 namespace sheaf::sqlite {
@@ -11,6 +10,26 @@ namespace {
 constexpr std::chrono::milliseconds poll_interval{1};
 
 }  // namespace
+
+Writer::Place::Place(Writer& writer) : writer_(&writer) {
+    const std::scoped_lock lock(writer.mutex_);
+    entry_ = writer.arrivals_.emplace(writer.arrivals_.end());
+}
+
+Writer::Place::~Place() {
+    if (writer_ != nullptr) {
+        const std::scoped_lock lock(writer_->mutex_);
+        writer_->arrivals_.erase(entry_);
+        writer_->wake_.notify_one();
+    }
+}
+
+void Writer::Place::submit(plugin::Call call, std::unique_ptr<Work> work) {
+    auto& writer = *std::exchange(writer_, nullptr);
+    const std::scoped_lock lock(writer.mutex_);
+    entry_->emplace(std::move(call), std::move(work));
+    writer.wake_.notify_one();
+}
 
 Writer::Writer(Connection& connection)
     : transaction_(connection),
@@ -31,7 +50,7 @@ void Writer::submit(plugin::Call call, std::unique_ptr<Work> work) {
     Job job(std::move(call), std::move(work));
     {
         const std::scoped_lock lock(mutex_);
-        arrivals_.push_back(std::move(job));
+        arrivals_.emplace_back(std::move(job));
     }
     wake_.notify_one();
 }
@@ -57,7 +76,8 @@ void Writer::run() {
 
 bool Writer::take_arrivals(bool blocked) {
     std::unique_lock lock(mutex_);
-    const auto has_news = [this] { return stopping_ || !arrivals_.empty(); };
+    const auto has_arrival = [this] { return !arrivals_.empty() && arrivals_.front(); };
+    const auto has_news = [&] { return stopping_ || has_arrival(); };
     if (waiting_.empty()) {
         wake_.wait(lock, has_news);
     } else if (blocked && sessions_.any_open()) {
@@ -66,8 +86,9 @@ bool Writer::take_arrivals(bool blocked) {
     } else if (blocked) {
         wake_.wait_for(lock, poll_interval, has_news);
     }
-    std::ranges::move(arrivals_, std::back_inserter(waiting_));
-    arrivals_.clear();
+    for (; has_arrival(); arrivals_.pop_front()) {
+        waiting_.push_back(std::move(*arrivals_.front()));
+    }
     return !stopping_;
 }
 

@@ -6,8 +6,10 @@
 #include "run/sessions.hpp"
 
 #include <condition_variable>
+#include <list>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <thread>
 #include <vector>
 
@@ -16,7 +18,26 @@ namespace sheaf::sqlite {
 /// Serves calls in the order in which they came. It never blocks on the write lock: while a session
 /// or another process has that, it keeps watch over the time-outs of the calls that wait.
 class Writer {
+    /// An empty entry is a place that is being kept.
+    using Arrivals = std::list<std::optional<Job>>;
+
 public:
+    /// Keeps a place in line for a call that is not ready yet; later calls wait behind it.
+    class Place {
+    public:
+        explicit Place(Writer& writer);
+        Place(const Place&) = delete;
+        Place& operator=(const Place&) = delete;
+        ~Place();
+
+        /// At most once.
+        void submit(plugin::Call call, std::unique_ptr<Work> work);
+
+    private:
+        Writer* writer_;
+        Arrivals::iterator entry_;
+    };
+
     /// The connection is the writer's from now on.
     explicit Writer(Connection& connection);
     Writer(const Writer&) = delete;
@@ -43,7 +64,7 @@ private:
 
     std::mutex mutex_;
     std::condition_variable wake_;
-    std::vector<Job> arrivals_;
+    Arrivals arrivals_;
     bool stopping_ = false;
 
     std::thread thread_;

@@ -1,0 +1,89 @@
+// The SQLite plugin: its options, and how its parts fit together.
+#include "calls/bulk_calls.hpp"
+#include "calls/record_calls.hpp"
+#if __has_include("structures/attach.hpp")
+#include "structures/attach.hpp"
+#endif
+
+#include <sheaf/plugin.hpp>
+
+#include <memory>
+#include <string>
+
+namespace sheaf::sqlite {
+namespace {
+
+constexpr const char* options_schema = R"({
+  "type": "object",
+  "required": ["path"],
+  "properties": {
+    "path": {"type": "string", "format": "path"},
+    "synchronous": {"type": "string", "enum": ["off", "normal", "full", "extra"], "default": "full"},
+    "readers": {"type": "integer", "minimum": 1, "maximum": 64, "default": 4},
+    "cache_size": {"type": ["integer", "string"], "format": "size"},
+    "max_size": {"type": ["integer", "string"], "format": "size"},
+    "indexes": {
+      "type": "object",
+      "additionalProperties": {"type": "array", "items": {"type": "string"}}
+    },
+    "tables": {"type": "object", "additionalProperties": {"type": "string"}},
+    "explain": {"type": "boolean", "default": false}
+  }
+})";
+
+FileOptions file_options(Json options) {
+    FileOptions file{.path = options["path"].string(),
+                     .synchronous = options["synchronous"].string()};
+    if (file.path.ends_with(":memory:")) {
+        throw plugin::OptionError("/path",
+                                  "the writer and the readers cannot share a database in memory; "
+                                  "use a temporary file, with synchronous: off");
+    }
+    if (const auto size = options["cache_size"]; size.exists()) {
+        file.cache_size = size.integer();
+    }
+    if (const auto size = options["max_size"]; size.exists()) {
+        file.max_size = size.integer();
+    }
+    return file;
+}
+
+Database open_database(Json options) {
+    const auto file = file_options(options);
+    try {
+        return {file, static_cast<std::size_t>(options["readers"].integer())};
+    } catch (const Error& error) {
+        const auto* advice = error.code() == ErrorCode::unavailable
+                                 ? "; its folder must exist, and allow writing"
+                                 : "";
+        throw plugin::OptionError("/path",
+                                  "cannot open " + file.path + ": " + error.what() + advice);
+    }
+}
+
+class Plugin {
+public:
+    explicit Plugin(plugin::Setup& setup)
+        : database_(open_database(setup.options())), records_(setup, database_.connection()) {
+        add_record_hooks(setup, database_, records_);
+        add_bulk_hooks(setup, database_, records_);
+#if __has_include("structures/attach.hpp")
+        structures_ = attach_structures(setup, database_, records_);
+#endif
+        records_.set_document_index(structures_.get());
+        database_.start();
+    }
+    Plugin(const Plugin&) = delete;
+    Plugin& operator=(const Plugin&) = delete;
+    ~Plugin() { database_.stop(); }
+
+private:
+    Database database_;
+    Records records_;
+    std::unique_ptr<DocumentIndex> structures_;
+};
+
+}  // namespace
+}  // namespace sheaf::sqlite
+
+SHEAF_PLUGIN(sheaf::sqlite::Plugin, "sqlite", SHEAF_VERSION, sheaf::sqlite::options_schema)

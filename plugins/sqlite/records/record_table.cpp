@@ -1,0 +1,221 @@
+#include "records/record_table.hpp"
+
+#include "common/new_key.hpp"
+#include "db/names.hpp"
+#include "records/sort_key.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+namespace sheaf::sqlite {
+namespace {
+
+constexpr std::string_view field_prefix = "field:";
+
+std::string column_name(std::string_view field) {
+    return std::string(field_prefix) + escape_name(field);
+}
+
+/// sheaf_field(item, path): the field's sort key.
+void field_function(sqlite3_context* context, int /*count*/, sqlite3_value** arguments) {
+    try {
+        return_blob(context,
+                    sort_key(Json(bytes_of(arguments[0])).at_path(bytes_of(arguments[1]))));
+    } catch (const std::exception& error) {
+        sqlite3_result_error(context, error.what(), -1);
+    }
+}
+
+}  // namespace
+
+RecordTable::RecordTable(Connection& connection, std::string_view collection,
+                         DocumentIndex* documents)
+    : connection_(&connection), documents_(documents), collection_(collection) {
+    connection.define("sheaf_field", 2, &field_function);
+    const auto name = table_name(collection, "records");
+    name_ = identifier(name);
+    auto columns = connection.cached("SELECT name FROM pragma_table_info(?)").query(name);
+    while (columns.next()) {
+        exists_ = true;
+        if (const auto column = columns.bytes(0); column.starts_with(field_prefix)) {
+            fields_.push_back({unescape_name(column.substr(field_prefix.size()))});
+        }
+    }
+}
+
+std::optional<std::string_view> RecordTable::find(std::string_view key) {
+    return load(key) ? std::optional<std::string_view>(before_) : std::nullopt;
+}
+
+std::string_view RecordTable::insert(Transaction& transaction, const Operation& op) {
+    const auto item = op.item();
+    if (const auto key = op.key(); !key.empty() || op.has_key()) {
+        add_row(transaction, op, key, item);
+        return item;
+    }
+    const auto key = plugin::new_key();
+    after_ = plugin::with_key(item, op.key_field(), key);
+    add_row(transaction, op, key, after_);
+    return after_;
+}
+
+std::string_view RecordTable::upsert(Transaction& transaction, const Operation& op) {
+    const auto item = op.item();
+    if (documents_ == nullptr) {
+        if (!upsert_) {
+            create();
+            upsert_ = connection_->prepare(insert_sql("UPDATE SET " + assignments()));
+        }
+        bind_fields(upsert_, item);
+        upsert_.run(op.key(), item);
+    } else if (const auto id = load(op.key())) {
+        replace_row(transaction, op, *id, item);
+    } else {
+        add_row(transaction, op, op.key(), item);
+    }
+    return item;
+}
+
+std::optional<std::string_view> RecordTable::change(Transaction& transaction, const Operation& op) {
+    const auto id = load(op.key());
+    if (!id) {
+        return std::nullopt;
+    }
+    after_ = op.apply(before_);
+    replace_row(transaction, op, *id, after_);
+    return after_;
+}
+
+bool RecordTable::remove(Transaction& transaction, const Operation& op) {
+    if (!exists_) {
+        return false;
+    }
+    if (!delete_) {
+        delete_ = connection_->prepare("DELETE FROM " + name_ + " WHERE key = ?");
+    }
+    const auto key = op.key();
+    const auto id = documents_ != nullptr ? load(key) : std::nullopt;
+    const bool found = delete_.run(key) > 0;
+    if (id) {
+        documents_->changed(transaction, op, {*id, key, before_, std::nullopt});
+    }
+    return found;
+}
+
+void RecordTable::add_index(std::string_view field) {
+    const auto column = identifier(column_name(field));
+    create();
+    if (std::ranges::find(fields_, field, &IndexedField::path) == fields_.end()) {
+        connection_->execute("ALTER TABLE " + name_ + " ADD COLUMN " + column + " BLOB");
+        connection_->prepare("UPDATE " + name_ + " SET " + column + " = sheaf_field(item, ?)")
+            .run(field);
+        fields_.push_back({std::string(field)});
+        insert_ = {};
+        upsert_ = {};
+        update_ = {};
+    }
+    connection_->execute("CREATE INDEX IF NOT EXISTS " +
+                         identifier(table_name(collection_, column_name(field))) + " ON " + name_ +
+                         " (" + column + ", key)");
+}
+
+std::string RecordTable::source() const {
+    return "item FROM " + name_ + " WHERE 1";
+}
+
+std::string RecordTable::has_key(Parameters& parameters, std::vector<std::string> keys) const {
+    return "key" + parameters.add_one_of(
+                       {std::move_iterator(keys.begin()), std::move_iterator(keys.end())});
+}
+
+std::string RecordTable::sort_key_of(Parameters& parameters, std::string_view field) const {
+    if (std::ranges::find(fields_, field, &IndexedField::path) != fields_.end()) {
+        return identifier(column_name(field));
+    }
+    return "sheaf_field(item, " + parameters.add(std::string(field)) + ")";
+}
+
+void RecordTable::create() {
+    if (!exists_) {
+        connection_->execute(
+            "CREATE TABLE " + name_ +
+            " (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, item TEXT NOT NULL)");
+        exists_ = true;
+    }
+}
+
+std::optional<std::int64_t> RecordTable::load(std::string_view key) {
+    if (!exists_) {
+        return std::nullopt;
+    }
+    if (!select_) {
+        select_ = connection_->prepare("SELECT id, item FROM " + name_ + " WHERE key = ?");
+    }
+    auto row = select_.query(key);
+    if (!row.next()) {
+        return std::nullopt;
+    }
+    before_ = row.bytes(1);
+    return row.integer(0);
+}
+
+void RecordTable::add_row(Transaction& transaction, const Operation& op, std::string_view key,
+                          std::string_view item) {
+    if (!insert_) {
+        create();
+        insert_ = connection_->prepare(insert_sql("NOTHING"));
+    }
+    bind_fields(insert_, item);
+    if (insert_.run(key, item) == 0) {
+        throw key_is_taken();
+    }
+    if (documents_ != nullptr) {
+        const auto id = sqlite3_last_insert_rowid(connection_->handle());
+        documents_->changed(transaction, op, {id, key, std::nullopt, item});
+    }
+}
+
+void RecordTable::replace_row(Transaction& transaction, const Operation& op, std::int64_t id,
+                              std::string_view item) {
+    if (!update_) {
+        update_ =
+            connection_->prepare("UPDATE " + name_ + " SET " + assignments() + " WHERE id = ?1");
+    }
+    bind_fields(update_, item);
+    update_.run(id, item);
+    if (documents_ != nullptr) {
+        documents_->changed(transaction, op, {id, op.key(), before_, item});
+    }
+}
+
+void RecordTable::bind_fields(Statement& statement, std::string_view item) {
+    int position = 3;
+    for (auto& field : fields_) {
+        field.sort_key.clear();
+        append_sort_key(field.sort_key, Json(item).at_path(field.path));
+        statement.bind(position++, Blob{field.sort_key});
+    }
+}
+
+std::string RecordTable::insert_sql(std::string_view on_conflict) const {
+    std::string columns = "key, item";
+    std::string values = "?1, ?2";
+    int position = 3;
+    for (const auto& field : fields_) {
+        columns += ", " + identifier(column_name(field.path));
+        values += ", ?" + std::to_string(position++);
+    }
+    return "INSERT INTO " + name_ + " (" + columns + ") VALUES (" + values +
+           ") ON CONFLICT (key) DO " + std::string(on_conflict);
+}
+
+std::string RecordTable::assignments() const {
+    std::string sql = "item = ?2";
+    int position = 3;
+    for (const auto& field : fields_) {
+        sql += ", " + identifier(column_name(field.path)) + " = ?" + std::to_string(position++);
+    }
+    return sql;
+}
+
+}  // namespace sheaf::sqlite

@@ -1,0 +1,106 @@
+#include "records/records.hpp"
+
+#include "db/format.hpp"
+#include "mapped/mapped_table.hpp"
+#include "records/record_table.hpp"
+
+namespace sheaf::sqlite {
+namespace {
+
+constexpr std::size_t max_open_tables = 256;
+
+struct OpenTables {
+    using ByCollection = std::map<std::string, std::unique_ptr<Table>, std::less<>>;
+
+    ByCollection all;
+    const ByCollection::value_type* latest = nullptr;
+};
+
+std::string pointer_to(const std::string& option, std::string_view member) {
+    auto pointer = "/" + option + "/";
+    for (const char c : member) {
+        if (c == '~' || c == '/') {
+            pointer += c == '~' ? "~0" : "~1";
+        } else {
+            pointer += c;
+        }
+    }
+    return pointer;
+}
+
+}  // namespace
+
+Records::Records(const plugin::Setup& setup, Connection& connection)
+    : host_(setup.host()), explains_(setup.options()["explain"].text() == "true") {
+    for (const auto& [collection, table] : setup.options()["tables"]) {
+        mapped_.emplace(collection.string(), table.string());
+    }
+    for (const auto* option : {"tables", "indexes"}) {
+        for (const auto& entry : setup.options()[option]) {
+            try {
+                transact_patiently(connection, [&] { prepare(setup, connection, option, entry); });
+            } catch (const Error& error) {
+                throw plugin::OptionError(pointer_to(option, entry.name.string()), error.what());
+            }
+        }
+    }
+}
+
+void Records::prepare(const plugin::Setup& setup, Connection& connection, const std::string& option,
+                      const Json::Member& entry) const {
+    const auto collection = entry.name.string();
+    const auto declared = setup.collections()[collection];
+    const auto kind = declared.exists() ? declared["kind"].string() : "records";
+    if (kind != "records" && (kind != "documents" || option == "tables")) {
+        throw Error(ErrorCode::config, quote(collection) + " is of the kind " + kind +
+                                           ", which cannot be listed under " + option);
+    }
+    const auto table =
+        open(connection, collection, declared.exists() ? declared["key"].string() : "id", nullptr);
+    for (const auto& field : entry.value) {
+        table->add_index(field.value.string());
+    }
+}
+
+Table& Records::table(Connection& connection, const plugin::Operation& op) const {
+    auto& tables = connection.local<OpenTables>();
+    const auto collection = op.collection();
+    if (tables.latest != nullptr && tables.latest->first == collection) {
+        return *tables.latest->second;
+    }
+    auto found = tables.all.find(collection);
+    if (found == tables.all.end()) {
+        auto table = open(connection, collection, op.key_field(),
+                          op.collection_kind() == CollectionKind::documents ? documents_ : nullptr);
+        if (tables.all.size() == max_open_tables) {
+            tables = {};
+        }
+        found = tables.all.emplace(collection, std::move(table)).first;
+    }
+    tables.latest = &*found;
+    return *found->second;
+}
+
+std::unique_ptr<Table> Records::open(Connection& connection, std::string_view collection,
+                                     std::string_view key_field, DocumentIndex* documents) const {
+    if (const auto mapped = mapped_.find(collection); mapped != mapped_.end()) {
+        return std::make_unique<MappedTable>(
+            connection, collection, read_layout(connection, mapped->second, key_field), host_);
+    }
+    return std::make_unique<RecordTable>(connection, collection, documents);
+}
+
+void Records::explain(Connection& connection, const std::string& sql) const {
+    if (!explains_) {
+        return;
+    }
+    auto statement = connection.prepare("EXPLAIN QUERY PLAN " + sql);
+    auto steps = statement.query();
+    std::string plan = "query plan";
+    for (const char* separator = ": "; steps.next(); separator = "; ") {
+        plan.append(separator).append(steps.bytes(3));
+    }
+    host_.log(LogLevel::info, plan);
+}
+
+}  // namespace sheaf::sqlite

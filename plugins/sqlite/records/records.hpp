@@ -1,0 +1,48 @@
+// Which table holds which collection.
+#pragma once
+
+#include "records/document_index.hpp"
+#include "records/table.hpp"
+
+#include <sheaf/sdk/setup.hpp>
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace sheaf::sqlite {
+
+/// Once the plugin is set up, it is safe from any thread.
+class Records {
+public:
+    /// Checks the option `tables` against the file, and makes what the option `indexes` asks for.
+    Records(const plugin::Setup& setup, Connection& connection);
+
+    void set_document_index(DocumentIndex* documents) noexcept { documents_ = documents; }
+
+    /// The table of the operation's collection. Ask again for each operation.
+    Table& table(Connection& connection, const plugin::Operation& op) const;
+
+    [[nodiscard]] bool is_mapped(std::string_view collection) const {
+        return mapped_.contains(collection);
+    }
+    [[nodiscard]] bool any_mapped() const noexcept { return !mapped_.empty(); }
+    /// Logs how SQLite will run a query, if the option `explain` is on.
+    void explain(Connection& connection, const std::string& sql) const;
+
+private:
+    std::unique_ptr<Table> open(Connection& connection, std::string_view collection,
+                                std::string_view key_field, DocumentIndex* documents) const;
+    void prepare(const plugin::Setup& setup, Connection& connection, const std::string& option,
+                 const Json::Member& entry) const;
+
+    plugin::Host host_;
+    bool explains_;
+    /// The user's table for a collection.
+    std::map<std::string, std::string, std::less<>> mapped_;
+    DocumentIndex* documents_ = nullptr;
+};
+
+}  // namespace sheaf::sqlite

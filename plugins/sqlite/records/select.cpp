@@ -1,0 +1,106 @@
+#include "records/select.hpp"
+
+#include "records/sort_key.hpp"
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+namespace sheaf::sqlite {
+namespace {
+
+using plugin::Condition;
+using Compare = Condition::Compare;
+
+bool is_equality(Compare compare) {
+    return compare == Compare::eq || compare == Compare::ne || compare == Compare::in;
+}
+
+std::string key_sql(const Table& table, Parameters& parameters, const Condition& condition) {
+    std::vector<std::string> keys;
+    for (const auto value : values_of(condition)) {
+        if (auto key = value.key_text()) {
+            keys.push_back(std::move(*key));
+        }
+    }
+    return table.has_key(parameters, std::move(keys));
+}
+
+std::string field_sql(const Table& table, Parameters& parameters, const Condition& condition) {
+    const auto field = table.sort_key_of(parameters, condition.field);
+    if (is_equality(condition.compare)) {
+        std::vector<Value> keys;
+        for (const auto value : values_of(condition)) {
+            keys.emplace_back(OwnedBlob{sort_key(value)});
+        }
+        return field + parameters.add_one_of(std::move(keys));
+    }
+    // The range's other end is that of the value's type.
+    const auto key = sort_key(condition.value);
+    const bool below = condition.compare == Compare::lt || condition.compare == Compare::lte;
+    const auto end =
+        parameters.add(OwnedBlob{std::string(1, static_cast<char>(key[0] + (below ? 0 : 1)))});
+    return field + range_operator(condition.compare) + parameters.add(OwnedBlob{key}) + " AND " +
+           field + (below ? " >= " : " < ") + end;
+}
+
+}  // namespace
+
+bool is_by_key(const Condition& condition, std::string_view key_field) {
+    return condition.field == key_field && is_equality(condition.compare);
+}
+
+std::string select_sql(const Table& table, Parameters& parameters, const plugin::Query& query,
+                       std::string_view key_field, const std::string& label) {
+    auto sql = "SELECT " + label + ", " + table.source();
+    for (const auto& condition : query.where) {
+        const bool by_key = is_by_key(condition, key_field);
+        if (!by_key) {
+            const auto narrower = table.narrow(parameters, condition);
+            sql += narrower.empty() ? "" : " AND (" + narrower + ")";
+        }
+        sql += condition.compare == Compare::ne ? " AND NOT (" : " AND (";
+        sql += (by_key ? key_sql : field_sql)(table, parameters, condition) + ")";
+    }
+    if (query.after.exists()) {
+        const auto key = query.after.key_text();
+        if (!key) {
+            throw Error(ErrorCode::bad_request, "\"after\" must be a string or a 64-bit integer");
+        }
+        sql += " AND " + table.key_text() + " > " + parameters.add(*key);
+    }
+    sql += " ORDER BY ";
+    for (const auto& ordering : query.order) {
+        sql +=
+            table.order_of(parameters, ordering.field) + (ordering.descending ? " DESC, " : ", ");
+    }
+    sql += table.key_text();
+    if (query.limit || query.offset > 0) {
+        sql +=
+            " LIMIT " + parameters.add(query.limit ? static_cast<std::int64_t>(*query.limit) : -1);
+        sql += " OFFSET " + parameters.add(static_cast<std::int64_t>(query.offset));
+    }
+    return sql;
+}
+
+std::vector<Json> values_of(const Condition& condition) {
+    if (condition.compare != Compare::in) {
+        return {condition.value};
+    }
+    std::vector<Json> values;
+    for (const auto& element : condition.value) {
+        values.push_back(element.value);
+    }
+    return values;
+}
+
+std::string range_operator(Compare compare) {
+    switch (compare) {
+        case Compare::lt: return " < ";
+        case Compare::lte: return " <= ";
+        case Compare::gt: return " > ";
+        default: return " >= ";
+    }
+}
+
+}  // namespace sheaf::sqlite

@@ -1,0 +1,72 @@
+// Where a collection's records are: in a table of the plugin's, or in one of the user's.
+#pragma once
+
+#include "db/parameters.hpp"
+#include "run/transaction.hpp"
+
+#include <sheaf/sdk/operation.hpp>
+#include <sheaf/sdk/query.hpp>
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sheaf::sqlite {
+
+/// It belongs to one connection. An item that it returns is the operation's own text, or else is
+/// valid until the table's next use.
+class Table {
+public:
+    using Operation = plugin::Operation;
+
+    Table() = default;
+    Table(const Table&) = delete;
+    Table& operator=(const Table&) = delete;
+    virtual ~Table() = default;
+
+    virtual std::optional<std::string_view> find(std::string_view key) = 0;
+    /// Assigns a key if the operation has none. Throws `conflict` if the key is taken.
+    virtual std::string_view insert(Transaction& transaction, const Operation& op) = 0;
+    virtual std::string_view upsert(Transaction& transaction, const Operation& op) = 0;
+    /// Applies an update or a patch. Gives nothing if the key is absent.
+    virtual std::optional<std::string_view> change(Transaction& transaction,
+                                                   const Operation& op) = 0;
+    /// Whether the key was there.
+    virtual bool remove(Transaction& transaction, const Operation& op) = 0;
+    /// Writes nothing if the field has its index already.
+    virtual void add_index(std::string_view field) = 0;
+
+    // The parts of a SELECT.
+
+    /// False if nothing has been written yet, so that there is no table to select from.
+    [[nodiscard]] virtual bool exists() const = 0;
+    /// "<the item's columns> FROM <table> WHERE <it is a record>"
+    [[nodiscard]] virtual std::string source() const = 0;
+    /// The item in a row that has the item's columns from `first` on.
+    virtual std::string_view item_of(const Rows& row, int first) = 0;
+    /// The key's text, compared by its bytes.
+    [[nodiscard]] virtual std::string key_text() const = 0;
+    virtual std::string has_key(Parameters& parameters, std::vector<std::string> keys) const = 0;
+    /// The field's sort key; see "records/sort_key.hpp".
+    virtual std::string sort_key_of(Parameters& parameters, std::string_view field) const = 0;
+    /// Something that orders as the sort key does.
+    virtual std::string order_of(Parameters& parameters, std::string_view field) const {
+        return sort_key_of(parameters, field);
+    }
+    /// A condition that follows from the given one, and that an index can serve; or nothing.
+    virtual std::string narrow(Parameters& /*parameters*/,
+                               const plugin::Condition& /*condition*/) const {
+        return {};
+    }
+};
+
+inline Error key_is_taken() {
+    return {ErrorCode::conflict, "a record with this key exists"};
+}
+
+inline Error key_is_absent() {
+    return {ErrorCode::not_found, "there is no record with this key"};
+}
+
+}  // namespace sheaf::sqlite
