@@ -17,30 +17,49 @@ constexpr const char* options_schema = R"({
   "type": "object",
   "required": ["path"],
   "properties": {
-    "path": {"type": "string", "format": "path"},
-    "synchronous": {"type": "string", "enum": ["off", "normal", "full", "extra"], "default": "full"},
-    "readers": {"type": "integer", "minimum": 1, "maximum": 64, "default": 4},
-    "cache_size": {"type": ["integer", "string"], "format": "size"},
-    "max_size": {"type": ["integer", "string"], "format": "size"},
-    "indexes": {
-      "type": "object",
-      "additionalProperties": {"type": "array", "items": {"type": "string"}}
+    "path": {
+      "description": "The database file. It is created if it is missing.",
+      "type": "string", "format": "path"
     },
-    "tables": {"type": "object", "additionalProperties": {"type": "string"}},
-    "explain": {"type": "boolean", "default": false}
+    "synchronous": {
+      "description": "SQLite's setting. Below full, a power cut can lose acknowledged writes.",
+      "type": "string", "enum": ["off", "normal", "full", "extra"], "default": "full"
+    },
+    "readers": {
+      "description": "How many reads may run at once, each on its own connection.",
+      "type": "integer", "minimum": 1, "maximum": 64, "default": 4
+    },
+    "cache_size": {
+      "description": "The most that each connection keeps of the file in memory.",
+      "format": "size", "minimum": 65536, "maximum": 1099511627776, "default": "32MiB"
+    },
+    "max_size": {
+      "description": "Writes that would make the file larger fail as on a full disk.",
+      "format": "size", "minimum": 65536
+    },
+    "indexes": {
+      "description": "For each collection, the fields that get an index for queries.",
+      "type": "object", "additionalProperties": {"type": "array", "items": {"type": "string"}}
+    },
+    "tables": {
+      "description": "For each collection, a table of your own that holds it.",
+      "type": "object", "additionalProperties": {"type": "string"}
+    },
+    "explain": {
+      "description": "Logs SQLite's plan for each query, at the level info.",
+      "type": "boolean", "default": false
+    }
   }
 })";
 
 FileOptions file_options(Json options) {
     FileOptions file{.path = options["path"].string(),
-                     .synchronous = options["synchronous"].string()};
+                     .synchronous = options["synchronous"].string(),
+                     .cache_size = options["cache_size"].integer()};
     if (file.path.ends_with(":memory:")) {
         throw plugin::OptionError("/path",
                                   "the writer and the readers cannot share a database in memory; "
                                   "use a temporary file, with synchronous: off");
-    }
-    if (const auto size = options["cache_size"]; size.exists()) {
-        file.cache_size = size.integer();
     }
     if (const auto size = options["max_size"]; size.exists()) {
         file.max_size = size.integer();

@@ -18,9 +18,9 @@ namespace sheaf::sqlite {
 struct FileOptions {
     /// In UTF-8.
     std::string path;
-    std::string synchronous = "full";
-    std::int64_t cache_size = std::int64_t{32} << 20U;
-    /// In bytes; 0 for no limit.
+    std::string synchronous;
+    /// Both in bytes. A `max_size` of 0 is no limit.
+    std::int64_t cache_size = 0;
     std::int64_t max_size = 0;
 };
 

@@ -104,7 +104,7 @@ std::string MappedTable::has_key(Parameters& parameters, std::vector<std::string
 }
 
 std::string MappedTable::sort_key_of(Parameters& parameters, std::string_view field) const {
-    const auto dot = field.find('.');
+    const auto dot = field == layout_.key().name ? std::string_view::npos : field.find('.');
     const auto* column = layout_.find(field.substr(0, dot));
     if (column == nullptr) {
         return parameters.add(OwnedBlob{sort_key(Json())});

@@ -16,11 +16,12 @@ std::string column_name(std::string_view field) {
     return std::string(field_prefix) + escape_name(field);
 }
 
-/// sheaf_field(item, path): the field's sort key.
-void field_function(sqlite3_context* context, int /*count*/, sqlite3_value** arguments) {
+/// sheaf_field(item, path): the field's sort key. With a third argument, the path is one name.
+void field_function(sqlite3_context* context, int count, sqlite3_value** arguments) {
     try {
-        return_blob(context,
-                    sort_key(Json(bytes_of(arguments[0])).at_path(bytes_of(arguments[1]))));
+        const Json item(bytes_of(arguments[0]));
+        const auto path = bytes_of(arguments[1]);
+        return_blob(context, sort_key(count > 2 ? item[path] : item.at_path(path)));
     } catch (const std::exception& error) {
         sqlite3_result_error(context, error.what(), -1);
     }
@@ -29,9 +30,12 @@ void field_function(sqlite3_context* context, int /*count*/, sqlite3_value** arg
 }  // namespace
 
 RecordTable::RecordTable(Connection& connection, std::string_view collection,
-                         DocumentIndex* documents)
-    : connection_(&connection), documents_(documents), collection_(collection) {
-    connection.define("sheaf_field", 2, &field_function);
+                         std::string_view key_field, DocumentIndex* documents)
+    : connection_(&connection),
+      documents_(documents),
+      collection_(collection),
+      key_field_(key_field) {
+    connection.define("sheaf_field", -1, &field_function);
     const auto name = table_name(collection, "records");
     name_ = identifier(name);
     auto columns = connection.cached("SELECT name FROM pragma_table_info(?)").query(name);
@@ -129,6 +133,9 @@ std::string RecordTable::has_key(Parameters& parameters, std::vector<std::string
 }
 
 std::string RecordTable::sort_key_of(Parameters& parameters, std::string_view field) const {
+    if (field == key_field_ && field.find('.') != std::string_view::npos) {
+        return "sheaf_field(item, " + parameters.add(key_field_) + ", 1)";
+    }
     if (std::ranges::find(fields_, field, &IndexedField::path) != fields_.end()) {
         return identifier(column_name(field));
     }

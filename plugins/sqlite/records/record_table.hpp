@@ -13,7 +13,8 @@ namespace sheaf::sqlite {
 class RecordTable final : public Table {
 public:
     /// `documents` is told of every write, unless it is null.
-    RecordTable(Connection& connection, std::string_view collection, DocumentIndex* documents);
+    RecordTable(Connection& connection, std::string_view collection, std::string_view key_field,
+                DocumentIndex* documents);
 
     std::optional<std::string_view> find(std::string_view key) override;
     std::string_view insert(Transaction& transaction, const Operation& op) override;
@@ -51,6 +52,7 @@ private:
     Connection* connection_;
     DocumentIndex* documents_;
     std::string collection_;
+    std::string key_field_;
     std::string name_;
     bool exists_ = false;
     std::vector<IndexedField> fields_;

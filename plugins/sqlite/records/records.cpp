@@ -87,7 +87,7 @@ std::unique_ptr<Table> Records::open(Connection& connection, std::string_view co
         return std::make_unique<MappedTable>(
             connection, collection, read_layout(connection, mapped->second, key_field), host_);
     }
-    return std::make_unique<RecordTable>(connection, collection, documents);
+    return std::make_unique<RecordTable>(connection, collection, key_field, documents);
 }
 
 void Records::explain(Connection& connection, const std::string& sql) const {

@@ -1,47 +1,62 @@
 #include "run/group_commit.hpp"
 
+#include <algorithm>
+
 namespace sheaf::sqlite {
 
 void GroupCommit::attempt(Transaction& transaction, std::span<Job> jobs) {
-    if (!apply(transaction, jobs)) {
+    if (apply(transaction, jobs) && commit(transaction, jobs)) {
+        guard_all_ = false;
+        before_culprit_ = unlimited;
+        for (auto& job : jobs) {
+            job.settle();
+        }
+    } else {
         for (auto& job : jobs) {
             job.rewind();
         }
-        return;
     }
-    guard_all_ = false;
-    max_units_ = unlimited;
-    try {
-        transaction.commit();
-    } catch (const Error& error) {
-        for (auto& job : jobs) {
-            job.fail_reached(error);
-        }
-    }
-    for (auto& job : jobs) {
-        job.settle();
+    if (jobs.back().done()) {
+        *this = {};
     }
 }
 
 bool GroupCommit::apply(Transaction& transaction, std::span<Job> jobs) {
     using enum Job::Outcome;
-    std::size_t units = 0;
+    const auto max_units = std::min(before_culprit_, per_commit_);
+    units_ = 0;
     for (auto& job : jobs) {
-        for (; job.has_unit() && units < max_units_; ++units) {
+        for (; job.has_unit() && units_ < max_units; ++units_) {
             const auto outcome =
-                job.run_unit(transaction, guard_all_ || (job.atomic() && units > 0));
+                job.run_unit(transaction, guard_all_ || (job.atomic() && units_ > 0));
             if (outcome == applied || outcome == refused) {
                 continue;
             }
             transaction.rollback();
-            if (units == 0) {
+            if (units_ == 0) {
                 job.settle();
             } else if (outcome == spoiled && !guard_all_) {
                 guard_all_ = true;
             } else {
-                max_units_ = units;
+                before_culprit_ = units_;
             }
             return false;
+        }
+    }
+    return true;
+}
+
+bool GroupCommit::commit(Transaction& transaction, std::span<Job> jobs) {
+    try {
+        transaction.commit();
+        per_commit_ = per_commit_ > unlimited / 2 ? unlimited : 2 * per_commit_;
+    } catch (const Error& error) {
+        if (units_ > 1 && error.code() != ErrorCode::outcome_unknown) {
+            per_commit_ = units_ / 2;
+            return false;
+        }
+        for (auto& job : jobs) {
+            job.fail_reached(error);
         }
     }
     return true;

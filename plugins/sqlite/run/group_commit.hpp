@@ -15,7 +15,7 @@ namespace sheaf::sqlite {
 ///
 /// Some failures, such as a full disk or RAISE(ROLLBACK), end the transaction. The units before
 /// the culprit are then run again and committed, and it gets the next transaction's first place,
-/// where it can harm nobody.
+/// where it can harm nobody. If the commit itself fails, the group is tried in halves.
 class GroupCommit {
 public:
     /// Runs the jobs in the open transaction, and ends that. Those not `done` need another attempt.
@@ -24,10 +24,15 @@ public:
 private:
     static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
 
+    /// These two return false if the transaction was rolled back, and must be tried again.
     bool apply(Transaction& transaction, std::span<Job> jobs);
+    bool commit(Transaction& transaction, std::span<Job> jobs);
 
     bool guard_all_ = false;
-    std::size_t max_units_ = unlimited;
+    std::size_t units_ = 0;
+    /// How many units may come before a known culprit, and how many a commit is trusted with.
+    std::size_t before_culprit_ = unlimited;
+    std::size_t per_commit_ = unlimited;
 };
 
 }  // namespace sheaf::sqlite

@@ -23,12 +23,17 @@ bool Transaction::try_begin() {
 }
 
 void Transaction::commit() {
+    bool committing = false;
     try {
+        for (const auto& step : std::exchange(last_steps_, {})) {
+            step();
+        }
+        committing = true;
         connection_->cached("COMMIT").run();
     } catch (const SqliteError& error) {
         rollback();
         // The log may hold the whole transaction, and then the next recovery will find it there.
-        if (error.primary_result() == SQLITE_IOERR) {
+        if (committing && error.primary_result() == SQLITE_IOERR) {
             throw Error(ErrorCode::outcome_unknown,
                         "the commit failed: " + std::string(error.what()));
         }
@@ -71,6 +76,7 @@ void Transaction::rollback_session() noexcept {
 }
 
 void Transaction::unwind(Mark mark) noexcept {
+    last_steps_.resize(mark.last_step);
     on_commit_.resize(mark.commit);
     for (; on_rollback_.size() > mark.rollback; on_rollback_.pop_back()) {
         on_rollback_.back()();

@@ -10,11 +10,12 @@
 
 namespace sheaf::sqlite {
 
-/// Callbacks run on the writer's thread. They must not throw.
+/// Callbacks run on the writer's thread. They must not throw, unless their comment allows it.
 class Transaction {
 public:
     /// How many callbacks there were at some moment.
     struct Mark {
+        std::size_t last_step = 0;
         std::size_t commit = 0;
         std::size_t rollback = 0;
     };
@@ -23,6 +24,9 @@ public:
 
     [[nodiscard]] Connection& connection() const noexcept { return *connection_; }
 
+    /// Runs just before the commit, unless the current operation is undone. If it throws, the
+    /// commit fails. It may add the other kinds of callback.
+    void before_commit(std::function<void()> step) { last_steps_.push_back(std::move(step)); }
     /// Runs once the current operation is committed, before any caller has its result.
     void after_commit(std::function<void()> callback) { on_commit_.push_back(std::move(callback)); }
     /// Runs if the current operation fails or is undone, latest first.
@@ -45,7 +49,9 @@ public:
     /// Rolls back to the savepoint "session", and commits only what `despite_rollback` named.
     void rollback_session() noexcept;
 
-    [[nodiscard]] Mark mark() const noexcept { return {on_commit_.size(), on_rollback_.size()}; }
+    [[nodiscard]] Mark mark() const noexcept {
+        return {last_steps_.size(), on_commit_.size(), on_rollback_.size()};
+    }
     /// Settles the callbacks of an operation that left nothing behind.
     void unwind(Mark mark) noexcept;
     /// Whether a commit would fail now on a deferred foreign key.
@@ -53,6 +59,7 @@ public:
 
 private:
     Connection* connection_;
+    std::vector<std::function<void()>> last_steps_;
     std::vector<std::function<void()>> on_commit_;
     std::vector<std::function<void()>> on_rollback_;
     std::vector<std::function<void(Connection&)>> redo_;
