@@ -1,9 +1,7 @@
 // The SQLite plugin: its options, and how its parts fit together.
 #include "calls/bulk_calls.hpp"
 #include "calls/record_calls.hpp"
-#if __has_include("structures/attach.hpp")
 #include "structures/attach.hpp"
-#endif
 
 #include <sheaf/plugin.hpp>
 
@@ -86,9 +84,7 @@ public:
         : database_(open_database(setup.options())), records_(setup, database_.connection()) {
         add_record_hooks(setup, database_, records_);
         add_bulk_hooks(setup, database_, records_);
-#if __has_include("structures/attach.hpp")
         structures_ = attach_structures(setup, database_, records_);
-#endif
         records_.set_document_index(structures_.get());
         database_.start();
     }

@@ -105,6 +105,7 @@ Layout read_layout(Connection& connection, const std::string& table, std::string
                                            "UNIQUE, on its own");
     }
     layout.key_position = static_cast<std::size_t>(key - layout.columns.data());
+    layout.key_is_rowid = rowid;
     layout.assigns_keys = rowid || key->generated || !key->default_sql.empty();
     return layout;
 }

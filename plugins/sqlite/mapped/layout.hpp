@@ -16,6 +16,7 @@ struct Layout {
     std::string sql;
     std::vector<Column> columns;
     std::size_t key_position = 0;
+    bool key_is_rowid = false;
     /// Whether a row that is inserted without a key gets one from SQLite.
     bool assigns_keys = false;
 

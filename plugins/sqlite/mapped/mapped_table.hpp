@@ -32,6 +32,8 @@ public:
     std::string sort_key_of(Parameters& parameters, std::string_view field) const override;
     std::string order_of(Parameters& parameters, std::string_view field) const override;
     std::string narrow(Parameters& parameters, const plugin::Condition& condition) const override;
+    std::string narrow_page(Parameters& parameters, const std::optional<std::string>& after,
+                            std::int64_t count) const override;
 
 private:
     /// An item's value for each column; missing where it has none.

@@ -69,6 +69,11 @@ std::string select_sql(const Table& table, Parameters& parameters, const plugin:
         }
         sql += " AND " + table.key_text() + " > " + parameters.add(*key);
     }
+    if (query.limit && query.offset == 0 && query.where.empty() && query.order.empty()) {
+        const auto page = table.narrow_page(parameters, query.after.key_text(),
+                                            static_cast<std::int64_t>(*query.limit));
+        sql += page.empty() ? "" : " AND " + page;
+    }
     sql += " ORDER BY ";
     for (const auto& ordering : query.order) {
         sql +=

@@ -16,19 +16,15 @@ void append_big_endian(std::string& out, std::uint64_t value, int bytes) {
     }
 }
 
-/// For an integer of up to 64 bits, how far it is from `nearest`, modulo 2^64. Otherwise 0.
-std::uint64_t rounding_error(std::string_view digits, double nearest) {
-    const bool negative = digits.starts_with('-');
-    digits.remove_prefix(negative ? 1 : 0);
-    std::uint64_t exact = 0;
-    const auto* last = digits.data() + digits.size();
-    const auto [stop, error] = std::from_chars(digits.data(), last, exact);
-    if (error != std::errc{} || stop != last) {
+/// For a 64-bit integer, how far it is from `nearest`, modulo 2^64. For any other number, 0.
+std::uint64_t rounding_error(Json number, double nearest) {
+    if (!number.is_integer()) {
         return 0;
     }
-    const double size = negative ? -nearest : nearest;
-    const auto rounded = size < 0x1p64 ? static_cast<std::uint64_t>(size) : 0;
-    return negative ? rounded - exact : exact - rounded;
+    const auto rounded = nearest < 0x1p63
+                             ? static_cast<std::uint64_t>(static_cast<std::int64_t>(nearest))
+                             : sign_bit;
+    return static_cast<std::uint64_t>(number.integer()) - rounded;
 }
 
 void append_number(std::string& out, Json number) {
@@ -36,7 +32,7 @@ void append_number(std::string& out, Json number) {
     const double nearest = to_double(number) + 0.0;
     const auto bits = std::bit_cast<std::uint64_t>(nearest);
     append_big_endian(out, (bits & sign_bit) != 0 ? ~bits : bits | sign_bit, 8);
-    append_big_endian(out, 0x8000 + rounding_error(number.text(), nearest), 2);
+    append_big_endian(out, 0x8000 + rounding_error(number, nearest), 2);
 }
 
 void append_string(std::string& out, Json string) {

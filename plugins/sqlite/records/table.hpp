@@ -7,6 +7,7 @@
 #include <sheaf/sdk/operation.hpp>
 #include <sheaf/sdk/query.hpp>
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -57,6 +58,12 @@ public:
     /// A condition that follows from the given one, and that an index can serve; or nothing.
     virtual std::string narrow(Parameters& /*parameters*/,
                                const plugin::Condition& /*condition*/) const {
+        return {};
+    }
+    /// The same for being among the first `count` records in key order, behind the key `after`.
+    virtual std::string narrow_page(Parameters& /*parameters*/,
+                                    const std::optional<std::string>& /*after*/,
+                                    std::int64_t /*count*/) const {
         return {};
     }
 };

@@ -94,7 +94,12 @@ bool Writer::take_arrivals(bool blocked) {
 
 bool Writer::serve() {
     for (auto& job : waiting_) {
-        sessions_.serve(job);
+        if (job.ends_session() && !job.done()) {
+            withdraw(job.session());
+        }
+        if (!job.done()) {
+            sessions_.serve(job);
+        }
     }
     std::erase_if(waiting_, [](const Job& job) { return job.done(); });
     if (waiting_.empty()) {
@@ -111,6 +116,16 @@ bool Writer::serve() {
         group_.attempt(transaction_, {waiting_.begin(), in_session});
     }
     return true;
+}
+
+// The host ends a session whose call it has timed out. If that call still waits, it would open
+// the session anew, and nobody would ever end it.
+void Writer::withdraw(std::uint64_t session) {
+    for (auto& job : waiting_) {
+        if (job.session() == session && !job.ends_session() && !job.done()) {
+            sessions_.fail(job, {ErrorCode::cancelled, "the session ended before this could run"});
+        }
+    }
 }
 
 void Writer::give_up_on_late_jobs() {

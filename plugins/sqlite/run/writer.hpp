@@ -53,6 +53,7 @@ private:
     bool take_arrivals(bool blocked);
     /// Returns false if what waits cannot have the lock now.
     bool serve();
+    void withdraw(std::uint64_t session);
     void give_up_on_late_jobs();
     void fail_all(const Error& error);
 
