@@ -50,7 +50,10 @@ export async function serve(handler, controls = {}) {
     },
   };
 
-  /** @type {typeof handler} */
+  /**
+   * @param {import('node:http').IncomingMessage} request
+   * @param {import('node:http').ServerResponse} response
+   */
   async function steer(request, response) {
     try {
       const name = request.url?.slice('/_test/'.length) ?? '';
