@@ -80,6 +80,14 @@ public:
         }
     }
 
+    void post(std::function<void()> task) {
+        const std::scoped_lock lock(mutex_);
+        tasks_.push_back(std::move(task));
+        if (tasks_.size() == 1) {
+            curl_multi_wakeup(multi_.get());
+        }
+    }
+
     void stop() {
         {
             const std::scoped_lock lock(mutex_);
@@ -112,8 +120,16 @@ private:
     /// Queues what is new or due. False once the client is being destroyed.
     bool admit() {
         std::unique_lock lock(mutex_);
-        auto jobs = std::exchange(inbox_, {});
         const bool stopping = stopping_;
+        while (!tasks_.empty()) {
+            auto tasks = std::exchange(tasks_, {});
+            lock.unlock();
+            for (auto& task : tasks) {
+                std::exchange(task, {})();
+            }
+            lock.lock();
+        }
+        auto jobs = std::exchange(inbox_, {});
         lock.unlock();
 
         const auto due = stopping ? delayed_.end() : delayed_.upper_bound(Clock::now());
@@ -202,6 +218,7 @@ private:
 
     std::mutex mutex_;
     std::vector<OwnedJob> inbox_;
+    std::vector<std::function<void()>> tasks_;
     bool stopping_ = false;
 
     // Only the thread touches these.
@@ -238,6 +255,10 @@ void Client::send(SharedCall call, Request request, Completion done, const Endpo
             call->fail_with_current_exception();
         }
     });
+}
+
+void Client::post(std::function<void()> task) {
+    loop_->post(std::move(task));
 }
 
 }  // namespace sheaf::http

@@ -35,6 +35,8 @@ public:
     /// An exception from `done` fails what the call has left unresolved.
     void send(SharedCall call, Request request, Completion done,
               const Endpoint* endpoint = nullptr);
+    /// Runs `task`, which must not throw, on the client's thread.
+    void post(std::function<void()> task);
 
 private:
     class Loop;

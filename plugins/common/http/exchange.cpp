@@ -7,7 +7,6 @@ namespace sheaf::http {
 namespace {
 
 constexpr int max_redirects = 5;
-constexpr std::size_t longest_label = 120;
 
 bool is_redirect(int status) {
     return (status >= 301 && status <= 303) || status == 307 || status == 308;
@@ -39,8 +38,7 @@ Exchange::Exchange(const Options& options, const Endpoint& endpoint, Request req
       endpoint_(&endpoint),
       request_(std::move(request)),
       url_(endpoint.url(request_.target)),
-      label_(request_.method + " " + url_.origin +
-             url_.path.substr(0, std::min(url_.path.size(), longest_label))) {}
+      label_(request_.method + " " + url_.origin + url_.path) {}
 
 std::vector<Header> Exchange::headers() const {
     if (left_origin_) {
