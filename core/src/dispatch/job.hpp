@@ -14,6 +14,8 @@
 
 namespace sheaf::detail {
 
+class Engine;
+
 struct Job {
     /// Tried in turn, until one resolves anything. If none does, all fail as `unhandled`.
     Route hooks;
@@ -34,5 +36,8 @@ struct Job {
     /// Optional. Runs on the loop if the plugin finishes after the time-out, also past the close.
     std::function<void(const std::vector<Request>&)> on_late_finish;
 };
+
+/// Starts it on the loop, never inside this call. Safe from any thread.
+void run_job(Engine& engine, Job job);
 
 }  // namespace sheaf::detail

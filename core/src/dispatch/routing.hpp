@@ -20,7 +20,6 @@ using Route = std::vector<const BoundHook*>;
 /// reload waits for it, so hold one only while a caller waits. Safe from any thread but `route`.
 class Routing {
 public:
-    Routing() = default;
     Routing(std::vector<std::shared_ptr<Instance>> instances, const Config& config);
     Routing(const Routing&) = delete;
     Routing& operator=(const Routing&) = delete;
@@ -31,8 +30,15 @@ public:
     }
 
     [[nodiscard]] Route plan(const CollectionInfo& collection, OpType type, Path path) const;
-    /// The same, remembered. Only for the loop.
-    [[nodiscard]] const Route& route(const Op& op) const;
+    /// The same, remembered, and with null behind its last hook. Only for the loop.
+    [[nodiscard]] const BoundHook* const* route(const Op& op) const {
+        const auto index = op.collection->index;
+        const auto slot = slot_of(op);
+        const bool known = index < routes_.size() && routes_[index] && (*routes_[index])[slot];
+        return known ? (*routes_[index])[slot]->data() : remember_route(op);
+    }
+    /// Tells it from the Routings before and after it; never 0.
+    [[nodiscard]] std::uint32_t id() const noexcept { return id_; }
 
     /// The hooks of that kind among the plugins that own the collection, in order. Where a backend
     /// lists the collection, those after it that list nothing do not own it.
@@ -45,6 +51,7 @@ public:
 
     /// The collection's `sequence` pattern, or empty.
     [[nodiscard]] std::string_view sequence(const CollectionInfo& collection) const noexcept;
+    [[nodiscard]] bool has_sequences() const noexcept { return !sequences_.empty(); }
     [[nodiscard]] const std::function<void(const BatchReport&)>& observer() const noexcept {
         return observer_;
     }
@@ -53,10 +60,16 @@ private:
     /// The owners, and the plugins that get what they leave.
     using Ranks = std::array<std::vector<const Instance*>, 2>;
     /// For each path, a route per record type and one for structures.
-    using Routes = std::array<std::array<std::optional<Route>, 8>, 3>;
+    using Routes = std::array<std::optional<Route>, 3 * 8>;
 
+    static std::size_t slot_of(const Op& op) noexcept {
+        return 8 * static_cast<std::size_t>(op.path) +
+               (is_record_op(op.type) ? static_cast<std::size_t>(op.type) : 0);
+    }
+    const BoundHook* const* remember_route(const Op& op) const;
     [[nodiscard]] Ranks ranks(const CollectionInfo& collection) const;
 
+    std::uint32_t id_;
     std::vector<std::shared_ptr<Instance>> instances_;
     std::array<Route, 4> lifecycle_;
     std::map<std::string, std::string, std::less<>> sequences_;

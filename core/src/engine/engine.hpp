@@ -25,6 +25,7 @@ class Cache;
 class Engine;
 class Loop;
 class Recorder;
+class Ticks;
 
 /// Work of several steps that a close waits for. It counts as one pending operation.
 class Activity {
@@ -59,8 +60,8 @@ public:
     /// Throws `bad_request` for a bad name. With `plugin`, only that plugin serves it.
     const CollectionInfo& collection(std::string_view name, std::string_view plugin = {});
     /// The reference stays valid across a reload.
-    [[nodiscard]] const Limits& limits() const noexcept { return *limits_.load(); }
-    /// Empty once the store is closed.
+    [[nodiscard]] const Limits& limits() const noexcept { return *limits_.load(std::memory_order_acquire); }
+    /// Without plugins once the store is closed.
     [[nodiscard]] std::shared_ptr<const Routing> routing() const;
     [[nodiscard]] bool has_lifecycle() const noexcept { return has_lifecycle_.load(); }
 
@@ -90,13 +91,23 @@ public:
     void configure(Config config);
     void load_plugin(PluginConfig plugin);
     void unload_plugin(std::string_view name);
+    /// See Store::close and async_close.
+    void close();
+    Future<void> async_close();
     /// For the loop, when a close has answered every caller.
     void shut_down();
 
     [[nodiscard]] bool on_executor() const override;
+    void lend(const State& state) override;
+    [[nodiscard]] bool lent() const noexcept override;
     void defer(Task task) override;
     void report_exception(const std::exception_ptr& exception) noexcept override;
+    /// Runs it, and reports what it throws.
+    void run_guarded(const Task& task) noexcept;
+    /// Whether a close would wait for the calling thread.
+    [[nodiscard]] bool needs_this_thread() const;
 
+    [[nodiscard]] Ticks& ticks() const noexcept { return *ticks_; }
     [[nodiscard]] Loop& loop() const noexcept { return *loop_; }
     [[nodiscard]] Cache& cache() const noexcept { return *cache_; }
     [[nodiscard]] Recorder& recorder() const noexcept { return *recorder_; }
@@ -105,15 +116,19 @@ public:
 private:
     using Instances = std::vector<std::shared_ptr<Instance>>;
 
-    bool prepare(Op& op);
-    void enqueue(std::span<Ref<Op>> ops, const Activity* activity);
-    void settle_here(Op& op, Outcome outcome);
+    Ref<Op> prepare(Ref<Op> op);
+    void enqueue(std::span<Op* const> ops, const Activity* activity);
+    void settle_here(Op& op);
+    [[nodiscard]] std::string why_refused(ErrorCode code) const;
+    [[nodiscard]] std::pair<Config, Instances> current() const;
     void check_collections(const Config& config) const;
-    void install(Config config, Instances instances, std::unique_lock<std::mutex> turn);
+    void install(Config config, Instances instances, bool new_rules,
+                 std::unique_lock<std::mutex> turn);
 
     std::shared_ptr<Logger> logger_;
     std::unique_ptr<Recorder> recorder_;
     std::unique_ptr<Loop> loop_;
+    std::unique_ptr<Ticks> ticks_;
     std::unique_ptr<Cache> cache_;
     std::atomic<const Limits*> limits_{nullptr};
     std::atomic<bool> has_lifecycle_{false};
@@ -122,11 +137,14 @@ private:
     /// Lets one change of configuration through at a time. It is taken before `mutex_`.
     std::mutex change_mutex_;
     mutable std::mutex mutex_;
-    bool shut_down_ = false;
     Config config_;
     std::shared_ptr<const Routing> routing_;
+    /// Every instance that may not be destroyed yet, of earlier configurations too.
+    std::vector<std::weak_ptr<Instance>> instances_;
     std::list<Limits> all_limits_;
-    std::map<std::pair<std::string, std::string>, CollectionInfo> collections_;
+    /// By name, or for one that a single plugin serves, by name, NUL and plugin.
+    std::map<std::string, CollectionInfo, std::less<>> collections_;
+
 };
 
 /// The insides of the public handles.
@@ -153,7 +171,8 @@ template <class T, class Fill>
 Future<T> start_op(Engine& engine, const CollectionInfo& collection, OpType type,
                    FutureAccess::Take<T> take, Fill fill, const Activity* activity = nullptr) {
     auto op = make_ref<Op>(Ref<Context>(engine), collection, type);
-    auto future = FutureAccess::make<T>(op, take);
+    op->retain_unshared();
+    auto future = FutureAccess::make<T>(Ref<State>::adopt(op.get()), take);
     try {
         fill(*op, engine.limits());
     } catch (const Error& cause) {

@@ -14,7 +14,10 @@ namespace sheaf::detail {
 
 struct Op;
 
-void take_key(Request& request, Key key, const Limits& limits);
+void take_key(Request& request, Key&& key, const Limits& limits);
+inline void take_key(Request& request, const Key& key, const Limits& limits) {
+    take_key(request, Key(key), limits);
+}
 
 /// Any JSON value, within the limits on an item.
 Ref<Text> checked_value(std::string_view json, const Limits& limits);

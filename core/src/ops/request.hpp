@@ -5,6 +5,7 @@
 #include <sheaf/item.hpp>
 #include <sheaf/kinds.hpp>
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <memory>
@@ -17,6 +18,11 @@
 namespace sheaf::detail {
 
 using Time = std::chrono::steady_clock::time_point;
+
+/// `now + span`, where a span too long for the clock is cut to a century.
+inline Time later(Time now, std::chrono::milliseconds span) noexcept {
+    return now + std::min<std::chrono::milliseconds>(span, std::chrono::hours(24 * 365 * 100));
+}
 
 inline constexpr std::string_view default_group = "default";
 

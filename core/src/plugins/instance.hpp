@@ -2,10 +2,13 @@
 #pragma once
 
 #include "observe/logger.hpp"
+#include "plugins/workers.hpp"
 
 #include <sheaf/config.hpp>
 #include <sheaf/store.hpp>
 
+#include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
@@ -21,17 +24,23 @@ struct sheaf_logger {
 namespace sheaf::detail {
 
 class Instance;
-class Workers;
+class Recorder;
+struct HookCounts;
 
 struct BoundHook {
     [[nodiscard]] bool ordered() const noexcept { return (flags & SHEAF_HOOK_ORDERED) != 0; }
+    [[nodiscard]] bool blocking() const noexcept { return (flags & SHEAF_HOOK_BLOCKING) != 0; }
+    [[nodiscard]] bool checked() const noexcept { return (flags & SHEAF_HOOK_CHECKED_JSON) != 0; }
 
     Hook kind;
     std::uint32_t flags;
     std::string name;
     void (*run)(void* data, sheaf_call call);
     void* data;
-    Instance* instance;
+    Instance* instance = nullptr;
+    HookCounts* counts = nullptr;
+    /// Orders hooks by tier, then by plugin.
+    std::uint64_t rank = 0;
 };
 
 constexpr bool is_lifecycle(Hook kind) noexcept {
@@ -42,12 +51,21 @@ constexpr bool is_effect(Hook kind) noexcept {
     return kind == Hook::effect_hook || kind == Hook::effect_action;
 }
 
-/// The plugin is destroyed when the last Routing that holds it goes. This object lives on while a
-/// call that nobody waits for is still open. Safe from any thread.
+/// 1, 2 or 3, and 0 for a hook outside the tiers.
+constexpr unsigned tier_number(Hook kind) noexcept {
+    if (kind > Hook::delete_item) {
+        return 0;
+    }
+    return 1U + (kind > Hook::batch ? 1U : 0U) + (kind > Hook::batch_mutate ? 1U : 0U);
+}
+
+/// This object outlives the plugin while a call that nobody waits for is still open.
+/// Safe from any thread.
 class Instance : public std::enable_shared_from_this<Instance> {
 public:
     /// Loads and creates the plugin. Throws `config` or `plugin`.
-    Instance(const PluginConfig& plugin, const Config& config, std::shared_ptr<Logger> logger);
+    Instance(const PluginConfig& plugin, const Config& config, std::shared_ptr<Logger> logger,
+             Recorder& recorder);
     Instance(const Instance&) = delete;
     Instance& operator=(const Instance&) = delete;
     ~Instance();
@@ -63,32 +81,35 @@ public:
     /// Whether it has any hook that reads or writes data.
     [[nodiscard]] bool is_backend() const noexcept;
 
-    /// Calls the hook: here, or on a worker if it is blocking.
-    void invoke(const BoundHook& hook, sheaf_call call);
+    [[nodiscard]] Workers& workers() noexcept { return workers_; }
+    /// Runs a lifecycle hook here, unless the plugin is destroyed. Tells whether it ran.
+    bool run_unless_destroyed(sheaf_call call);
 
     /// A Routing holds it from `enter` to `leave`.
     void enter();
     void leave();
-    /// Makes the next `drain` the one to destroy the plugin, instead of the last `leave`.
-    void reserve_drain();
-    /// Waits for the last `leave`, and destroys the plugin.
-    void drain();
-
-private:
-    void retire();
+    /// Destroys the plugin after the last `leave`: here if that comes within `patience`, and
+    /// otherwise on a thread of its own.
+    void retire(std::chrono::milliseconds patience);
+    /// Destroys the plugin now, or waits for the thread that is doing so.
     void destroy();
 
+private:
     PluginInfo info_;
-    sheaf_logger logger_;
+    std::shared_ptr<sheaf_logger> logger_;
     std::vector<BoundHook> hooks_;
-    std::unique_ptr<Workers> workers_;
+    Workers workers_;
     void* plugin_ = nullptr;
     void (*destroy_)(void*) = nullptr;
+
+    std::mutex destroy_mutex_;
+    std::atomic<bool> destroyed_{false};
+    std::atomic<std::size_t> lifecycle_calls_{0};
 
     std::mutex mutex_;
     std::condition_variable left_;
     std::size_t routings_ = 0;
-    bool drain_reserved_ = false;
+    bool retired_ = false;
 };
 
 }  // namespace sheaf::detail

@@ -16,6 +16,11 @@ public:
     virtual ~Counted() = default;
 
     void retain() const noexcept { references_.fetch_add(1, std::memory_order_relaxed); }
+    /// The same for an object that no other thread knows yet.
+    void retain_unshared() const noexcept {
+        references_.store(references_.load(std::memory_order_relaxed) + 1,
+                          std::memory_order_relaxed);
+    }
     void release() const noexcept {
         if (references_.load(std::memory_order_acquire) == 1 ||
             references_.fetch_sub(1, std::memory_order_acq_rel) == 1) {

@@ -14,11 +14,21 @@
 
 namespace sheaf::detail {
 
+class State;
+struct TickState;
+
+/// The calling thread's open ticks, or null.
+extern constinit thread_local TickState* open_ticks;
+
 /// The store, as its futures see it. It outlives the Store object while any of them does.
 class Context : public Counted {
 public:
     /// Whether the calling thread is one that the store needs in order to make progress.
     [[nodiscard]] virtual bool on_executor() const = 0;
+    /// Lets a thread that is about to block on `state` run the store's loop, if the store allows.
+    virtual void lend(const State& state) = 0;
+    /// Whether the calling thread is doing that now.
+    [[nodiscard]] virtual bool lent() const noexcept = 0;
     /// Runs `task` on the store's loop, or on a spare thread once the store is closed.
     virtual void defer(Task task) = 0;
     /// Reports an exception that escaped the host's callback.
@@ -29,7 +39,11 @@ public:
 class State : public Counted {
 public:
     explicit State(Ref<Context> context) noexcept : context_(std::move(context)) {}
-    ~State() override;
+    ~State() override {
+        if (!ready()) {
+            drop_waiters();
+        }
+    }
 
     [[nodiscard]] bool ready() const noexcept {
         return waiters_.load(std::memory_order_acquire) == settled_mark();
@@ -39,7 +53,7 @@ public:
 
     /// Blocks. Throws `bad_request` at once where that would deadlock.
     void wait() {
-        if (!ready() || !no_open_tick()) {
+        if (!ready() || open_ticks != nullptr) {
             block(std::nullopt);
         }
     }
@@ -66,7 +80,12 @@ public:
     }
 
     /// For the producer, after it has stored the value.
-    void settle() noexcept;
+    void settle() noexcept {
+        void* const waiters = waiters_.exchange(this, std::memory_order_acq_rel);
+        if (waiters != nullptr) {
+            notify(static_cast<Task::Node*>(waiters));
+        }
+    }
     /// `thrown`, if given, is what `get` throws: an exception derived from Error that carries more.
     void settle(const Error& error, std::exception_ptr thrown = nullptr);
 
@@ -79,7 +98,8 @@ private:
         std::exception_ptr thrown;
     };
 
-    static bool no_open_tick() noexcept;
+    void drop_waiters() noexcept;
+    void notify(Task::Node* waiters) noexcept;
     [[nodiscard]] const void* settled_mark() const noexcept { return this; }
 
     /// A stack of Task::Node, or the settled mark.

@@ -19,13 +19,23 @@ public:
 
         /// Links the tasks that wait on one future.
         Node* next = nullptr;
+        /// It is Sheaf's own and takes no lock of the host's, so it may run on any thread.
+        bool internal = false;
     };
 
     template <class Function>
         requires(!std::same_as<Function, Task>)
     Task(Function function) : node_(new Holder<Function>(std::move(function))) {}
 
+    template <class Function>
+    static Task internal(Function function) {
+        Task task(std::move(function));
+        task.node_->internal = true;
+        return task;
+    }
+
     void operator()() const { node_->run(); }
+    [[nodiscard]] Node* node() const noexcept { return node_.get(); }
     /// Hands the node, and the duty to delete it, to the caller.
     [[nodiscard]] Node* detach() noexcept { return node_.release(); }
 

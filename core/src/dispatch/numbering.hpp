@@ -1,0 +1,25 @@
+// Keys for plain creates in a collection that has a `sequence`.
+#pragma once
+
+#include "dispatch/routing.hpp"
+#include "ops/op.hpp"
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace sheaf::detail {
+
+class Engine;
+
+bool needs_numbers(const Routing& routing, std::span<Op* const> ops);
+
+/// Gives the keyless creates among `ops` their keys, with one counter increment per collection.
+/// Then `done` gets, on the loop, what went wrong for each of `ops`. Only for the loop.
+void assign_numbers(Engine& engine, const std::shared_ptr<const Routing>& routing,
+                    const std::vector<Ref<Op>>& ops,
+                    std::function<void(const std::vector<std::optional<Error>>&)> done);
+
+}  // namespace sheaf::detail

@@ -1,0 +1,48 @@
+// What stands behind Store::tick: a buffer per thread, handed to the loop in one piece.
+#pragma once
+
+#include "batch/rules.hpp"
+#include "ops/op.hpp"
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <span>
+#include <vector>
+
+namespace sheaf::detail {
+
+class Engine;
+
+/// The open ticks of one store. Safe from any thread.
+class Ticks {
+public:
+    explicit Ticks(Engine& engine) noexcept : engine_(engine) {}
+
+    /// With null, batching is off and ticks hold nothing.
+    void configure(const Rules* rules) noexcept;
+
+    /// Null if this thread has one open already, or if there is nothing to hold.
+    std::shared_ptr<TickState> begin();
+    static void end(TickState& tick) noexcept;
+
+    /// Takes over the references if this thread has an open tick.
+    bool hold(std::span<Op* const> ops);
+    /// Hands over what every open tick holds. With `close` they end, and no more begin.
+    void release_all(bool close);
+
+private:
+    void hand_over(TickState& tick, bool ends);
+
+    Engine& engine_;
+    std::atomic<bool> batching_{false};
+    /// A tick hands over early when it may hold a full batch.
+    std::atomic<std::size_t> full_size_{unlimited};
+    std::atomic<std::size_t> full_bytes_{unlimited};
+
+    std::mutex mutex_;
+    std::vector<std::shared_ptr<TickState>> open_;
+    bool closed_ = false;
+};
+
+}  // namespace sheaf::detail

@@ -1,0 +1,173 @@
+#include "plugins/instance.hpp"
+
+#include "config/plugin_options.hpp"
+#include "dispatch/call.hpp"
+#include "dispatch/host_api.hpp"
+#include "observe/recorder.hpp"
+#include "plugins/library.hpp"
+#include "plugins/setup.hpp"
+
+#include <sheaf/sdk/descriptor.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <thread>
+
+namespace sheaf::detail {
+namespace {
+
+/// The plugin behind PluginConfig::setup. It keeps what the function captured.
+struct InProcess {
+    InProcess(plugin::Setup& setup, std::function<void(plugin::Setup&)> function)
+        : set_up(std::move(function)) {
+        set_up(setup);
+    }
+
+    std::function<void(plugin::Setup&)> set_up;
+};
+
+std::string offered_collections(const PluginConfig& plugin, const Config& config) {
+    auto offered = plugin.collections.empty() ? config.collections : decltype(config.collections){};
+    for (const auto& name : plugin.collections) {
+        const auto declared = config.collections.find(name);
+        offered[name] = declared != config.collections.end() ? declared->second : CollectionConfig{};
+    }
+    std::string json;
+    for (const auto& [name, collection] : offered) {
+        json += fmt::format(R"({}{}:{{"key":{},"kind":"{}"}})", json.empty() ? "" : ",", quote(name),
+                            quote(collection.key), to_string(collection.kind));
+    }
+    return "{" + json + "}";
+}
+
+Error failure_of(const PluginConfig& plugin, const PluginInfo& info, const sheaf_setup& setup) {
+    if (setup.failed_option) {
+        return option_error(plugin, *setup.failed_option, setup.failure);
+    }
+    const auto place = info.library.empty() ? "" : " (" + info.library.string() + ")";
+    return {ErrorCode::plugin,
+            fmt::format("plugin {}{} failed to start: {}", quote(plugin.name), place, setup.failure)};
+}
+
+}  // namespace
+
+Instance::Instance(const PluginConfig& plugin, const Config& config, std::shared_ptr<Logger> logger,
+                   Recorder& recorder)
+    : logger_(std::make_shared<sheaf_logger>(sheaf_logger{std::move(logger), plugin.name})) {
+    info_.name = plugin.name;
+    info_.collections = plugin.collections;
+    sheaf_setup setup;
+    setup.name = plugin.name;
+    setup.collections = offered_collections(plugin, config);
+    setup.logger = logger_.get();
+
+    sheaf_status status = SHEAF_OK;
+    if (plugin.setup) {
+        using Held = plugin::detail::Instance<InProcess>;
+        info_.plugin = "host";
+        setup.options = checked_options(plugin, nullptr, config.base_directory);
+        status = Held::create(&host_api, &setup, &plugin_, plugin.setup);
+        destroy_ = &Held::destroy;
+    } else {
+        const auto [path, descriptor] = load_library(plugin, config);
+        info_.library = path;
+        info_.plugin = descriptor->name != nullptr ? descriptor->name : "";
+        info_.version = descriptor->version != nullptr ? descriptor->version : "";
+        setup.options = checked_options(plugin, descriptor->options_schema, config.base_directory);
+        status = descriptor->create(&host_api, &setup, &plugin_);
+        destroy_ = descriptor->destroy;
+    }
+    if (status != SHEAF_OK) {
+        throw failure_of(plugin, info_, setup);
+    }
+
+    // Instances are created in the order in which they are offered operations.
+    static std::atomic<std::uint32_t> instances{0};
+    const auto serial = ++instances;
+    workers_.set_count(setup.workers);
+    hooks_ = std::move(setup.hooks);
+    std::ranges::stable_sort(hooks_, {}, &BoundHook::kind);
+    for (auto& hook : hooks_) {
+        hook.instance = this;
+        hook.counts = &recorder.counts_of(info_.name, hook.kind);
+        hook.rank = std::uint64_t{tier_number(hook.kind)} << 32U | serial;
+        if (hook.kind == Hook::effect_hook) {
+            info_.effect_hooks.push_back(hook.name);
+        } else if (hook.kind == Hook::effect_action) {
+            info_.effect_actions.push_back(hook.name);
+        } else {
+            info_.hooks.push_back(hook.kind);
+        }
+    }
+}
+
+Instance::~Instance() {
+    destroy();
+}
+
+const BoundHook* Instance::hook(Hook kind, std::string_view name) const noexcept {
+    const auto found = std::ranges::find_if(
+        hooks_, [&](const BoundHook& hook) { return hook.kind == kind && hook.name == name; });
+    return found == hooks_.end() ? nullptr : &*found;
+}
+
+bool Instance::lists(std::string_view collection) const noexcept {
+    return std::ranges::find(info_.collections, collection) != info_.collections.end();
+}
+
+bool Instance::is_backend() const noexcept {
+    return !std::ranges::all_of(info_.hooks, is_lifecycle);
+}
+
+bool Instance::run_unless_destroyed(sheaf_call call) {
+    ++lifecycle_calls_;
+    const bool alive = !destroyed_;
+    if (alive) {
+        Call::run(call);
+    }
+    --lifecycle_calls_;
+    return alive;
+}
+
+void Instance::enter() {
+    const std::lock_guard lock(mutex_);
+    ++routings_;
+}
+
+void Instance::leave() {
+    const std::lock_guard lock(mutex_);
+    if (--routings_ > 0) {
+        return;
+    }
+    left_.notify_all();
+    if (retired_ && !destroyed_) {
+        std::thread([self = shared_from_this()] { self->destroy(); }).detach();
+    }
+}
+
+void Instance::retire(std::chrono::milliseconds patience) {
+    std::unique_lock lock(mutex_);
+    if (left_.wait_for(lock, patience, [this] { return routings_ == 0; })) {
+        lock.unlock();
+        return destroy();
+    }
+    retired_ = true;
+}
+
+void Instance::destroy() {
+    const std::lock_guard lock(destroy_mutex_);
+    if (destroyed_.exchange(true)) {
+        return;
+    }
+    while (lifecycle_calls_ > 0) {
+        std::this_thread::sleep_for(std::chrono::microseconds(100));
+    }
+    workers_.stop([function = destroy_, plugin = plugin_, logger = logger_] {
+        if (function != nullptr) {
+            function(plugin);
+        }
+    });
+}
+
+}  // namespace sheaf::detail
