@@ -13,6 +13,9 @@ target_include_directories(sheaf_core
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     PRIVATE src)
 target_compile_definitions(sheaf_core PRIVATE BOOST_DLL_USE_STD_FS)
+if(SHEAF_SANITIZE)
+    target_compile_definitions(sheaf_core PRIVATE SHEAF_NO_POOL)
+endif()
 set_source_files_properties(src/api/version.cpp PROPERTIES
     COMPILE_DEFINITIONS SHEAF_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(src/plugins/library.cpp PROPERTIES

@@ -67,6 +67,8 @@ struct Limits {
     std::size_t bulk_bytes = std::size_t{1} << 30U;
     /// Operations that are queued or with a plugin.
     std::size_t pending = 1'000'000;
+
+    bool operator==(const Limits&) const = default;
 };
 
 struct CollectionConfig {

@@ -2,6 +2,8 @@
 // <sheaf/nlohmann.hpp>.
 #pragma once
 
+#include <sheaf/bulk.hpp>
 #include <sheaf/plugin.hpp>
 #include <sheaf/store.hpp>
+#include <sheaf/structures.hpp>
 #include <sheaf/when_all.hpp>

@@ -82,7 +82,8 @@ void Batcher::fill(Batch& batch, DueOps& due, const LaneRules& limits) {
             break;
         }
         const auto size = limits.max_bytes == unlimited ? 0 : op->payload_bytes();
-        if (first != nullptr && (bytes + size > limits.max_bytes || !may_share_batch(*first, *op))) {
+        if (first != nullptr &&
+            (bytes + size > limits.max_bytes || !may_share_batch(*first, *op))) {
             break;
         }
         if (op->stage == Op::Stage::invited) {

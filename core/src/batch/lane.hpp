@@ -36,7 +36,8 @@ struct Lane {
     Time flush_at = Time::max();
     DueOps due;
 
-    /// In the batcher's lists of lanes to flush when a tick ends, and of lanes with a batch to send.
+    /// In the batcher's lists of lanes to flush when a tick ends, and of lanes with a batch to
+    /// send.
     ListHook tick_hook;
     ListHook ready_hook;
 };

@@ -28,7 +28,9 @@ public:
     void retire(Op& op) { add(op, false, true); }
 
     void deliver();
-    [[nodiscard]] bool all_delivered() const noexcept { return unanswered_ == 0 && entries_.empty(); }
+    [[nodiscard]] bool all_delivered() const noexcept {
+        return unanswered_ == 0 && entries_.empty();
+    }
 
 private:
     struct Entry {

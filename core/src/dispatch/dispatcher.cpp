@@ -39,7 +39,8 @@ void Dispatcher::admit(std::span<Op* const> ops, Time now) {
     for (Op* op : ops) {
         answers_.expect();
         if (op->cancel_requested.load(std::memory_order_relaxed)) {
-            const auto error = error_about(*op, ErrorCode::cancelled, "cancelled before it was sent");
+            const auto error =
+                error_about(*op, ErrorCode::cancelled, "cancelled before it was sent");
             answers_.answer(*op, Outcome::failure(error), true);
             continue;
         }

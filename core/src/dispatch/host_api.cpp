@@ -90,7 +90,9 @@ void write_log(sheaf_logger* logger, sheaf_log_level level, sheaf_str message) n
 }
 
 std::int32_t json_valid(sheaf_str text) noexcept {
-    return text.data != nullptr && !check_json(from_abi(text)) ? 1 : 0;
+    return text.data != nullptr && !check_json(from_abi(text), max_json_depth, RepeatedNames::allow)
+               ? 1
+               : 0;
 }
 
 sheaf_str json_find(sheaf_str json, sheaf_str path) noexcept {

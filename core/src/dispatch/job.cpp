@@ -52,7 +52,8 @@ private:
         if (next_hook_ == job_.hooks.size()) {
             std::vector<Outcome> outcomes(job_.requests.size());
             fail_open(outcomes, ErrorCode::unhandled,
-                      job_.hooks.empty() ? "no plugin has a hook for it" : "no plugin resolved it", {});
+                      job_.hooks.empty() ? "no plugin has a hook for it" : "no plugin resolved it",
+                      {});
             engine_.loop().cancel_timer(timer_);
             return answer(std::move(outcomes));
         }
@@ -95,6 +96,9 @@ private:
                   call_->hook->instance->name());
         // Its memory is held until the plugin finishes, so it counts against the limit.
         engine_.loop().add_pending(1);
+        if (job_.on_timeout) {
+            guarded(job_.on_timeout);
+        }
         answer(std::move(outcomes));
     }
 

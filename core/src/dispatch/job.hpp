@@ -33,6 +33,8 @@ struct Job {
     /// Runs once, on the loop, with an outcome per request. Those that the plugin left out are not
     /// `resolved`. At the time-out, the open ones fail as `outcome_unknown`.
     std::function<void(const std::vector<Request>&, std::vector<Outcome>)> on_answer;
+    /// Optional. Runs on the loop just before `on_answer`, if the plugin still holds the call.
+    std::function<void()> on_timeout;
     /// Optional. Runs on the loop if the plugin finishes after the time-out, also past the close.
     std::function<void(const std::vector<Request>&)> on_late_finish;
 };

@@ -43,7 +43,8 @@ bool needs_number(const Routing& routing, const Op& op) noexcept {
 }  // namespace
 
 bool needs_numbers(const Routing& routing, std::span<Op* const> ops) {
-    return std::ranges::any_of(ops, [&routing](const Op* op) { return needs_number(routing, *op); });
+    return std::ranges::any_of(ops,
+                               [&routing](const Op* op) { return needs_number(routing, *op); });
 }
 
 void assign_numbers(Engine& engine, const std::shared_ptr<const Routing>& routing,
@@ -55,8 +56,8 @@ void assign_numbers(Engine& engine, const std::shared_ptr<const Routing>& routin
             keyless[ops[place]->collection].push_back(place);
         }
     }
-    const auto numbering = std::make_shared<Numbering>(
-        Numbering{ops, std::vector<std::optional<Error>>(ops.size()), keyless.size(), std::move(done)});
+    const auto numbering = std::make_shared<Numbering>(Numbering{
+        ops, std::vector<std::optional<Error>>(ops.size()), keyless.size(), std::move(done)});
     for (auto& [collection, places] : keyless) {
         Job job;
         job.hooks = routing->owners(*collection, Hook::reserve);

@@ -101,7 +101,8 @@ void Dispatcher::offer_in_calls(Batch& batch, std::span<Op* const> ops) {
     const auto like_first = [&first](const Op* op) {
         return op->collection == first.collection && op->type == first.type;
     };
-    if (kind == Hook::batch || (kind != Hook::batch_fetch_by && std::ranges::all_of(ops, like_first))) {
+    if (kind == Hook::batch ||
+        (kind != Hook::batch_fetch_by && std::ranges::all_of(ops, like_first))) {
         return offer(batch, ops);
     }
     std::map<decltype(call_of(first)), std::size_t> places;

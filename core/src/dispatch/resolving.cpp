@@ -86,8 +86,8 @@ void Dispatcher::end_call(Call& call, bool offered) {
         } else {
             // A write that was given up has kept its place on its key, and may just have landed.
             if (op.stage != Op::Stage::gone) {
-                engine_.outdate(*op.collection,
-                                op.has_key ? std::optional<std::string_view>(op.key) : std::nullopt);
+                engine_.outdate(*op.collection, op.has_key ? std::optional<std::string_view>(op.key)
+                                                           : std::nullopt);
                 batcher_.remove(op);
             }
             answers_.retire(op);
@@ -145,9 +145,9 @@ void Dispatcher::give_up(Op& op, ErrorCode code) {
     }
 
     const bool unknown = call != nullptr && op.is_write;
-    const auto error = error_about(op, unknown ? ErrorCode::outcome_unknown : code,
-                                   why_it_ends(carrier, code),
-                                   call != nullptr ? call->hook->instance->name() : "");
+    const auto error =
+        error_about(op, unknown ? ErrorCode::outcome_unknown : code, why_it_ends(carrier, code),
+                    call != nullptr ? call->hook->instance->name() : "");
     answers_.answer(op, Outcome::failure(error), false);
     batcher_.stop_clock(op);
     if (--carrier.callers > 0) {

@@ -55,7 +55,7 @@ std::string_view valid_json(const Call& call, sheaf_str text) {
         refuse("lacks an item");
     }
     if (!call.hook->checked()) {
-        if (const auto error = check_json(from_abi(text))) {
+        if (const auto error = check_json(from_abi(text), max_json_depth, RepeatedNames::allow)) {
             refuse(fmt::format("is refused: {}", error->what()));
         }
     }
@@ -91,9 +91,9 @@ sheaf_status set(sheaf_call handle, std::size_t index, Make make) noexcept {
     try {
         return call->resolve(index, make(*call, request)) ? SHEAF_OK : SHEAF_LATE;
     } catch (...) {
-        call->resolve(index,
-                      Outcome::failure(error_about(request, ErrorCode::plugin, current_error().what(),
-                                                   call->hook->instance->name())));
+        call->resolve(
+            index, Outcome::failure(error_about(request, ErrorCode::plugin, current_error().what(),
+                                                call->hook->instance->name())));
         return SHEAF_INVALID;
     }
 }
@@ -153,7 +153,8 @@ sheaf_status set_rows(sheaf_call handle, std::size_t index, const sheaf_row* row
         auto& results = outcome.extend().rows;
         results.reserve(count);
         for (const auto& row : std::span(rows, count)) {
-            const auto value = objects ? valid_object(call, row.value) : valid_json(call, row.value);
+            const auto value =
+                objects ? valid_object(call, row.value) : valid_json(call, row.value);
             results.push_back({std::string(from_abi(row.key)), std::string(value),
                                std::string(from_abi(row.bytes)), row.number, row.score});
         }

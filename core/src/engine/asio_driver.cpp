@@ -36,9 +36,9 @@ std::optional<bool> runs_here_as(const asio::any_io_executor& executor) {
 }
 
 bool runs_here(const asio::any_io_executor& executor) {
-    for (const auto ask : {runs_here_as<asio::io_context::executor_type>,
-                           runs_here_as<asio::thread_pool::executor_type>,
-                           runs_here_as<asio::any_io_executor>}) {
+    for (const auto ask :
+         {runs_here_as<asio::io_context::executor_type>,
+          runs_here_as<asio::thread_pool::executor_type>, runs_here_as<asio::any_io_executor>}) {
         if (const auto answer = ask(executor)) {
             return *answer;
         }

@@ -10,7 +10,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstring>
 
 namespace sheaf::detail {
 namespace {
@@ -128,7 +127,7 @@ void Engine::install(Config config, Instances instances, bool new_rules,
             }
         }
         // Callers may still read the limits that are replaced.
-        if (std::memcmp(&config.limits, &limits(), sizeof(Limits)) != 0) {
+        if (config.limits != limits()) {
             limits_ = &all_limits_.emplace_back(config.limits);
         }
         has_lifecycle_ = routing->has_lifecycle();
@@ -147,7 +146,8 @@ void Engine::install(Config config, Instances instances, bool new_rules,
     const auto old = routing->instances();
     routing.reset();
     // No batch outlasts the time-out, unless a caller asked for a longer one.
-    const auto patience = std::min<std::chrono::milliseconds>(config.timeout, std::chrono::hours(1));
+    const auto patience =
+        std::min<std::chrono::milliseconds>(config.timeout, std::chrono::hours(1));
     for (const auto& instance : old) {
         if (std::ranges::count(instances, instance) == 0) {
             instance->retire(needs_this_thread() ? std::chrono::milliseconds(0) : patience);

@@ -75,11 +75,14 @@ void Engine::refuse(Op& op, const Error& cause) {
 /// Runs the before hooks and asks the cache. Gives what is left to send: the operation, a fetch
 /// that refreshes the cache, or null.
 Ref<Op> Engine::prepare(Ref<Op> op) {
-    if (!is_callers(*op) || closing()) {
+    if (closing()) {
         return op;
     }
-    if (has_lifecycle()) {
+    if (has_lifecycle() && is_callers(*op)) {
         run_before_hooks(*this, *routing(), *op);
+    }
+    if (op->outcome.resolved && op->is_write && has_cache()) {
+        cache_->finish(*op);
     }
     auto refresh = op->outcome.resolved ? Ref<Op>() : cache_->begin(*op);
     if (!op->outcome.resolved) {
@@ -158,8 +161,9 @@ bool Engine::has_cache() const noexcept {
 
 void Engine::close() {
     if (needs_this_thread()) {
-        throw Error(ErrorCode::bad_request,
-                    "close() on the store's executor or in a hook would never end; use async_close");
+        throw Error(
+            ErrorCode::bad_request,
+            "close() on the store's executor or in a hook would never end; use async_close");
     }
     State::end_ticks();
     ticks_->release_all(true);
@@ -197,7 +201,8 @@ void Engine::report_exception(const std::exception_ptr& exception) noexcept {
     try {
         std::rethrow_exception(exception);
     } catch (...) {
-        logger_->write(LogLevel::error, {}, std::string("a callback threw: ") + current_error().what());
+        logger_->write(LogLevel::error, {},
+                       std::string("a callback threw: ") + current_error().what());
     }
 }
 

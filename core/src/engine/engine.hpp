@@ -60,7 +60,9 @@ public:
     /// Throws `bad_request` for a bad name. With `plugin`, only that plugin serves it.
     const CollectionInfo& collection(std::string_view name, std::string_view plugin = {});
     /// The reference stays valid across a reload.
-    [[nodiscard]] const Limits& limits() const noexcept { return *limits_.load(std::memory_order_acquire); }
+    [[nodiscard]] const Limits& limits() const noexcept {
+        return *limits_.load(std::memory_order_acquire);
+    }
     /// Without plugins once the store is closed.
     [[nodiscard]] std::shared_ptr<const Routing> routing() const;
     [[nodiscard]] bool has_lifecycle() const noexcept { return has_lifecycle_.load(); }
@@ -144,7 +146,6 @@ private:
     std::list<Limits> all_limits_;
     /// By name, or for one that a single plugin serves, by name, NUL and plugin.
     std::map<std::string, CollectionInfo, std::less<>> collections_;
-
 };
 
 /// The insides of the public handles.

@@ -53,7 +53,8 @@ public:
         std::uint64_t up_to = 0;
         for (std::size_t index = 0; index < values.bounds.size(); ++index) {
             up_to += values.counts.at(index);
-            text += fmt::format("sheaf_{}_bucket{{le=\"{}\"}} {}\n", name, values.bounds[index], up_to);
+            text +=
+                fmt::format("sheaf_{}_bucket{{le=\"{}\"}} {}\n", name, values.bounds[index], up_to);
         }
         text += fmt::format("sheaf_{0}_bucket{{le=\"+Inf\"}} {1}\nsheaf_{0}_sum {2}\n", name,
                             values.count, values.sum);
@@ -71,9 +72,9 @@ private:
 }  // namespace
 
 std::string_view to_string(FlushReason reason) noexcept {
-    constexpr std::array<std::string_view, 10> names{"tick",  "delay", "max_wait", "max_size",
-                                                     "max_bytes", "flush", "close", "wave",
-                                                     "order", "unqueued"};
+    constexpr std::array<std::string_view, 10> names{"tick",      "delay",   "max_wait", "max_size",
+                                                     "max_bytes", "flush",   "close",    "wave",
+                                                     "order",     "unqueued"};
     const auto index = static_cast<std::size_t>(reason);
     return index < names.size() ? names[index] : std::string_view();
 }

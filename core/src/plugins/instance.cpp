@@ -31,12 +31,13 @@ std::string offered_collections(const PluginConfig& plugin, const Config& config
     auto offered = plugin.collections.empty() ? config.collections : decltype(config.collections){};
     for (const auto& name : plugin.collections) {
         const auto declared = config.collections.find(name);
-        offered[name] = declared != config.collections.end() ? declared->second : CollectionConfig{};
+        offered[name] =
+            declared != config.collections.end() ? declared->second : CollectionConfig{};
     }
     std::string json;
     for (const auto& [name, collection] : offered) {
-        json += fmt::format(R"({}{}:{{"key":{},"kind":"{}"}})", json.empty() ? "" : ",", quote(name),
-                            quote(collection.key), to_string(collection.kind));
+        json += fmt::format(R"({}{}:{{"key":{},"kind":"{}"}})", json.empty() ? "" : ",",
+                            quote(name), quote(collection.key), to_string(collection.kind));
     }
     return "{" + json + "}";
 }
@@ -46,8 +47,7 @@ Error failure_of(const PluginConfig& plugin, const PluginInfo& info, const sheaf
         return option_error(plugin, *setup.failed_option, setup.failure);
     }
     const auto place = info.library.empty() ? "" : " (" + info.library.string() + ")";
-    return {ErrorCode::plugin,
-            fmt::format("plugin {}{} failed to start: {}", quote(plugin.name), place, setup.failure)};
+    return plugin_error(plugin, fmt::format("it failed to start{}: {}", place, setup.failure));
 }
 
 }  // namespace

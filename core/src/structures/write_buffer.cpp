@@ -97,7 +97,7 @@ Job WriteBuffer::make_job(const CallOptions& options) {
     job.group = checked->group();
     if (options.timeout) {
         take_timeout(*checked, *options.timeout);
-        job.timeout = checked->timeout;
+        job.timeout = options.timeout;
     }
     job.hooks = job.routing->owners(*info_, Hook::structure);
     job.flags = SHEAF_CALL_ATOMIC;

@@ -60,8 +60,9 @@ enum {
     /* Dicts, lists, logs, blobs and documents -> set_number */
     SHEAF_OP_SIZE = 32,
 
-    /* Dicts and blobs. For a blob, `item` and `value` are its metadata, a JSON object. A dict row's
-     * `number` is the time at which it expires, or 0; a blob row's is its size. */
+    /* Dicts and blobs; all but PUT also documents. For a blob, `item` and `value` are its metadata,
+     * a JSON object. A dict row's `number` is its time of expiry, or 0; a blob row's is its size.
+     */
     SHEAF_OP_GET = 33,   /* key -> set_rows: one row, with a blob's bytes, or none */
     SHEAF_OP_PUT = 34,   /* key, item, bytes, number: time of expiry or 0 -> set_number: 1 */
     SHEAF_OP_ERASE = 35, /* key -> set_number: 1 if it was there, else 0 */
