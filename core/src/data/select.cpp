@@ -99,7 +99,7 @@ private:
     std::vector<Value> values_;
 };
 
-struct Row {
+struct Candidate {
     Json item;
     std::string key;
     std::vector<Value> order;
@@ -185,12 +185,12 @@ std::vector<Json> select(Json query, std::string_view key_field, const std::vect
         filters.emplace_back(condition, key_field);
     }
 
-    std::vector<Row> rows;
+    std::vector<Candidate> rows;
     for (const auto item : items) {
         if (!std::ranges::all_of(filters, [&](const Filter& f) { return f.holds(item); })) {
             continue;
         }
-        Row row{item, item[key_field].key_text().value_or(""), {}};
+        Candidate row{item, item[key_field].key_text().value_or(""), {}};
         if (after && row.key <= *after) {
             continue;
         }
@@ -200,7 +200,7 @@ std::vector<Json> select(Json query, std::string_view key_field, const std::vect
         rows.push_back(std::move(row));
     }
 
-    std::stable_sort(rows.begin(), rows.end(), [&](const Row& a, const Row& b) {
+    std::stable_sort(rows.begin(), rows.end(), [&](const Candidate& a, const Candidate& b) {
         for (std::size_t i = 0; i < parts.order.size(); ++i) {
             if (const auto order = a.order[i] <=> b.order[i]; std::is_neq(order)) {
                 return std::is_lt(order) != parts.order[i].descending;

@@ -7,7 +7,6 @@
 #include <thread>
 
 namespace sheaf::detail {
-namespace {
 
 /// Half the cost of a mutex, where only a flush or a close ever contends.
 class SpinLock {
@@ -22,8 +21,6 @@ public:
 private:
     std::atomic<bool> taken_{false};
 };
-
-}  // namespace
 
 struct TickState {
     /// Only compared once the tick has ended, when `engine` no longer keeps it alive.

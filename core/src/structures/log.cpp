@@ -35,7 +35,7 @@ Timestamp take_time(State& state, bool /*consume*/) {
     return to_timestamp(number_of(state));
 }
 
-LogEntry entry_of(Row& row) {
+LogEntry log_entry_of(Row& row) {
     return {to_timestamp(row.number), value_of(row)};
 }
 
@@ -63,7 +63,7 @@ Future<std::vector<LogEntry>> Log::range(const TimeRange& times, std::optional<s
             range_arguments(times, limit.value_or(std::numeric_limits<std::size_t>::max()));
     };
     return single_call<std::vector<LogEntry>>(*this, OpType::log_range,
-                                              &take_all<LogEntry, entry_of>, options, fill);
+                                              &take_all<LogEntry, log_entry_of>, options, fill);
 }
 
 Stream<LogEntry> Log::entries(const TimeRange& times, std::size_t page_size,
@@ -75,7 +75,7 @@ Stream<LogEntry> Log::entries(const TimeRange& times, std::size_t page_size,
         }
         return range_arguments(rest, limit);
     };
-    return stream_of<LogEntry, entry_of>(*this, OpType::log_range, by_time, page_size, options);
+    return stream_of<LogEntry, log_entry_of>(*this, OpType::log_range, by_time, page_size, options);
 }
 
 }  // namespace sheaf
