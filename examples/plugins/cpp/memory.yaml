@@ -1,0 +1,5 @@
+batching: true
+plugin_paths: [build]
+plugins:
+  - name: db
+    library: memory
