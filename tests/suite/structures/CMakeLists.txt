@@ -1,0 +1,2 @@
+add_library(sheaf_suite_structures OBJECT batches.cpp documents.cpp fixture.cpp single_calls.cpp)
+target_link_libraries(sheaf_suite_structures PUBLIC sheaf_test_support)
