@@ -1,0 +1,125 @@
+"""What is measured beside what, and the targets."""
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import install
+from install import PEERS, RELEASE, ROOT
+
+
+@dataclass(frozen=True)
+class Side:
+    name: str
+    # Installs the side if need be. The size and a folder are added to the command.
+    command: Callable[[], Sequence[str | Path]]
+    # False for a peer that would take minutes at ten times the size.
+    scales: bool = True
+    # Starts a server around the command, outside what is measured.
+    wrapper: Sequence[str | Path] = ()
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    # With a place for the size.
+    work: str
+    size: int
+    sheaf: Side
+    # Sheaf is compared with the fastest of them.
+    peers: list[Side]
+    # The most time that Sheaf should take, as a share of that peer's.
+    target: float | None
+    max_megabytes: int | None = None
+    # How often each side runs, at the size and at ten times the size.
+    rounds: tuple[int, int] = (5, 3)
+
+
+def native(side: str, name: str = "Sheaf", scales: bool = True) -> Side:
+    return Side(name, lambda: [RELEASE / "bench/sheaf_bench", side], scales)
+
+
+def python(name: str, script: str, *arguments: str) -> Side:
+    return Side(
+        name, lambda: [install.python_peers() / "python", PEERS / "python" / script, *arguments]
+    )
+
+
+def by_hand(name: str, way: str, table: str, target: float) -> Row:
+    peer = native(f"{table}-by-hand", "a prepared statement")
+    return Row(name, f"{{:,}} SQLite writes {way}", 100_000, native(name), [peer], target)
+
+
+def structure(name: str, theirs: str, size: int) -> Row:
+    peer = python("beaver-db", "structures.py", theirs)
+    work = f"`batched()` of {{:,}} on {name if name.endswith('s') else 'a ' + name}"
+    return Row(name, work, size, native(name), [peer], 1 / 3, rounds=(5, 1))
+
+
+IMPORT: list[str | Path] = [sys.executable, ROOT / "bench/sides/csv_import.py"]
+
+ROWS = [
+    Row(
+        "finds",
+        "{:,} distinct finds a tick",
+        1000,
+        native("finds"),
+        [Side("DataLoader", install.dataloader), Side("dataloadgen", install.dataloadgen)],
+        0.5,
+        rounds=(3, 3),
+    ),
+    Row(
+        "single",
+        "{:,} finds, one at a time",
+        20_000,
+        native("single"),
+        [native("single-unbatched", "batching off")],
+        1.2,
+    ),
+    by_hand("batched", "through `batched()`", "dict", 1.25),
+    by_hand("bulk", "through a bulk", "records", 1.25),
+    by_hand("creates", "as queued creates", "records", 1.5),
+    Row(
+        "threads",
+        "{:,} durable writes from 64 threads",
+        1280,
+        native("threads"),
+        [
+            native("threads-own-connections", "a connection each", scales=False),
+            native("threads-one-connection", "one locked connection", scales=False),
+        ],
+        1 / 8,
+        rounds=(3, 1),
+    ),
+    structure("dict", "dict", 100_000),
+    structure("list", "list", 100_000),
+    structure("log", "log", 100_000),
+    structure("blobs", "blob", 10_000),
+    structure("documents", "docs", 2000),
+    Row(
+        "import",
+        "import of {:,} CSV rows",
+        1_000_000,
+        Side("Sheaf", lambda: [*IMPORT, "sheaf", RELEASE / "bin/sheaf"]),
+        [
+            Side(
+                "sqlite-utils",
+                lambda: [*IMPORT, "sqlite-utils", install.python_peers() / "sqlite-utils"],
+                scales=False,
+            )
+        ],
+        1 / 5,
+        max_megabytes=100,
+        rounds=(3, 1),
+    ),
+    Row(
+        "vectors",
+        "exact top 10 of {:,} vectors",
+        100_000,
+        native("vectors"),
+        [python("Faiss", "vectors.py")],
+        1.0,
+        rounds=(3, 1),
+    ),
+]

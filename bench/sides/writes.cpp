@@ -1,0 +1,70 @@
+// Many SQLite writes in one transaction. Each time ends when the file is closed: the plugin
+// answers before it copies the log into the file, and SQLite alone does that inside COMMIT.
+#include "by_hand.hpp"
+
+#include <sheaf/bulk.hpp>
+#include <sheaf/structures.hpp>
+
+namespace sheaf::bench {
+namespace {
+
+using Records = std::vector<Record>;
+
+template <CollectionKind kind, void (*write)(const Store&, const Records&)>
+Report writes_through_sheaf(const Trial& trial) {
+    const auto records = records_of(trial.size);
+    create_schema(trial, kind);
+    const auto store = open_sqlite(trial, kind);
+    const auto seconds = seconds_of([&] {
+        write(store, records);
+        store.close();
+    });
+    return {trial.size, {seconds}, stored_rows(trial, kind)};
+}
+
+template <CollectionKind kind>
+Report writes_by_hand(const Trial& trial) {
+    const auto records = records_of(trial.size);
+    create_schema(trial, kind);
+    std::optional<ByHand> file(std::in_place, trial, kind);
+    const auto seconds = seconds_of([&] {
+        file->execute("BEGIN IMMEDIATE");
+        for (const auto& record : records) {
+            file->insert(record);
+        }
+        file->execute("COMMIT");
+        file.reset();
+    });
+    return {trial.size, {seconds}, stored_rows(trial, kind)};
+}
+
+void write_batched(const Store& store, const Records& records) {
+    auto batch = store.dict("items").batched();
+    for (const auto& [key, item] : records) {
+        batch.set(key, item);
+    }
+    batch.commit().get();
+}
+
+void write_creates(const Store& store, const Records& records) {
+    const auto items = store.collection("items");
+    std::vector<Future<Item>> creates;
+    creates.reserve(records.size());
+    auto tick = store.tick();
+    for (const auto& record : records) {
+        creates.push_back(items.create(record.item));
+    }
+    tick.end();
+    for (auto& create : creates) {
+        std::move(create).get();
+    }
+}
+
+const AddSides write_sides({{"batched", writes_through_sheaf<CollectionKind::dict, write_batched>},
+                            {"creates",
+                             writes_through_sheaf<CollectionKind::records, write_creates>},
+                            {"dict-by-hand", writes_by_hand<CollectionKind::dict>},
+                            {"records-by-hand", writes_by_hand<CollectionKind::records>}});
+
+}  // namespace
+}  // namespace sheaf::bench
