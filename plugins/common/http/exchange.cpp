@@ -70,7 +70,8 @@ std::optional<Clock::time_point> Exchange::advance(Attempt attempt, Clock::time_
     }
     const auto verdict = judge(request_, attempt);
     in_doubt_ = in_doubt_ || verdict.code == ErrorCode::outcome_unknown;
-    if (verdict.retry && retries_ < options_->retries.max) {
+    const bool is_final = request_.is_final != nullptr && request_.is_final(attempt.reply);
+    if (verdict.retry && !is_final && retries_ < options_->retries.max) {
         const auto next = now + retry_delay(options_->retries, retries_, attempt.reply, chance);
         if (next < request_.deadline) {
             ++retries_;

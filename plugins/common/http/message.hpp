@@ -21,6 +21,8 @@ struct Header {
 /// Whether two texts are equal but for ASCII case, as the names of headers are.
 bool same_name(std::string_view left, std::string_view right) noexcept;
 
+struct Reply;
+
 struct Request {
     std::string method = "GET";
     /// What follows the endpoint's address: a path, a query, both or nothing. Already encoded.
@@ -33,6 +35,8 @@ struct Request {
     std::string idempotency_key{};
     /// Nothing is sent after this. A write that is already out gets `write_grace` more to answer.
     Clock::time_point deadline{};
+    /// A reply for which this holds is never retried, whatever its status: the server has acted.
+    bool (*is_final)(const Reply&) = nullptr;
 };
 
 struct Reply {
