@@ -1,0 +1,154 @@
+#include "codec/to_json.hpp"
+
+#include "codec/numbers.hpp"
+
+#include <sheaf/json.hpp>
+
+#include <array>
+#include <chrono>
+#include <cmath>
+#include <cstdio>
+
+namespace sheaf::mongo {
+namespace {
+
+void append_wrapped(std::string& out, std::string_view name, std::string_view text) {
+    out += '{';
+    append_string(out, name);
+    out += ':';
+    append_string(out, text);
+    out += '}';
+}
+
+/// Always with milliseconds, so that dates sort as their texts do.
+void append_date(std::string& out, std::int64_t milliseconds) {
+    constexpr std::int64_t year_10000 = 253'402'300'800'000;
+    if (milliseconds < 0 || milliseconds >= year_10000) {
+        out += R"({"$date":)";
+        append_wrapped(out, "$numberLong", std::to_string(milliseconds));
+        out += '}';
+        return;
+    }
+    const std::chrono::sys_time<std::chrono::milliseconds> moment{
+        std::chrono::milliseconds(milliseconds)};
+    const auto midnight = std::chrono::floor<std::chrono::days>(moment);
+    const std::chrono::year_month_day date(midnight);
+    const auto time = static_cast<int>((moment - midnight).count());
+    std::array<char, 64> text{};
+    std::snprintf(text.data(), text.size(), "%04d-%02u-%02uT%02d:%02d:%02d.%03dZ",
+                  static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
+                  static_cast<unsigned>(date.day()), time / 3'600'000, time / 60'000 % 60,
+                  time / 1000 % 60, time % 1000);
+    append_wrapped(out, "$date", text.data());
+}
+
+/// Bare only if the bare number would be stored as a Decimal128 again.
+void append_decimal(std::string& out, const bson_decimal128_t& number) {
+    const auto text = decimal_text(number);
+    const bool finite = text.back() >= '0' && text.back() <= '9';
+    if (finite && to_number(text).type() == BSON_TYPE_DECIMAL128) {
+        out += text;
+    } else {
+        append_wrapped(out, "$numberDecimal", text);
+    }
+}
+
+void append_without_spaces(std::string& out, Json value) {
+    if (value.type() != Json::Type::object) {
+        out += value.text();
+        return;
+    }
+    out += '{';
+    for (const auto& member : value) {
+        out += out.back() == '{' ? "" : ",";
+        out += member.name.text();
+        out += ':';
+        append_without_spaces(out, member.value);
+    }
+    out += '}';
+}
+
+void append_rare_type(std::string& out, const Value& value) {
+    const std::unique_ptr<char, void (*)(void*)> text(
+        bson_as_relaxed_extended_json(object({{"v", value}}).get(), nullptr), bson_free);
+    if (!text) {
+        throw Error(ErrorCode::backend, "a stored value has no JSON form");
+    }
+    append_without_spaces(out, Json(text.get())["v"]);
+}
+
+void append_container(std::string& out, const Value& container) {
+    const bool named = container.type() == BSON_TYPE_DOCUMENT;
+    out += named ? '{' : '[';
+    const auto start = out.size();
+    for (const auto& [name, value] : container) {
+        if (out.size() > start) {
+            out += ',';
+        }
+        if (named) {
+            append_string(out, name);
+            out += ':';
+        }
+        append_json(out, value);
+    }
+    out += named ? '}' : ']';
+}
+
+}  // namespace
+
+void append_string(std::string& out, std::string_view text) {
+    constexpr std::string_view escaped = "\"\\\b\f\n\r\t";
+    constexpr std::string_view letters = "\"\\bfnrt";
+    constexpr std::string_view hex = "0123456789abcdef";
+    out += '"';
+    std::size_t copied = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const auto byte = static_cast<unsigned char>(text[at]);
+        if (byte >= 0x20 && byte != '"' && byte != '\\') {
+            continue;
+        }
+        out += text.substr(copied, at - copied);
+        copied = at + 1;
+        out += '\\';
+        if (const auto which = escaped.find(text[at]); which != std::string_view::npos) {
+            out += letters[which];
+        } else {
+            out += "u00";
+            out += hex[byte >> 4U];
+            out += hex[byte & 0xFU];
+        }
+    }
+    out += text.substr(copied);
+    out += '"';
+}
+
+void append_json(std::string& out, const Value& value) {
+    const auto& held = value.raw().value;
+    switch (value.type()) {
+        case BSON_TYPE_UTF8: return append_string(out, value.bytes());
+        case BSON_TYPE_DOCUMENT:
+        case BSON_TYPE_ARRAY: return append_container(out, value);
+        case BSON_TYPE_OID: return append_wrapped(out, "$oid", to_hex(held.v_oid));
+        case BSON_TYPE_DATE_TIME: return append_date(out, held.v_datetime);
+        case BSON_TYPE_DECIMAL128: return append_decimal(out, held.v_decimal128);
+        case BSON_TYPE_NULL: out += "null"; return;
+        case BSON_TYPE_BOOL: out += held.v_bool ? "true" : "false"; return;
+        case BSON_TYPE_INT32: out += std::to_string(held.v_int32); return;
+        case BSON_TYPE_INT64: out += std::to_string(held.v_int64); return;
+        case BSON_TYPE_DOUBLE:
+            if (std::isfinite(held.v_double)) {
+                out += double_text(held.v_double);
+                return;
+            }
+            [[fallthrough]];
+        default: return append_rare_type(out, value);
+    }
+}
+
+std::string to_json(const Value& value) {
+    std::string out;
+    append_json(out, value);
+    return out;
+}
+
+}  // namespace sheaf::mongo

@@ -1,0 +1,180 @@
+#include "driver/deployment.hpp"
+
+#include "codec/value.hpp"
+
+namespace sheaf::mongo {
+namespace {
+
+/// The driver's own five minutes would hold up a close for that long when a server freezes.
+constexpr std::int32_t socket_timeout_ms = 60'000;
+
+thread_local const plugin::Host* log_target = nullptr;
+thread_local bool reading_uri = false;
+
+// The driver's own handler writes all below a warning to standard output, which is the host's.
+void log_driver_message(mongoc_log_level_t level, const char* domain, const char* message,
+                        void* /*data*/) {
+    const bool serious = level <= MONGOC_LOG_LEVEL_WARNING;
+    if (reading_uri) {
+        // The message quotes a part of the connection string, which may be a misplaced secret.
+        message = "the driver ignores an unknown, repeated or invalid option in \"uri\"";
+    }
+    if (log_target != nullptr) {
+        log_target->log(serious ? LogLevel::warning : LogLevel::debug, message);
+    } else if (serious) {
+        mongoc_log_default_handler(level, domain, message, nullptr);
+    }
+}
+
+// The driver cannot be started again after mongoc_cleanup, so that is never called.
+void start_driver() {
+    static std::once_flag once;
+    std::call_once(once, [] {
+        mongoc_log_set_handler(log_driver_message, nullptr);
+        mongoc_init();
+    });
+}
+
+/// Names the command and its collection, and none of its data.
+void log_command(const mongoc_apm_command_started_t* event) {
+    if (log_target == nullptr) {
+        return;
+    }
+    const Value command(*mongoc_apm_command_started_get_command(event));
+    const std::string name = mongoc_apm_command_started_get_command_name(event);
+    auto line = "command " + name;
+    const auto collection = command[name == "getMore" ? "collection" : name];
+    if (collection.type() == BSON_TYPE_UTF8) {
+        line += " ";
+        line += collection.bytes();
+    }
+    log_target->log(LogLevel::info, line);
+}
+
+Owned<mongoc_uri_t, mongoc_uri_destroy> read_uri(const std::string& text) {
+    const auto refuse = [](const std::string& reason) {
+        return plugin::OptionError("/uri", "\"uri\" is no valid connection string: " + reason);
+    };
+    if (!text.starts_with("mongodb://") && !text.starts_with("mongodb+srv://")) {
+        throw refuse("it must begin with mongodb:// or mongodb+srv://");
+    }
+    // Otherwise a part of the password would pass for a host, and show up in errors.
+    const auto first_delimiter = text.find_first_of("/?@", text.find("//") + 2);
+    if (const auto at = text.rfind('@'); at != std::string::npos && at != first_delimiter) {
+        throw refuse("write @, / and ? in a user name, password or option as %40, %2F and %3F");
+    }
+    bson_error_t error{};
+    reading_uri = true;
+    Owned<mongoc_uri_t, mongoc_uri_destroy> uri(mongoc_uri_new_with_error(text.c_str(), &error));
+    reading_uri = false;
+    if (!uri) {
+        // The driver's message goes on to quote the part at fault.
+        const std::string reason = error.message;
+        throw refuse(reason.substr(0, reason.find_first_of("\"':[")));
+    }
+    return uri;
+}
+
+std::string read_database(Json option, const mongoc_uri_t* uri) {
+    const char* in_uri = mongoc_uri_get_database(uri);
+    if (!option.exists() && in_uri == nullptr) {
+        throw plugin::OptionError("/uri", "name a database, in \"database\" or in \"uri\"");
+    }
+    auto name = option.exists() ? option.string() : std::string(in_uri);
+    constexpr std::string_view forbidden("/\\. \"$\0", 7);
+    if (name.empty() || name.size() > 63 || name.find_first_of(forbidden) != std::string::npos) {
+        throw plugin::OptionError(
+            option.exists() ? "/database" : "/uri",
+            "a database's name has 1 to 63 bytes, and no space, slash, dot, quote or dollar sign");
+    }
+    return name;
+}
+
+}  // namespace
+
+LogScope::LogScope(const plugin::Host& host) noexcept {
+    log_target = &host;
+}
+
+LogScope::~LogScope() {
+    log_target = nullptr;
+}
+
+Deployment::Deployment(Json options, plugin::Host host)
+    : host_(host), log_commands_(options["log_commands"].text() == "true") {
+    start_driver();
+    const LogScope scope(host_);
+    uri_ = read_uri(options["uri"].string());
+    database_ = read_database(options["database"], uri_.get());
+    apply_defaults();
+}
+
+void Deployment::apply_defaults() {
+    auto* uri = uri_.get();
+    const auto* given = mongoc_uri_get_write_concern(uri);
+    if (!mongoc_write_concern_is_acknowledged(given)) {
+        throw plugin::OptionError("/uri", "with w=0 no write could report its outcome");
+    }
+    if (mongoc_write_concern_get_w(given) == MONGOC_WRITE_CONCERN_W_DEFAULT) {
+        const Owned<mongoc_write_concern_t, mongoc_write_concern_destroy> concern(
+            mongoc_write_concern_copy(given));
+        mongoc_write_concern_set_w(concern.get(), MONGOC_WRITE_CONCERN_W_MAJORITY);
+        mongoc_uri_set_write_concern(uri, concern.get());
+    }
+
+    // A read from a secondary could miss the write that was queued ahead of it.
+    if (mongoc_read_prefs_get_mode(mongoc_uri_get_read_prefs_t(uri)) != MONGOC_READ_PRIMARY) {
+        host_.log(LogLevel::warning, "readPreference is ignored: all reads go to the primary");
+        const Owned<mongoc_read_prefs_t, mongoc_read_prefs_destroy> primary(
+            mongoc_read_prefs_new(MONGOC_READ_PRIMARY));
+        mongoc_uri_set_read_prefs_t(uri, primary.get());
+    }
+
+    const auto wait = mongoc_uri_get_option_as_int32(uri, MONGOC_URI_SERVERSELECTIONTIMEOUTMS, 0);
+    if (wait > 0) {
+        patience_ = selection_ = std::chrono::milliseconds(wait);
+    } else {
+        mongoc_uri_set_option_as_int32(uri, MONGOC_URI_SERVERSELECTIONTIMEOUTMS,
+                                       static_cast<std::int32_t>(selection_.count()));
+    }
+    if (mongoc_uri_get_option_as_int32(uri, MONGOC_URI_SOCKETTIMEOUTMS, 0) == 0) {
+        mongoc_uri_set_option_as_int32(uri, MONGOC_URI_SOCKETTIMEOUTMS, socket_timeout_ms);
+    }
+    if (mongoc_uri_get_appname(uri) == nullptr) {
+        mongoc_uri_set_appname(uri, "sheaf");
+    }
+}
+
+mongoc_client_pool_t* Deployment::pool() {
+    const std::scoped_lock lock(mutex_);
+    if (pool_) {
+        return pool_.get();
+    }
+    // For mongodb+srv:// this asks the DNS, which is why it waits for the first call.
+    bson_error_t error{};
+    auto* created = mongoc_client_pool_new_with_error(uri_.get(), &error);
+    if (created == nullptr) {
+        throw Error(ErrorCode::unavailable, error.message);
+    }
+    pool_.reset(created);
+    mongoc_client_pool_set_error_api(created, MONGOC_ERROR_API_VERSION_2);
+    if (log_commands_) {
+        const Owned<mongoc_apm_callbacks_t, mongoc_apm_callbacks_destroy> callbacks(
+            mongoc_apm_callbacks_new());
+        mongoc_apm_set_command_started_cb(callbacks.get(), log_command);
+        mongoc_client_pool_set_apm_callbacks(created, callbacks.get(), nullptr);
+    }
+    return pool_.get();
+}
+
+bool Deployment::is_done(std::string_view chore) const {
+    const std::scoped_lock lock(mutex_);
+    return chores_.contains(chore);
+}
+
+void Deployment::mark_done(std::string chore) {
+    const std::scoped_lock lock(mutex_);
+    chores_.insert(std::move(chore));
+}
+
+}  // namespace sheaf::mongo

@@ -1,0 +1,73 @@
+#include "queries/queries.hpp"
+
+#include "queries/certainty.hpp"
+#include "queries/filter.hpp"
+#include "queries/search.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+namespace sheaf::mongo {
+namespace {
+
+/// As BSON, with its other forms, a value can take several times the room of its JSON.
+constexpr std::size_t max_values_bytes = max_document_bytes / 4;
+constexpr std::size_t value_overhead = 16;
+
+}  // namespace
+
+void run_query(Connection& connection, const Layout& layout, const plugin::Operation& op) {
+    const auto query = plugin::read_query(op.arguments());
+    const auto candidates = Search(connection, layout, query).candidates();
+    std::vector<std::string_view> items;
+    items.reserve(candidates.size());
+    for (const auto& candidate : candidates) {
+        items.emplace_back(candidate.item);
+    }
+    op.select_results(items);
+}
+
+void find_all_by(Connection& connection, const Layout& layout, const std::string& field,
+                 std::span<const plugin::Operation> ops) {
+    const bool is_key = field == layout.key_field;
+    while (!ops.empty()) {
+        std::vector<Json> values;
+        std::unordered_map<std::string, std::vector<std::string>> items;
+        for (std::size_t bytes = 0; values.size() < ops.size() && bytes < max_values_bytes;) {
+            values.push_back(ops[values.size()].value());
+            items[equality_token(values.back(), is_key)];
+            bytes += values.back().text().size() + value_overhead;
+        }
+        const auto filter = filter_for(layout, field, values);
+        connection.find(layout.collection, filter, {}, [&](const Value& found) {
+            auto item = layout.decode(found);
+            const auto value = field_of(Json(item), field, layout.key_field);
+            if (const auto place = items.find(equality_token(value, is_key));
+                place != items.end()) {
+                place->second.push_back(std::move(item));
+            }
+        });
+        for (std::size_t index = 0; index < values.size(); ++index) {
+            ops[index].select_results(items[equality_token(values[index], is_key)]);
+        }
+        ops = ops.subspan(values.size());
+    }
+}
+
+void scan_items(Connection& connection, const Layout& layout, const plugin::Operation& op) {
+    const auto query = plugin::read_query(op.arguments());
+    auto candidates = Search(connection, layout, query).candidates();
+    std::ranges::sort(candidates, {}, &Candidate::key);
+    const auto after = query.after.key_text();
+    std::vector<sheaf_row> rows;
+    for (const auto& candidate : candidates) {
+        if ((!after || candidate.key > *after) && rows.size() != query.limit) {
+            auto& row = rows.emplace_back();
+            row.key = plugin::to_abi(candidate.key);
+            row.value = plugin::to_abi(candidate.item);
+        }
+    }
+    op.set_rows(rows);
+}
+
+}  // namespace sheaf::mongo

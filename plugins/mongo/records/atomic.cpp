@@ -1,0 +1,143 @@
+#include "records/atomic.hpp"
+
+#include "by_collection.hpp"
+#include "records/schedule.hpp"
+
+#include <algorithm>
+#include <deque>
+
+namespace sheaf::mongo {
+namespace {
+
+/// One write's own failure.
+class Refusal : public Error {
+public:
+    Refusal(const plugin::Operation& op, const Error& error) : Error(error), op_(op) {}
+
+    [[nodiscard]] const plugin::Operation& op() const noexcept { return op_; }
+
+private:
+    plugin::Operation op_;
+};
+
+class AtomicWrites {
+public:
+    AtomicWrites(Connection& connection, const Catalog& catalog,
+                 std::span<const plugin::Operation> ops)
+        : connection_(connection), groups_(by_collection(ops)) {
+        for (const auto& group : groups_) {
+            try {
+                layouts_.push_back(catalog.layout(connection, group.front()));
+            } catch (const Error& error) {
+                throw Refusal(group.front(), error);
+            }
+        }
+    }
+
+    void create_collections() {
+        for (std::size_t index = 0; index < groups_.size(); ++index) {
+            if (std::ranges::any_of(groups_[index], [](const plugin::Operation& op) {
+                    return op.type() == OpType::bulk_insert || op.type() == OpType::index;
+                })) {
+                ensure_collection(connection_, layouts_[index].collection);
+            }
+        }
+    }
+
+    void send() {
+        if (const auto foreseen = plan(Plan::Reading::least)) {
+            throw Refusal(*foreseen);
+        }
+        for (const auto& planned : plans_) {
+            for (const auto& command : schedule(connection_, planned, Ordering::as_given)) {
+                send(planned, command);
+            }
+        }
+    }
+
+    void resolve() const {
+        for (const auto& planned : plans_) {
+            std::ranges::for_each(planned.steps, &Step::resolve);
+        }
+    }
+
+    /// Collections are written one after another, and inserts without a look. So the write that
+    /// failed need not be the first that would have, which is the one to name.
+    Refusal first_refusal(const Refusal& met) {
+        if (met.op().index() == 0) {
+            return met;
+        }
+        try {
+            const auto foreseen = plan(Plan::Reading::all);
+            return foreseen && foreseen->op().index() < met.op().index() ? *foreseen : met;
+        } catch (const Error&) {
+            return met;
+        }
+    }
+
+private:
+    /// Gives the first refusal that the plans foresee.
+    std::optional<Refusal> plan(Plan::Reading reading) {
+        plans_.clear();
+        std::optional<Refusal> first;
+        for (std::size_t index = 0; index < groups_.size(); ++index) {
+            plans_.push_back(make_plan(connection_, layouts_[index], groups_[index], reading));
+            for (const auto& step : plans_.back().steps) {
+                if (step.error && (!first || step.op.index() < first->op().index())) {
+                    first = Refusal(step.op, *step.error);
+                }
+            }
+        }
+        return first;
+    }
+
+    void send(const Plan& planned, const Command& command) {
+        for (std::size_t next = 0; next < command.statements.size();) {
+            const auto rest = std::span(command.statements).subspan(next);
+            const auto report = connection_.write(planned.layout.collection, rest, true);
+            if (report.failure) {
+                throw Failure(*report.failure);
+            }
+            if (!report.refused.empty()) {
+                const auto& [index, failure] = report.refused.front();
+                throw Refusal(planned.steps[command.steps.at(next + index)].op, failure);
+            }
+            next += report.taken;
+        }
+    }
+
+    Connection& connection_;
+    std::vector<std::vector<plugin::Operation>> groups_;
+    std::vector<Layout> layouts_;
+    std::deque<Plan> plans_;
+};
+
+}  // namespace
+
+bool run_atomically(Connection& connection, const Catalog& catalog,
+                    std::span<const plugin::Operation> ops, TransactionRules rules) {
+    const bool joins = connection.in_transaction();
+    std::optional<AtomicWrites> writes;
+    try {
+        writes.emplace(connection, catalog, ops);
+        if (joins) {
+            writes->send();
+        } else {
+            writes->create_collections();
+            transact(connection, [&] { writes->send(); }, rules);
+        }
+    } catch (const Refusal& met) {
+        connection.abort();
+        // What the open transaction had written is gone, so a second look would mislead.
+        const auto refusal = joins || !writes ? met : writes->first_refusal(met);
+        refusal.op().set_error(refusal);
+        return false;
+    } catch (...) {
+        connection.abort();
+        throw;
+    }
+    writes->resolve();
+    return true;
+}
+
+}  // namespace sheaf::mongo

@@ -1,0 +1,65 @@
+#include "records/batch.hpp"
+
+#include "by_collection.hpp"
+#include "queries/queries.hpp"
+#include "records/independent.hpp"
+
+#include <map>
+
+namespace sheaf::mongo {
+namespace {
+
+/// Operations that can be sent together: first those on keys, then the queries, which must see
+/// the writes before them and none behind them.
+class Stretch {
+public:
+    [[nodiscard]] bool takes(const plugin::Operation& op) const {
+        return is_read(op.type()) || (by_field_.empty() && queries_.empty());
+    }
+
+    void add(const plugin::Operation& op) {
+        if (op.type() == OpType::find_all_by) {
+            by_field_[op.field()].push_back(op);
+        } else {
+            (op.type() == OpType::query ? queries_ : on_keys_).push_back(op);
+        }
+    }
+
+    void run(Connection& connection, const Layout& layout) const {
+        on_behalf_of(on_keys_,
+                     [&] { run_independently(connection, layout, on_keys_, Ordering::by_key); });
+        for (const auto& entry : by_field_) {
+            on_behalf_of(entry.second,
+                         [&] { find_all_by(connection, layout, entry.first, entry.second); });
+        }
+        for (const auto& op : queries_) {
+            on_behalf_of({&op, 1}, [&] { run_query(connection, layout, op); });
+        }
+    }
+
+private:
+    std::vector<plugin::Operation> on_keys_;
+    std::map<std::string, std::vector<plugin::Operation>> by_field_;
+    std::vector<plugin::Operation> queries_;
+};
+
+}  // namespace
+
+void run_batch(Connection& connection, const Catalog& catalog,
+               std::span<const plugin::Operation> ops) {
+    for (const auto& group : by_collection(ops)) {
+        on_behalf_of(group, [&] {
+            const auto layout = catalog.layout(connection, group.front());
+            Stretch stretch;
+            for (const auto& op : group) {
+                if (!stretch.takes(op)) {
+                    std::exchange(stretch, {}).run(connection, layout);
+                }
+                stretch.add(op);
+            }
+            stretch.run(connection, layout);
+        });
+    }
+}
+
+}  // namespace sheaf::mongo

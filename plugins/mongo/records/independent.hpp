@@ -1,0 +1,15 @@
+// Operations that succeed or fail each on its own.
+#pragma once
+
+#include "records/schedule.hpp"
+
+#include <vector>
+
+namespace sheaf::mongo {
+
+/// Resolves each operation with its own outcome. If it throws, those that it has left unresolved
+/// have written nothing.
+void run_independently(Connection& connection, const Layout& layout,
+                       std::vector<plugin::Operation> ops, Ordering ordering);
+
+}  // namespace sheaf::mongo

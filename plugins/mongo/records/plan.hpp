@@ -1,0 +1,71 @@
+// What a run of operations on one collection will do, worked out before anything is written.
+//
+// MongoDB reports only totals for a command, so the plan reads the records that it needs with one
+// query, plays the operations through on them, and notes each one's statement and answer.
+#pragma once
+
+#include "driver/connection.hpp"
+#include "records/layout.hpp"
+
+#include <sheaf/plugin.hpp>
+
+#include <deque>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace sheaf::mongo {
+
+/// The state of one key, as far as the plan has come.
+struct Record {
+    std::string_view key;
+    std::size_t operations = 0;
+    /// Whether `document` is the truth. If so and it is missing, there is no such record.
+    bool known = false;
+    Value document{};
+};
+
+struct Step {
+    /// Gives the operation its answer, or its error.
+    void resolve() const;
+
+    plugin::Operation op;
+    OpType type;
+    /// An index into `Plan::records`.
+    std::size_t record = 0;
+    std::optional<Error> error{};
+    /// The answer: a count, the operation's own item, another item, or else nothing.
+    std::optional<std::int64_t> count{};
+    bool own_item = false;
+    std::string item{};
+};
+
+struct PlannedWrite {
+    /// An index into `Plan::steps`. Only a `remove` may need several writes.
+    std::size_t step = 0;
+    Statement statement;
+};
+
+struct Plan {
+    enum class Reading : std::uint8_t {
+        /// An insert needs no read, since the server refuses a duplicate.
+        least,
+        /// Foresees those refusals too.
+        all,
+    };
+
+    Layout layout;
+    std::vector<Record> records{};
+    std::vector<Step> steps{};
+    std::vector<PlannedWrite> writes{};
+    /// What the views above point into.
+    std::vector<Bson> documents{};
+    std::deque<std::string> assigned_keys{};
+};
+
+/// For finds, record writes, bulk writes, and the GET, ERASE and INDEX of documents.
+Plan make_plan(Connection& connection, const Layout& layout, std::span<const plugin::Operation> ops,
+               Plan::Reading reading = Plan::Reading::least);
+
+}  // namespace sheaf::mongo

@@ -1,0 +1,61 @@
+#include "records/schedule.hpp"
+
+namespace sheaf::mongo {
+namespace {
+
+constexpr std::size_t verbs = 3;
+
+/// Commands take turns: insert, update, remove, insert... A write joins the first one of its verb
+/// that is not ahead of the write that it must follow.
+std::vector<Command> pack(const Plan& plan, Ordering ordering) {
+    std::vector<Command> commands;
+    std::vector<const PlannedWrite*> last_write(plan.records.size());
+    std::vector<std::size_t> last_turn(plan.records.size());
+    std::size_t turn = 0;
+    for (const auto& write : plan.writes) {
+        const auto record = plan.steps[write.step].record;
+        turn = ordering == Ordering::by_key ? last_turn[record] : turn;
+        turn += (static_cast<std::size_t>(write.statement.verb) + verbs - turn % verbs) % verbs;
+        if (commands.size() <= turn) {
+            commands.resize(turn + 1);
+        }
+        auto& command = commands[turn];
+        command.statements.push_back(write.statement);
+        command.steps.push_back(write.step);
+        const auto* last = std::exchange(last_write[record], &write);
+        if (last != nullptr && last->step != write.step && last_turn[record] == turn) {
+            command.ordered = true;
+        }
+        last_turn[record] = turn;
+    }
+    std::erase_if(commands, [](const Command& command) { return command.steps.empty(); });
+    return commands;
+}
+
+/// Only through such an index can a write to one key change the outcome of one to another.
+bool may_have_unique_index(Connection& connection, const Layout& layout) {
+    try {
+        const auto reply = connection.command(object({{"listIndexes", layout.collection}}));
+        for (const auto& index : reply["cursor"]["firstBatch"]) {
+            if (index.value["unique"].exists() && index.value["name"].bytes() != "_id_") {
+                return true;
+            }
+        }
+        return false;
+    } catch (const Failure& failure) {
+        return !failure.is_missing_collection();
+    }
+}
+
+}  // namespace
+
+std::vector<Command> schedule(Connection& connection, const Plan& plan, Ordering ordering) {
+    auto commands = pack(plan, ordering);
+    if (ordering == Ordering::as_given && commands.size() > verbs + 1 &&
+        !may_have_unique_index(connection, plan.layout)) {
+        return pack(plan, Ordering::by_key);
+    }
+    return commands;
+}
+
+}  // namespace sheaf::mongo
