@@ -1,0 +1,118 @@
+#include "bulk/effect.hpp"
+
+#include <fmt/core.h>
+
+#include <random>
+
+namespace sheaf::detail {
+namespace {
+
+Detached take_step(Flow<void> step, EffectWindow& window, std::exception_ptr& exception,
+                   Wakeup& finished) {
+    try {
+        co_await step;
+    } catch (...) {
+        exception = std::current_exception();
+        window.stop();
+    }
+    window.finish();
+    finished.raise();
+}
+
+}  // namespace
+
+void assign_ids(std::vector<Effect>& effects) {
+    if (effects.empty()) {
+        return;
+    }
+    // Not a seeded generator, which a forked process would share with its parent.
+    std::random_device random;
+    const auto now = std::chrono::duration_cast<std::chrono::microseconds>(
+        std::chrono::system_clock::now().time_since_epoch());
+    const auto bulk = fmt::format("{:014x}-{:08x}{:08x}", now.count(), random(), random());
+    for (std::size_t i = 0; i < effects.size(); ++i) {
+        effects[i].id = fmt::format("{}-{:08x}", bulk, i);
+    }
+}
+
+std::string describe(const Effect& effect) {
+    return fmt::format("{} {}", to_string(effect.kind), quote(effect.name));
+}
+
+Route receivers(const Routing& routing, const Effect& effect) {
+    const bool is_hook = effect.kind == EffectKind::hook;
+    auto hooks = routing.effects(is_hook ? Hook::effect_hook : Hook::effect_action, effect.name);
+    if (!hooks.empty()) {
+        return hooks;
+    }
+    std::string known;
+    for (const auto& instance : routing.instances()) {
+        const auto& info = instance->info();
+        for (const auto& name : is_hook ? info.effect_hooks : info.effect_actions) {
+            known += (known.empty() ? "; there are " : ", ") + quote(name);
+        }
+    }
+    throw Error(ErrorCode::bad_request,
+                "neither a plugin nor the host has the " + describe(effect) + known);
+}
+
+EffectReport blank_report(const Effect& effect) {
+    EffectReport report;
+    report.kind = effect.kind;
+    report.name = effect.name;
+    report.id = effect.id;
+    return report;
+}
+
+Flow<EffectReport> run_effect(const Errand& errand, std::shared_ptr<const Routing> routing,
+                              const Effect& effect) {
+    auto report = blank_report(effect);
+    Job job;
+    try {
+        job.hooks = receivers(*routing, effect);
+    } catch (const Error& gone) {
+        report.errors.push_back(gone);
+        co_return report;
+    }
+    job.routing = std::move(routing);
+    job.group = effect.group;
+    job.timeout = effect.options.timeout;
+    auto& request =
+        job.requests.emplace_back(errand.engine().collection(effects_collection), OpType::effect);
+    request.has_key = true;
+    request.key = effect.id;
+    request.item = effect.payload;
+
+    const auto outcomes = co_await errand.ask(std::move(job));
+    const auto* error = outcomes.front().error();
+    if (error == nullptr) {
+        report.ok = true;
+        if (const auto& data = outcomes.front().item) {
+            report.data = data->view();
+        }
+    } else if (error->code() == ErrorCode::unhandled) {
+        report.errors.emplace_back(
+            error->code(), "the " + describe(effect) +
+                               " ended without an answer; it must set a result or an error");
+    } else {
+        report.errors.push_back(*error);
+    }
+    co_return report;
+}
+
+Flow<void> run_window(EffectWindow& window, const std::function<Flow<void>(std::size_t)>& step) {
+    Wakeup finished;
+    std::exception_ptr exception;
+    while (!window.done()) {
+        if (const auto next = window.start()) {
+            take_step(step(*next), window, exception, finished);
+        } else {
+            co_await finished.wait();
+        }
+    }
+    if (exception) {
+        std::rethrow_exception(exception);
+    }
+}
+
+}  // namespace sheaf::detail

@@ -1,0 +1,47 @@
+// Running effects: one, and many through a window.
+#pragma once
+
+#include "bulk/errand.hpp"
+#include "bulk/window.hpp"
+
+#include <sheaf/effects.hpp>
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sheaf::detail {
+
+/// Where durable effects are stored, and what every effect's operation names as its collection.
+inline constexpr std::string_view effects_collection = "_sheaf_effects";
+
+struct Effect {
+    EffectKind kind = EffectKind::hook;
+    std::string name;
+    Ref<Text> payload;
+    EffectOptions options;
+    std::string id;
+    std::string group;
+    bool durable = false;
+};
+
+/// Gives each an id that no other effect has. Ids sort by the time, then by the position.
+void assign_ids(std::vector<Effect>& effects);
+
+/// Such as: hook "notify".
+std::string describe(const Effect& effect);
+/// The hooks that it is offered to. Throws `bad_request` if there are none.
+Route receivers(const Routing& routing, const Effect& effect);
+/// A report that names it, and is not `ok`.
+EffectReport blank_report(const Effect& effect);
+
+Flow<EffectReport> run_effect(const Errand& errand, std::shared_ptr<const Routing> routing,
+                              const Effect& effect);
+
+/// Awaits `step(i)` for each effect that the window lets start. An exception stops the window, and
+/// is thrown once the steps that run have ended.
+Flow<void> run_window(EffectWindow& window, const std::function<Flow<void>(std::size_t)>& step);
+
+}  // namespace sheaf::detail

@@ -1,0 +1,2 @@
+sheaf_add_test(bulk SOURCES phase_one.cpp phase_two.cpp)
+target_include_directories(test_bulk PRIVATE ${PROJECT_SOURCE_DIR}/core/src)
