@@ -57,9 +57,9 @@ std::int64_t read_format(Connection& connection) {
 void open_file(Connection& connection, const FileOptions& options) {
     retry_while_busy(connection, [&] {
         read_format(connection);
-        if (const auto encoding = pragma(connection, "encoding"); encoding != "UTF-8") {
+        if (pragma(connection, "encoding") != "UTF-8") {
             throw Error(ErrorCode::unsupported,
-                        "the file holds its text as " + encoding + ", and Sheaf needs UTF-8");
+                        "the file holds its text as UTF-16, and Sheaf needs UTF-8");
         }
         connection.configure(options);
         if (pragma(connection, "journal_mode = WAL") != "wal") {

@@ -164,8 +164,9 @@ std::string MappedTable::narrow(Parameters& parameters, const plugin::Condition&
         (text != nullptr && column->type != Column::Type::text && may_be_number(*text))) {
         return {};
     }
-    return column->sql + " COLLATE BINARY" + range_operator(condition.compare) +
-           parameters.add(std::move(values.front()));
+    // Left to its own guess for an open range, SQLite reads the whole table to spare a sort.
+    return "likelihood(" + column->sql + " COLLATE BINARY" + range_operator(condition.compare) +
+           parameters.add(std::move(values.front())) + ", 0.01)";
 }
 
 // Key order is that of the text, which a rowid's index does not have. But it does among numbers of
