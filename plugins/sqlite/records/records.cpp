@@ -1,6 +1,7 @@
 #include "records/records.hpp"
 
 #include "db/format.hpp"
+#include "db/names.hpp"
 #include "mapped/mapped_table.hpp"
 #include "records/record_table.hpp"
 
@@ -70,8 +71,11 @@ Table& Records::table(Connection& connection, const plugin::Operation& op) const
     }
     auto found = tables.all.find(collection);
     if (found == tables.all.end()) {
-        auto table = open(connection, collection, op.key_field(),
-                          op.collection_kind() == CollectionKind::documents ? documents_ : nullptr);
+        // A store whose config does not declare the kind must keep the search indexes current too.
+        const bool is_searched = op.collection_kind() == CollectionKind::documents ||
+                                 connection.has_table(table_name(collection, "text"));
+        auto table =
+            open(connection, collection, op.key_field(), is_searched ? documents_ : nullptr);
         if (tables.all.size() == max_open_tables) {
             tables = {};
         }
