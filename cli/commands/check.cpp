@@ -1,0 +1,146 @@
+// sheaf check: loads a config and its plugins, and shows where operations would go.
+#include "commands/all.hpp"
+#include "deployment.hpp"
+#include "io/files.hpp"
+#include "io/terminal.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+namespace sheaf::cli {
+namespace {
+
+struct Call {
+    std::string_view name;
+    OpType type;
+};
+
+std::vector<Call> calls_on(CollectionKind kind) {
+    switch (kind) {
+        case CollectionKind::dict:
+        case CollectionKind::blobs: return {{"read", OpType::get}, {"write", OpType::put}};
+        case CollectionKind::list:
+            return {{"read", OpType::list_slice}, {"write", OpType::list_push}};
+        case CollectionKind::log:
+            return {{"read", OpType::log_range}, {"write", OpType::log_append}};
+        default: break;
+    }
+    std::vector<Call> calls{{"find", OpType::find},       {"find_all_by", OpType::find_all_by},
+                            {"create", OpType::create},   {"update", OpType::update},
+                            {"upsert", OpType::upsert},   {"delete", OpType::remove},
+                            {"find_many", OpType::query}, {"bulk", OpType::bulk_insert}};
+    if (kind == CollectionKind::documents) {
+        calls.push_back({"search", OpType::search_text});
+    }
+    return calls;
+}
+
+void add_to_list(std::string& list, std::string_view entry, std::string_view separator = ", ") {
+    list += list.empty() ? "" : separator;
+    list += entry;
+}
+
+std::string describe_plugin(const PluginInfo& plugin) {
+    auto text = fmt::format("plugin {}: {} {}, from {}\n", plugin.name, plugin.plugin,
+                            plugin.version, to_utf8(plugin.library));
+    const auto add_line = [&text](std::string_view title, const std::vector<std::string>& names) {
+        std::string list;
+        for (const auto& name : names) {
+            add_to_list(list, name);
+        }
+        text += list.empty() ? "" : fmt::format("  {}: {}\n", title, list);
+    };
+    std::vector<std::string> hooks;
+    hooks.reserve(plugin.hooks.size());
+    for (const auto hook : plugin.hooks) {
+        hooks.emplace_back(to_string(hook));
+    }
+    add_line("hooks", hooks);
+    add_line("effect hooks", plugin.effect_hooks);
+    add_line("effect actions", plugin.effect_actions);
+    return text;
+}
+
+/// A line for each run of calls that take the same way.
+std::string describe_routes(const Store& store, const Config& config, const std::string& name) {
+    std::vector<std::pair<std::string, std::string>> lines;
+    for (const auto& call : calls_on(store.collection(name).kind())) {
+        const bool queued =
+            config.batching && call.type != OpType::query &&
+            (is_read(call.type) ? config.batching->fetch : config.batching->mutations) != false;
+        std::string way;
+        for (const auto& step : store.route(name, call.type, queued)) {
+            add_to_list(way, fmt::format("{}.{}", step.plugin, to_string(step.hook)), ", then ");
+        }
+        if (lines.empty() || lines.back().second != way) {
+            lines.emplace_back("", way);
+        }
+        add_to_list(lines.back().first, call.name);
+    }
+
+    std::string text;
+    for (const auto& [calls, way] : lines) {
+        text += fmt::format("  {}: {}\n", calls, way.empty() ? "unhandled" : way);
+    }
+    return text;
+}
+
+class Check final : public Command {
+public:
+    Usage usage() override {
+        return {"check",
+                "Check a config, load its plugins, and print which hooks serve which collection",
+                {config_argument(config_)}};
+    }
+
+    Exit run() override {
+        const auto config = load_config(config_);
+        const auto store = open_store(config);
+        const auto plugins = store.plugins();
+
+        OutputFile output;
+        output.write(fmt::format("batching: {}\ncache: {}\n\n", config.batching ? "on" : "off",
+                                 config.cache ? "on" : "off"));
+        std::set<std::string> names;
+        for (const auto& plugin : plugins) {
+            output.write_line(describe_plugin(plugin));
+            names.insert(plugin.collections.begin(), plugin.collections.end());
+        }
+        for (const auto& [name, declared] : config.collections) {
+            names.insert(name);
+        }
+
+        for (const auto& name : names) {
+            const auto collection = open_collection(store, name);
+            const auto kind = collection.kind();
+            const bool has_key =
+                kind == CollectionKind::records || kind == CollectionKind::documents;
+            output.write_line(fmt::format("collection {}: {}{}\n{}", name, to_string(kind),
+                                          has_key ? ", key " + collection.key_field() : "",
+                                          describe_routes(store, config, name)));
+        }
+        std::string other = "other";
+        while (names.contains(other)) {
+            other += '_';
+        }
+        output.write("any other collection: records, key id\n" +
+                     describe_routes(store, config, other));
+        output.flush();
+
+        store.close();
+        tell(fmt::format("{} is valid: {} loaded", config_, counted(plugins.size(), "plugin")));
+        return Exit::success;
+    }
+
+private:
+    std::string config_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_check() {
+    return std::make_unique<Check>();
+}
+
+}  // namespace sheaf::cli

@@ -1,0 +1,151 @@
+// sheaf export: a collection as JSON Lines or a table, or blobs as a folder.
+#include "blobs/transfer.hpp"
+#include "commands/all.hpp"
+#include "deployment.hpp"
+#include "export/rows.hpp"
+#include "formats/csv_writer.hpp"
+#include "io/replacement.hpp"
+#include "io/terminal.hpp"
+#include "text/refusal.hpp"
+
+#include <sheaf/structures.hpp>
+
+namespace sheaf::cli {
+namespace {
+
+class Export final : public Command {
+public:
+    Usage usage() override {
+        return {"export",
+                "Print a collection in key order; for blobs, fill a folder",
+                {
+                    {"COLLECTION", &collection_, "What to export", "", true},
+                    config_argument(config_),
+                    {"-o,--output", &output_, "A file; for blobs, a new or empty folder", "PATH"},
+                    {"--format",
+                     &format_,
+                     "By default as the output is named, or jsonl",
+                     "",
+                     false,
+                     {"jsonl", "json", "csv", "tsv"}},
+                    {"--columns", &columns_, "The fields of a table; by default, all", "NAME,..."},
+                    {"--bom", &bom_, "Mark a table as UTF-8, as Excel needs"},
+                }};
+    }
+
+    Exit run() override {
+        const bool names_format = !format_.empty();
+        format_ = names_format ? format_ : format_of(output_);
+        const bool as_table = format_ == "csv" || format_ == "tsv";
+        if (!as_table && (bom_ || !columns_.empty())) {
+            throw Refusal("--columns and --bom need --format csv or tsv");
+        }
+
+        auto config = load_config(config_);
+        tune_for_transfer(config);
+        const auto store = open_store(config);
+        const auto collection = open_collection(store, collection_);
+
+        if (collection.kind() == CollectionKind::blobs && !names_format) {
+            if (output_ == "-") {
+                throw Refusal(
+                    "blobs are exported to a folder: name one with --output, or list "
+                    "them with --format jsonl");
+            }
+            const auto count = export_folder(store, store.blobs(collection_), to_path(output_));
+            tell(counted(count, "blob") + " exported");
+            return Exit::success;
+        }
+
+        target_.emplace(output_);
+        if (as_table) {
+            write_table(store, collection);
+        } else {
+            write_json(store, collection);
+        }
+        target_->commit();
+        tell(counted(rows_, "row") + " exported");
+        return Exit::success;
+    }
+
+private:
+    OutputFile& file() { return target_->file(); }
+
+    template <class Write>
+    void write_rows(const Store& store, const Collection& collection, std::uint64_t total,
+                    Write write) {
+        Progress progress("row", output_ != "-" || !output_is_terminal());
+        for_each_row(store, collection, [&](std::string_view json) {
+            write(json);
+            ++rows_;
+            progress.show(rows_, total == 0 ? std::nullopt
+                                            : std::optional(static_cast<double>(rows_) /
+                                                            static_cast<double>(total)));
+        });
+    }
+
+    void write_json(const Store& store, const Collection& collection) {
+        if (format_ != "json") {
+            write_rows(store, collection, 0,
+                       [this](std::string_view json) { file().write_line(json); });
+            return;
+        }
+        write_rows(store, collection, 0, [this](std::string_view json) {
+            file().write(rows_ == 0 ? "[\n" : ",\n");
+            file().write(json);
+        });
+        file().write_line(rows_ == 0 ? "[]" : "\n]");
+    }
+
+    void write_table(const Store& store, const Collection& collection) {
+        const bool is_list = collection.kind() == CollectionKind::list;
+        const bool finds_columns = columns_.empty();
+        if (finds_columns) {
+            columns_ = is_list ? std::vector<std::string>{"value"} : leading_fields(collection);
+        }
+        CsvWriter table(format_ == "tsv" ? '\t' : ',');
+        for (const auto& name : columns_) {
+            table.add_column(name);
+        }
+        // The header comes first, and the rows cannot be held. So they are read twice.
+        std::uint64_t total = 0;
+        if (finds_columns && !is_list) {
+            Progress progress("row");
+            for_each_row(store, collection, [&](std::string_view json) {
+                for (const auto& field : Json(json)) {
+                    table.add_column(field.name.string());
+                }
+                progress.show(++total);
+            });
+        }
+
+        file().write(bom_ ? "\xEF\xBB\xBF" : "");
+        file().write_line(table.header());
+        write_rows(store, collection, total, [&](std::string_view json) {
+            file().write_line(is_list ? table.row(Json("{\"value\":" + std::string(json) + "}"))
+                                      : table.row(Json(json)));
+        });
+        if (finds_columns && table.left_out_fields()) {
+            throw Error(ErrorCode::conflict,
+                        "rows gained new fields during the export, and the "
+                        "table lacks them; export again");
+        }
+    }
+
+    std::string config_;
+    std::string collection_;
+    std::string output_ = "-";
+    std::string format_;
+    std::vector<std::string> columns_;
+    bool bom_ = false;
+    std::optional<Replacement> target_;
+    std::uint64_t rows_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_export() {
+    return std::make_unique<Export>();
+}
+
+}  // namespace sheaf::cli

@@ -1,0 +1,169 @@
+#include "formats/csv_layout.hpp"
+
+#include "formats/csv_record.hpp"
+#include "text/refusal.hpp"
+#include "text/spelling.hpp"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+namespace sheaf::cli {
+namespace {
+
+/// What matters here of a row that is not blank.
+struct Shape {
+    std::size_t offset = 0;
+    std::size_t cells = 0;
+    std::size_t filled = 0;
+    std::size_t extent = 0;
+    bool has_key = false;
+    bool is_comment = false;
+};
+
+/// The sample as one delimiter cuts it.
+struct Reading {
+    [[nodiscard]] auto rank() const { return std::tuple(has_key, has_columns, fitting_rows); }
+
+    CsvLayout layout;
+    bool has_key = false;
+    bool has_columns = false;
+    std::size_t fitting_rows = 0;
+    bool header_is_clear = true;
+};
+
+std::vector<Shape> shapes_of(std::string_view sample, bool is_all, char delimiter,
+                             std::string_view key) {
+    constexpr std::size_t enough_rows = 100;
+    std::vector<Shape> shapes;
+    CsvRecord record;
+    for (std::size_t at = 0; at < sample.size() && shapes.size() < enough_rows;) {
+        const auto rest = sample.substr(at);
+        record.scan(rest, is_all || shapes.empty(), delimiter);
+        if (record.status == CsvRecord::Status::incomplete) {
+            break;
+        }
+        if (record.status != CsvRecord::Status::complete) {
+            record.size = std::min(rest.find_first_of("\r\n"), rest.size());
+            record.cells = {{rest.substr(0, record.size), false}};
+        }
+        const auto is_key = [key](const CsvCell& cell) {
+            return !key.empty() && same_but_for_case(trim(cell.raw), key);
+        };
+        if (record.filled() > 0) {
+            shapes.push_back({at, record.cells.size(), record.filled(), record.extent(),
+                              std::any_of(record.cells.begin(), record.cells.end(), is_key),
+                              rest.starts_with('#')});
+        }
+        at += record.size;
+    }
+    return shapes;
+}
+
+std::size_t usual_extent(const std::vector<Shape>& shapes) {
+    std::map<std::size_t, std::size_t> counts;
+    std::size_t usual = 0;
+    for (const auto& shape : shapes) {
+        const auto count = ++counts[shape.extent];
+        usual = count >= counts[usual] ? shape.extent : usual;
+    }
+    return usual;
+}
+
+/// A row that names the key and is wider than all above it. The width keeps a cell of data, such
+/// as Indonesia's code ID, from passing for the key's column.
+const Shape* header_by_key(const std::vector<Shape>& shapes) {
+    const auto usual = usual_extent(shapes);
+    const Shape* header = nullptr;
+    std::size_t widest = 0;
+    for (const auto& shape : shapes) {
+        if (shape.has_key && shape.filled > widest) {
+            if (shape.extent >= usual) {
+                return &shape;
+            }
+            header = header == nullptr ? &shape : header;
+        }
+        widest = std::max(widest, shape.is_comment ? 0 : shape.filled);
+    }
+    return header;
+}
+
+Reading read_with(char delimiter, std::string_view sample, bool is_all, const RowOptions& options) {
+    Reading reading;
+    reading.layout.delimiter = delimiter;
+    const auto shapes = shapes_of(sample, is_all, delimiter, options.key);
+    if (shapes.empty()) {
+        reading.layout.header_offset = sample.size();
+        return reading;
+    }
+
+    const Shape* header = options.header_line ? &shapes.front() : header_by_key(shapes);
+    reading.has_key = header != nullptr && header->has_key;
+    if (header == nullptr) {
+        // Without the key to go by, only a row of one cell is surely a title.
+        const auto usual = usual_extent(shapes);
+        header = &*std::find_if(shapes.begin(), shapes.end(), [usual](const Shape& shape) {
+            return shape.filled > 1 || shape.extent >= usual;
+        });
+        reading.header_is_clear = header->extent >= usual;
+    }
+
+    reading.layout.header_offset = header->offset;
+    reading.layout.has_title = header != &shapes.front();
+    reading.has_columns = header->extent > 1;
+    for (const auto& shape : shapes) {
+        const bool fits = shape.offset > header->offset && shape.cells == header->cells;
+        reading.fitting_rows += fits && reading.has_columns ? 1 : 0;
+    }
+    return reading;
+}
+
+/// The delimiter that a first line such as "sep=;" declares to spreadsheets.
+std::optional<char> declared_delimiter(std::string_view first_line) {
+    if (first_line.size() == 7 && first_line.front() == '"' && first_line.back() == '"') {
+        first_line = first_line.substr(1, 5);
+    }
+    if (first_line.size() == 5 && same_but_for_case(first_line.substr(0, 4), "sep=") &&
+        first_line[4] != '"' && static_cast<unsigned char>(first_line[4]) < 0x80) {
+        return first_line[4];
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+CsvLayout detect_layout(std::string_view sample, bool is_all, const RowOptions& options) {
+    const auto first_line = sample.substr(0, sample.find_first_of("\r\n"));
+    const auto declared = declared_delimiter(first_line);
+    const auto start = declared ? first_line.size() : 0;
+
+    std::string candidates = options.format == "tsv" ? "\t,;|" : ",;\t|";
+    if (options.delimiter || declared) {
+        candidates.assign(1, options.delimiter ? *options.delimiter : *declared);
+    }
+    std::vector<Reading> readings;
+    for (const char delimiter : candidates) {
+        readings.push_back(read_with(delimiter, sample.substr(start), is_all, options));
+    }
+    std::stable_sort(readings.begin(), readings.end(),
+                     [](const Reading& a, const Reading& b) { return a.rank() > b.rank(); });
+
+    const auto& best = readings.front();
+    const bool named_tabs = options.format == "tsv" && best.layout.delimiter == '\t';
+    if (readings.size() > 1 && best.has_columns && !named_tabs &&
+        readings[1].rank() == best.rank()) {
+        throw Refusal("the cells could be separated by " + excerpt({&best.layout.delimiter, 1}) +
+                      " or by " + excerpt({&readings[1].layout.delimiter, 1}) +
+                      "; say which with --delimiter");
+    }
+    if (!best.header_is_clear) {
+        throw Refusal(
+            "the first rows are narrower than the rest, so the header is unclear; give "
+            "its line with --header-line");
+    }
+    auto layout = best.layout;
+    layout.header_offset += start;
+    return layout;
+}
+
+}  // namespace sheaf::cli

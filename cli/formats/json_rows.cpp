@@ -1,0 +1,236 @@
+#include "formats/json_rows.hpp"
+
+#include "formats/json_cursor.hpp"
+#include "formats/json_syntax.hpp"
+#include "text/line_reader.hpp"
+#include "text/refusal.hpp"
+#include "text/spelling.hpp"
+
+#include <sheaf/json.hpp>
+
+#include <utility>
+
+namespace sheaf::cli {
+namespace {
+
+/// The name of the member that holds the key, preferring the exact spelling.
+Json find_key(Json object, const std::string& key) {
+    Json found;
+    if (object.type() == Json::Type::object && !key.empty()) {
+        for (const auto& member : object) {
+            if (member.name.is_string(key)) {
+                return member.name;
+            }
+            if (!found.exists() && member.name.type() == Json::Type::string &&
+                same_but_for_case(member.name.text().substr(1), key + '"')) {
+                found = member.name;
+            }
+        }
+    }
+    return found;
+}
+
+class JsonRows : public RowReader {
+protected:
+    explicit JsonRows(RowOptions options) : options_(std::move(options)) {}
+
+    [[nodiscard]] const RowOptions& options() const { return options_; }
+
+    /// Makes `text` the row: checked, on one line, and with its key under the right name.
+    void finish(Row& row, std::string_view text) {
+        row.problem = json_problem(text, row.line);
+        if (!row.problem.empty()) {
+            return;
+        }
+        json_.clear();
+        append_on_one_line(json_, Json(text).text());
+        const auto name = find_key(Json(json_), options_.key);
+        if (name.exists() && !name.is_string(options_.key_field)) {
+            if (Json(json_)[options_.key_field].exists()) {
+                row.problem = "it has both " + excerpt(name.string()) + " and the key field " +
+                              excerpt(options_.key_field);
+                return;
+            }
+            json_.replace(static_cast<std::size_t>(name.text().data() - json_.data()),
+                          name.text().size(), sheaf::quote(options_.key_field));
+        }
+        row.json = json_;
+    }
+
+private:
+    RowOptions options_;
+    std::string json_;
+};
+
+class Lines final : public JsonRows {
+public:
+    Lines(TextInput& input, RowOptions given)
+        : JsonRows(std::move(given)), lines_(input, options().max_bytes) {}
+
+    bool next(Row& row) override {
+        const auto line = lines_.next();
+        if (!line) {
+            return false;
+        }
+        row = {line->number, {}, line->too_long ? too_long(options().max_bytes) : ""};
+        if (!line->too_long) {
+            finish(row, line->text);
+        }
+        return true;
+    }
+
+private:
+    LineReader lines_;
+};
+
+class Document final : public JsonRows {
+public:
+    Document(TextInput& input, RowOptions given)
+        : JsonRows(std::move(given)), cursor_(input, options().max_bytes) {}
+
+    bool next(Row& row) override {
+        while (!stopped_) {
+            const bool ended = !cursor_.peek();
+            row = {cursor_.line(), {}, {}};
+            if (ended) {
+                return !closers_.empty() && stop(row, "the file ends before its closing bracket");
+            }
+            if (closers_.empty() ? read_top(row) : read_inside(row)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+private:
+    // These two take one step, and return whether it gave a row.
+
+    bool read_top(Row& row) {
+        expects_comma_ = false;
+        if (cursor_.take('[')) {
+            closers_ = "]";
+        } else if (cursor_.peek() == '{' && holds_rows()) {
+            cursor_.take('{');
+            closers_ = "}";
+        } else {
+            read_value(row);
+            if (!row.problem.empty() && cursor_.peek()) {
+                stop(row, row.problem);
+            }
+            return true;
+        }
+        return false;
+    }
+
+    bool read_inside(Row& row) {
+        if (cursor_.take(closers_.back())) {
+            if (closers_ == "}" && wanted_ && !found_) {
+                throw Refusal("the top-level object has no array named " + excerpt(*wanted_));
+            }
+            closers_.pop_back();
+            expects_comma_ = true;
+            return false;
+        }
+        expects_comma_ = !expects_comma_;
+        if (!expects_comma_) {
+            return !cursor_.take(',') && stop(row, "invalid JSON: expected a comma");
+        }
+        if (closers_.back() == ']') {
+            read_value(row);
+            return true;
+        }
+
+        const std::string name(cursor_.take_value().value_or(""));
+        if (!name.starts_with('"') || !json_problem(name).empty() || !cursor_.take(':')) {
+            return stop(row, "invalid JSON: expected a name in double quotes and a colon");
+        }
+        if (!wanted_) {
+            read_value(row);
+            entry_ = "{\"key\":" + name + ",\"value\":" + std::string(row.json) + "}";
+            row.json = row.problem.empty() ? std::string_view(entry_) : "";
+            return true;
+        }
+        if (Json(name).is_string(*wanted_) && cursor_.take('[')) {
+            closers_ += ']';
+            expects_comma_ = false;
+            found_ = true;
+        } else {
+            cursor_.take_value();
+        }
+        return false;
+    }
+
+    /// Whether the top-level object that comes next holds the rows, instead of being one.
+    bool holds_rows() {
+        found_ = false;
+        wanted_.reset();
+        if (!options().member.empty()) {
+            wanted_ = options().member;
+            return true;
+        }
+        const auto text = cursor_.look_at_value();
+        const Json object(text.value_or(""));
+        if (options().key.empty() || find_key(object, options().key).exists()) {
+            return false;
+        }
+        if (options().maps) {
+            return true;
+        }
+        if (!text) {
+            throw Refusal(
+                "the top-level object is too large to be one row; name the array that "
+                "holds the rows with --member");
+        }
+
+        std::size_t members = 0;
+        for (const auto& [name, value] : object) {
+            ++members;
+            if (value.type() == Json::Type::array && name.text().size() > 1 &&
+                value.begin()->value.type() == Json::Type::object &&
+                name.type() == Json::Type::string) {
+                wanted_ = name.string();
+            }
+        }
+        if (wanted_ && members > 1 && options().key_required) {
+            throw Refusal("the top-level object has no key; if its array " + excerpt(*wanted_) +
+                          " holds the rows, say so with --member");
+        }
+        return wanted_ && members == 1;
+    }
+
+    void read_value(Row& row) {
+        if (const auto text = cursor_.take_value()) {
+            finish(row, *text);
+        } else {
+            row.problem = too_long(options().max_bytes);
+        }
+    }
+
+    /// Past a fault in the frame around the rows, a part of one row could pass for another.
+    bool stop(Row& row, const std::string& problem) {
+        row.problem = problem + (cursor_.peek() ? "; the rest of the file was not read" : "");
+        stopped_ = true;
+        return true;
+    }
+
+    JsonCursor cursor_;
+    std::string closers_;
+    /// The member that holds the rows. Without one, an open object is a map.
+    std::optional<std::string> wanted_;
+    std::string entry_;
+    bool found_ = false;
+    bool expects_comma_ = false;
+    bool stopped_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<RowReader> read_json_lines(TextInput& input, RowOptions options) {
+    return std::make_unique<Lines>(input, std::move(options));
+}
+
+std::unique_ptr<RowReader> read_json(TextInput& input, RowOptions options) {
+    return std::make_unique<Document>(input, std::move(options));
+}
+
+}  // namespace sheaf::cli

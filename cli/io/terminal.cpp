@@ -1,0 +1,99 @@
+#include "io/terminal.hpp"
+
+#include <sheaf/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <mutex>
+#include <utility>
+
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#include <windows.h>
+#else
+#include <unistd.h>
+#endif
+
+namespace sheaf::cli {
+namespace {
+
+/// Writes over the progress line, if there is one. `stays` is false for the next progress line.
+void draw(std::string_view text, bool stays) {
+    static std::mutex mutex;
+    static std::size_t covered = 0;
+
+    const std::scoped_lock lock(mutex);
+    auto out = covered > 0 ? '\r' + std::string(covered, ' ') + '\r' : std::string();
+    out += text;
+    covered = stays ? 0 : text.size();
+    std::fwrite(out.data(), 1, out.size(), stderr);
+    std::fflush(stderr);
+}
+
+}  // namespace
+
+void prepare_standard_streams() {
+#ifdef _WIN32
+    for (auto* stream : {stdin, stdout, stderr}) {
+        _setmode(_fileno(stream), _O_BINARY);
+    }
+    SetConsoleOutputCP(CP_UTF8);
+#endif
+}
+
+void tell(std::string_view text) {
+    std::string line(text);
+    std::replace_if(
+        line.begin(), line.end(),
+        [](char c) { return static_cast<unsigned char>(c) < 0x20 && c != '\n' && c != '\t'; }, '?');
+    if (!line.ends_with('\n')) {
+        line += '\n';
+    }
+    draw(line, true);
+}
+
+void complain(std::string_view text) {
+    tell("sheaf: " + std::string(text));
+}
+
+std::string describe(const std::exception& error) {
+    const auto* coded = dynamic_cast<const Error*>(&error);
+    return coded == nullptr ? error.what()
+                            : fmt::format("{}: {}", to_string(coded->code()), error.what());
+}
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+bool output_is_terminal() {
+    return isatty(1) != 0;
+}
+
+Progress::Progress(std::string noun, bool wanted)
+    : noun_(std::move(noun)), visible_(wanted && isatty(2) != 0) {}
+
+Progress::~Progress() {
+    if (visible_) {
+        draw({}, true);
+    }
+}
+
+void Progress::show(std::uint64_t count, std::optional<double> share) {
+    if (!visible_ || std::chrono::steady_clock::now() < next_) {
+        return;
+    }
+    next_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
+    std::string bar;
+    if (share) {
+        const auto part = std::clamp(*share, 0.0, 1.0);
+        bar = fmt::format("[{:<30}] {:3.0f}%  ",
+                          std::string(static_cast<std::size_t>(part * 30), '#'), part * 100);
+    }
+    draw(bar + counted(count, noun_), false);
+}
+
+}  // namespace sheaf::cli

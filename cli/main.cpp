@@ -1,0 +1,148 @@
+// From the command line to an exit status. No other file includes CLI11, which is slow to compile.
+#include "commands/all.hpp"
+#include "io/files.hpp"
+#include "io/terminal.hpp"
+#include "text/refusal.hpp"
+#include "text/spelling.hpp"
+
+#include <sheaf/store.hpp>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include <charconv>
+#include <map>
+
+namespace sheaf::cli {
+namespace {
+
+std::size_t read_count(const std::string& names, const std::string& text) {
+    std::size_t count = 0;
+    const char* end = text.data() + text.size();
+    if (std::from_chars(text.data(), end, count).ptr != end || count == 0) {
+        throw CLI::ValidationError(names, excerpt(text) + " is not a whole number above 0");
+    }
+    return count;
+}
+
+void store_value(const Argument& argument, const std::string& text) {
+    const std::vector<std::string_view> choices(argument.choices.begin(), argument.choices.end());
+    if (!choices.empty() && std::find(choices.begin(), choices.end(), text) == choices.end()) {
+        throw CLI::ValidationError(argument.names,
+                                   excerpt(text) + " is unknown; " + suggest(text, choices));
+    }
+    if (auto* const* string = std::get_if<std::string*>(&argument.target)) {
+        **string = text;
+    } else if (auto* const* list = std::get_if<std::vector<std::string>*>(&argument.target)) {
+        **list = CLI::detail::split(text, ',');
+    } else {
+        *std::get<std::optional<std::size_t>*>(argument.target) = read_count(argument.names, text);
+    }
+}
+
+CLI::Option* declare(CLI::App& app, const Argument& argument) {
+    if (auto* const* flag = std::get_if<bool*>(&argument.target)) {
+        return app.add_flag_callback(
+            argument.names, [target = *flag] { *target = true; }, argument.help);
+    }
+    auto* option =
+        app.add_option(argument.names, CLI::callback_t([argument](const CLI::results_t& values) {
+                           store_value(argument, values.front());
+                           return true;
+                       }),
+                       argument.help);
+    option->type_name(argument.choices.empty() ? argument.value
+                                               : CLI::detail::join(argument.choices, "|"));
+    return option->required(argument.required);
+}
+
+CLI::App* declare(CLI::App& app, const Usage& usage) {
+    auto* subcommand = app.add_subcommand(usage.name, usage.summary)->footer(usage.example);
+    for (const auto& argument : usage.arguments) {
+        auto* option = declare(*subcommand, argument);
+        for (const auto& name : argument.needs) {
+            option->needs(name);
+        }
+        for (const auto& name : argument.excludes) {
+            option->excludes(name);
+        }
+    }
+    return subcommand;
+}
+
+/// CLI11 only says that a subcommand is required where one is misspelt.
+void refuse_unknown_command(const CLI::App& app, const std::string& word) {
+    std::vector<std::string_view> names;
+    for (const auto* subcommand : app.get_subcommands({})) {
+        names.emplace_back(subcommand->get_name());
+    }
+    if (!word.starts_with('-') && std::find(names.begin(), names.end(), word) == names.end()) {
+        throw Refusal("unknown command " + excerpt(word) + "; " + suggest(word, names));
+    }
+}
+
+Exit dispatch(const std::vector<std::string>& words) {
+    CLI::App app("Sheaf turns many small data calls into few round trips.", "sheaf");
+    app.set_version_flag("--version", "sheaf " + std::string(version()), "Print the version");
+    app.require_subcommand(1);
+    app.allow_windows_style_options(false);
+    app.get_formatter()->column_width(32);
+
+    std::map<const CLI::App*, std::unique_ptr<Command>> commands;
+    for (auto* make : all_commands) {
+        auto command = make();
+        const auto* subcommand = declare(app, command->usage());
+        commands[subcommand] = std::move(command);
+    }
+    app.footer(
+        "Exit status: 0 if all succeeded, 1 if some operation failed, and 2 for wrong\n"
+        "usage, a bad config, a plugin that does not load or an unreadable input.");
+
+    if (words.empty()) {
+        tell(app.help());
+        return Exit::refused;
+    }
+    refuse_unknown_command(app, words.front());
+    try {
+        app.parse(std::vector(words.rbegin(), words.rend()));
+    } catch (const CLI::Success& request) {
+        app.exit(request);
+        return Exit::success;
+    } catch (const CLI::ParseError& error) {
+        const auto chosen = app.get_subcommands();
+        throw Refusal(std::string(error.what()) + "\nSee sheaf " +
+                      (chosen.empty() ? "" : chosen.front()->get_name() + " ") + "--help.");
+    }
+    return commands.at(app.get_subcommands().front())->run();
+}
+
+int run_process(const std::vector<std::string>& words) {
+    try {
+        prepare_standard_streams();
+        return static_cast<int>(dispatch(words));
+    } catch (const Refusal& refusal) {
+        complain(refusal.what());
+        return static_cast<int>(Exit::refused);
+    } catch (const std::exception& error) {
+        complain(describe(error));
+        return static_cast<int>(Exit::failed);
+    }
+}
+
+}  // namespace
+}  // namespace sheaf::cli
+
+#ifdef _WIN32
+int wmain(int count, wchar_t** arguments) {
+    std::vector<std::string> words;
+    for (int i = 1; i < count; ++i) {
+        words.push_back(sheaf::cli::to_utf8(arguments[i]));
+    }
+    return sheaf::cli::run_process(words);
+}
+#else
+int main(int count, char** arguments) {
+    return sheaf::cli::run_process({arguments + 1, arguments + count});
+}
+#endif
