@@ -23,6 +23,9 @@ using Kind = Node::Kind;
 constexpr std::size_t node_bytes = 16;
 constexpr std::string_view core_tag = "tag:yaml.org,2002:";
 constexpr std::string_view no_break_space = "\xC2\xA0";
+/// yaml-cpp lets the end of the text close a quote. This last line, which no UTF-8 text can hold,
+/// is a comment unless that happens.
+constexpr std::string_view end_mark = "#\xFF";
 
 /// The text, by lines from 1.
 class Lines {
@@ -167,6 +170,9 @@ private:
     }
 
     void check_scalar(const Node& node, int line) const {
+        if (node.quoted && node.text.find(end_mark) != std::string::npos) {
+            refuse(line, "the quote that opens on this line is never closed");
+        }
         if (!is_utf8(node.text)) {
             refuse(line, "an escape here gives no valid UTF-8; write the character itself");
         }
@@ -299,7 +305,7 @@ Node::Entry read_yaml(const std::string& text, std::string_view file, std::size_
     const Lines lines(text);
     Builder builder(lines, file, std::min(max_bytes, SIZE_MAX / node_bytes) * node_bytes,
                     variables);
-    std::istringstream stream(text);
+    std::istringstream stream(text + std::string(end_mark) + '\n');
     try {
         YAML::Parser parser(stream);
         parser.HandleNextDocument(builder);
