@@ -5,7 +5,6 @@
 
 namespace sheaf::detail {
 
-/// config/schema.json is made from this and the plugins' schemas, by scripts/config_schema.py.
 std::string core_schema();
 
 }  // namespace sheaf::detail
