@@ -1,0 +1,4 @@
+/* Has no way to make an instance. */
+#include "tiny.h"
+
+TINY_EXPORT(TINY_HEAD)
