@@ -13,7 +13,8 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 # The build tree has the layout of an installed one, so plugins are found the same way in both.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-set(SHEAF_PLUGIN_BUILD_DIR ${PROJECT_BINARY_DIR}/lib/sheaf)
+set(SHEAF_PLUGIN_FOLDER lib/sheaf)
+set(SHEAF_PLUGIN_BUILD_DIR ${PROJECT_BINARY_DIR}/${SHEAF_PLUGIN_FOLDER})
 
 if(NOT MSVC)
     add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow)
@@ -24,6 +25,12 @@ if(NOT MSVC)
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
         add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
     endif()
+endif()
+
+if(MINGW)
+    # A unity build has more sections than a plain object file can hold. And GCC does not align the
+    # stack for AVX on Windows, so the vector kernels must not count on it.
+    add_compile_options(-Wa,-mbig-obj -Wa,-muse-unaligned-vector-move)
 endif()
 
 if(SHEAF_SANITIZE)

@@ -19,7 +19,16 @@ endif()
 set_source_files_properties(src/api/version.cpp PROPERTIES
     COMPILE_DEFINITIONS SHEAF_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(src/plugins/library.cpp PROPERTIES
-    COMPILE_DEFINITIONS SHEAF_PLUGIN_DIR="${CMAKE_INSTALL_PREFIX}/lib/sheaf")
+    COMPILE_DEFINITIONS SHEAF_PLUGIN_DIR="${CMAKE_INSTALL_PREFIX}/${SHEAF_PLUGIN_FOLDER}")
 target_link_libraries(sheaf_core
     PUBLIC sheaf::plugin_api Boost::headers Threads::Threads
     PRIVATE fmt::fmt simdjson::simdjson yaml-cpp ${CMAKE_DL_LIBS})
+if(WIN32)
+    # For Asio.
+    target_link_libraries(sheaf_core PUBLIC ws2_32 mswsock)
+endif()
+if(NOT PROJECT_IS_TOP_LEVEL)
+    # This puts the plugins on the run path of a parent's programs, until those are installed.
+    file(MAKE_DIRECTORY ${SHEAF_PLUGIN_BUILD_DIR})
+    target_link_directories(sheaf_core INTERFACE $<BUILD_INTERFACE:${SHEAF_PLUGIN_BUILD_DIR}>)
+endif()

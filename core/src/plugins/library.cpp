@@ -15,10 +15,12 @@
 #include <fstream>
 #include <mutex>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
 #ifdef __linux__
+#include <dlfcn.h>
 #include <link.h>
 #endif
 
@@ -44,6 +46,33 @@ constexpr const char* entry_name = "sheaf_plugin_entry";
 constexpr std::size_t least_descriptor_size =
     offsetof(sheaf_plugin, destroy) + sizeof(sheaf_plugin::destroy);
 
+/// The folders named "sheaf" on the run path of the program or library that holds the core. The
+/// CMake package and the pkg-config file put the installation's there, wherever it has been moved.
+std::vector<fs::path> linked_folders() {
+    std::vector<fs::path> folders;
+#ifdef __GLIBC__
+    Dl_info symbol{};
+    void* self = nullptr;
+    Dl_serinfo sizes{};
+    if (dladdr1(entry_name, &symbol, &self, RTLD_DL_LINKMAP) == 0 ||
+        dlinfo(self, RTLD_DI_SERINFOSIZE, &sizes) != 0) {
+        return folders;
+    }
+    // The first one is the header. The others are room for the entries and their text.
+    std::vector<Dl_serinfo> list((sizes.dls_size / sizeof sizes) + 1, sizes);
+    if (dlinfo(self, RTLD_DI_SERINFO, list.data()) == 0) {
+        const Dl_serpath* first = list.front().dls_serpath;
+        for (const auto& entry : std::span(first, sizes.dls_cnt)) {
+            if (fs::path folder = entry.dls_name;
+                folder.is_absolute() && folder.filename() == "sheaf") {
+                folders.push_back(std::move(folder));
+            }
+        }
+    }
+#endif
+    return folders;
+}
+
 /// Where a bare name is looked for, in order.
 std::vector<fs::path> search_folders(const Config& config) {
     std::vector<fs::path> folders;
@@ -61,6 +90,9 @@ std::vector<fs::path> search_folders(const Config& config) {
         const auto stop = std::min(list.find(list_separator, start), list.size());
         add(text_path(list.substr(start, stop - start)), {});
         start = stop + 1;
+    }
+    for (const auto& folder : linked_folders()) {
+        add(folder, {});
     }
     std::error_code failure;
     if (const auto program = boost::dll::program_location(failure); !failure) {
