@@ -1,5 +1,4 @@
 find_package(doctest REQUIRED)
-find_package(rapidcheck REQUIRED)
 
 # Test code gains nothing from optimisation, and compiles several times faster without it.
 if(NOT MSVC)
