@@ -23,6 +23,8 @@ std::string item(std::string_view key, int n);
 std::string show(const std::optional<Item>& item);
 template <class T>
 std::string show(const Result<T>& result);
+template <class T>
+std::string show(const Future<T>& future);
 
 template <class T>
 std::string show(const std::vector<T>& values) {

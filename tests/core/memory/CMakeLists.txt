@@ -1,0 +1,5 @@
+# They measure the heap through glibc or a sanitizer.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    sheaf_add_test(soak SOURCES soak.cpp)
+    sheaf_add_test(memory SOURCES flat.cpp LABELS slow)
+endif()
