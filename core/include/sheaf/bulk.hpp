@@ -66,7 +66,8 @@ public:
     /// - with an EffectError, for an effect with `throw_on_error`.
     ///
     /// A bulk is not ordered against other calls: first wait for those that it must follow.
-    Future<BulkResult> execute(const BulkOptions& options = {});
+    Future<BulkResult> execute(const BulkOptions& options);
+    Future<BulkResult> execute() { return execute({}); }
 
 private:
     friend class Session;

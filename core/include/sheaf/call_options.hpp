@@ -42,4 +42,8 @@ struct CallOptions {
     std::optional<std::chrono::milliseconds> timeout{};
 };
 
+/// The default argument. It is not `{}`, because GCC before 13 can destroy an aggregate twice if it
+/// is a temporary in a `co_await` expression. With such a compiler, give your own options a name.
+inline const CallOptions no_options{};
+
 }  // namespace sheaf

@@ -59,39 +59,41 @@ public:
     // These six are queued when batching is on.
 
     /// The item, or nothing.
-    Future<std::optional<Item>> find_first(Key key, const CallOptions& options = {}) const;
+    Future<std::optional<Item>> find_first(Key key, const CallOptions& options = no_options) const;
     /// Every item whose field has that value, in key order.
     Future<std::vector<Item>> find_all_by(std::string_view field, const Scalar& value,
-                                          const CallOptions& options = {}) const;
+                                          const CallOptions& options = no_options) const;
     /// Gives the stored item, or `conflict` if the key exists. A missing or null key is assigned.
-    Future<Item> create(std::string_view item, const CallOptions& options = {}) const;
+    Future<Item> create(std::string_view item, const CallOptions& options = no_options) const;
     /// Replaces the given top-level fields. Gives the stored item, or `not_found`.
-    Future<Item> update(Key key, std::string_view fields, const CallOptions& options = {}) const;
+    Future<Item> update(Key key, std::string_view fields,
+                        const CallOptions& options = no_options) const;
     /// Stores the item whole, whether or not its key exists.
-    Future<Item> upsert(std::string_view item, const CallOptions& options = {}) const;
+    Future<Item> upsert(std::string_view item, const CallOptions& options = no_options) const;
     /// Succeeds whether or not the key exists.
-    Future<void> remove(Key key, const CallOptions& options = {}) const;
+    Future<void> remove(Key key, const CallOptions& options = no_options) const;
 
     // The same for an Item, whose text is shared instead of copied.
 
-    Future<Item> create(const Item& item, const CallOptions& options = {}) const;
-    Future<Item> update(Key key, const Item& fields, const CallOptions& options = {}) const;
-    Future<Item> upsert(const Item& item, const CallOptions& options = {}) const;
+    Future<Item> create(const Item& item, const CallOptions& options = no_options) const;
+    Future<Item> update(Key key, const Item& fields, const CallOptions& options = no_options) const;
+    Future<Item> upsert(const Item& item, const CallOptions& options = no_options) const;
 
     // These are never queued.
 
     Future<std::optional<Item>> find_first(const Query& query,
-                                           const CallOptions& options = {}) const;
-    Future<std::vector<Item>> find_many(const Query& query, const CallOptions& options = {}) const;
+                                           const CallOptions& options = no_options) const;
+    Future<std::vector<Item>> find_many(const Query& query,
+                                        const CallOptions& options = no_options) const;
 
     /// An outcome per item, in order. They are not atomic; a Bulk is.
     Future<std::vector<Result<Item>>> create_many(const std::vector<std::string>& items,
-                                                  const CallOptions& options = {}) const;
+                                                  const CallOptions& options = no_options) const;
     Future<std::vector<Result<Item>>> update_many(
         const std::vector<std::pair<Key, std::string>>& changes,
-        const CallOptions& options = {}) const;
+        const CallOptions& options = no_options) const;
     Future<std::vector<Result<void>>> remove_many(const std::vector<Key>& keys,
-                                                  const CallOptions& options = {}) const;
+                                                  const CallOptions& options = no_options) const;
 
     /// Begins a write for a Bulk; see <sheaf/bulk.hpp>.
     [[nodiscard]] Write write() const;
@@ -100,15 +102,17 @@ public:
     // The cache. Of the options, these read `group` and `params`.
 
     /// The cached item with pending writes laid over it, without a fetch.
-    [[nodiscard]] std::optional<Item> peek(const Key& key, const CallOptions& options = {}) const;
+    [[nodiscard]] std::optional<Item> peek(const Key& key,
+                                           const CallOptions& options = no_options) const;
     /// Caches an item as if it had just been fetched. Throws if it has no valid key.
-    void prime(std::string_view item, const CallOptions& options = {}) const;
+    void prime(std::string_view item, const CallOptions& options = no_options) const;
     /// Calls `callback` on the store's loop each time a fetch, a write or an invalidation changes
     /// what `peek` gives. It must not block. Throws `config` if the store has no cache.
     Subscription watch(const Key& key, std::function<void(const std::optional<Item>&)> callback,
-                       const CallOptions& options = {}) const;
+                       const CallOptions& options = no_options) const;
     /// Whether the cache holds a result to which a plugin gave this marker.
-    [[nodiscard]] bool has_marker(std::string_view marker, const CallOptions& options = {}) const;
+    [[nodiscard]] bool has_marker(std::string_view marker,
+                                  const CallOptions& options = no_options) const;
 
     /// Drops, in every group, a key and the collection's cached queries.
     void invalidate(const Key& key) const;

@@ -11,7 +11,8 @@ TEST_CASE_FIXTURE(Rig, "lifecycle hooks run once per call, however it travels") 
     for (const auto hook :
          {Hook::before_fetch, Hook::after_fetch, Hook::before_mutation, Hook::after_mutation}) {
         config.on(hook, [&seen, hook](Call& call) {
-            seen += std::string(to_string(hook).substr(0, 1)) + (is_read(call[0].type()) ? "f" : "m");
+            seen +=
+                std::string(to_string(hook).substr(0, 1)) + (is_read(call[0].type()) ? "f" : "m");
             seen += std::string(call[0].key()) + " ";
         });
     }
@@ -41,7 +42,8 @@ TEST_CASE_FIXTURE(Rig, "a before hook may change the item and the options") {
         call[0].set_meta("stamp", "yes");
     });
     std::string stamp;
-    config.on(Hook::after_mutation, [&stamp](Call& call) { stamp = call[0].meta("stamp").value(); });
+    config.on(Hook::after_mutation,
+              [&stamp](Call& call) { stamp = call[0].meta("stamp").value(); });
     const auto created = open_serving().create(item("a"), {.meta = {{"tenant", "acme"}}});
     CHECK(sent() == "@acme(create renamed)");
     CHECK(show(created) == item("renamed", 1));

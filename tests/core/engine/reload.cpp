@@ -37,9 +37,8 @@ TEST_CASE_FIXTURE(Rig, "a bad configuration leaves the old one running") {
     std::string cause;
     SUBCASE("a plugin that fails to start") {
         cause = "no such database";
-        bad.plugins.push_back({.name = "broken", .setup = [&](plugin::Setup&) {
-                                   throw std::runtime_error(cause);
-                               }});
+        bad.plugins.push_back(
+            {.name = "broken", .setup = [&](plugin::Setup&) { throw std::runtime_error(cause); }});
     }
     SUBCASE("a setting that makes no sense") {
         cause = "max_size";
@@ -97,14 +96,13 @@ TEST_CASE("100 reloads under 8 threads lose, double and reorder nothing") {
             ++alive;
             const std::shared_ptr<void> life(nullptr, [&alive](void*) { --alive; });
             setup.set_workers(3);
-            setup.on(
-                Hook::batch,
-                [&ledger, life](plugin::Call& call) {
-                    for (const auto op : call) {
-                        ledger.serve(op);
-                    }
-                },
-                {.ordered = round % 2 == 0, .blocking = round % 5 != 0});
+            setup.on(Hook::batch,
+                     [&ledger, life](plugin::Call& call) {
+                         for (const auto op : call) {
+                             ledger.serve(op);
+                         }
+                     },
+                     {.ordered = round % 2 == 0, .blocking = round % 5 != 0});
         };
         config.plugins.push_back({.name = "ledger", .setup = set_up});
         return config;

@@ -46,14 +46,13 @@ TEST_CASE("a close under load gives each call its result or `closed`, and loses 
         std::atomic<int> acknowledged = 0;
         std::atomic<int> refused = 0;
         Config config{.batching = BatchingConfig{}, .cache = CacheConfig{}};
-        config.on(
-            Hook::batch,
-            [&stored](plugin::Call& call) {
-                for (const auto op : call) {
-                    stored += op.set_result(op.item()) ? 1 : 0;
-                }
-            },
-            {.blocking = round % 2 == 0});
+        config.on(Hook::batch,
+                  [&stored](plugin::Call& call) {
+                      for (const auto op : call) {
+                          stored += op.set_result(op.item()) ? 1 : 0;
+                      }
+                  },
+                  {.blocking = round % 2 == 0});
         const auto store = Store::open(config);
         std::latch under_way(4);
         const auto write_until_refused = [&] {
@@ -82,13 +81,12 @@ TEST_CASE("blocking hooks run side by side, on as many workers as the plugin ask
     std::latch all_inside(3);
     const auto set_up = [&all_inside](plugin::Setup& setup) {
         setup.set_workers(3);
-        setup.on(
-            Hook::fetch_first,
-            [&all_inside](plugin::Call& call) {
-                all_inside.arrive_and_wait();
-                call[0].set_result(std::nullopt);
-            },
-            {.blocking = true});
+        setup.on(Hook::fetch_first,
+                 [&all_inside](plugin::Call& call) {
+                     all_inside.arrive_and_wait();
+                     call[0].set_result(std::nullopt);
+                 },
+                 {.blocking = true});
     };
     const auto store = Store::open(Config{.plugins = {{.name = "three", .setup = set_up}}});
     const auto todos = store.collection("todos");
@@ -103,14 +101,13 @@ TEST_CASE("a write that waits for a busy worker can still be cancelled for certa
     std::promise<void> go_on;
     Memory memory;
     Config config;
-    config.on(
-        Hook::create_item,
-        [&](plugin::Call& call) {
-            inside.set_value();
-            go_on.get_future().wait();
-            memory.serve(call);
-        },
-        {.blocking = true});
+    config.on(Hook::create_item,
+              [&](plugin::Call& call) {
+                  inside.set_value();
+                  go_on.get_future().wait();
+                  memory.serve(call);
+              },
+              {.blocking = true});
     const auto store = Store::open(config);
     const auto todos = store.collection("todos");
     const auto first = todos.create(item("a"));

@@ -106,12 +106,11 @@ TEST_CASE_FIXTURE(OwnThread, "a wait in a hook fails at once, unless the hook is
     SUBCASE("on a worker") {
         blocking = true;
     }
-    config.on(
-        Hook::fetch_first,
-        [this](Call& call) {
-            call[0].set_result(store->collection("todos").find_first("a").get()->text());
-        },
-        {.blocking = blocking});
+    config.on(Hook::fetch_first,
+              [this](Call& call) {
+                  call[0].set_result(store->collection("todos").find_first("a").get()->text());
+              },
+              {.blocking = blocking});
     config.plugins.back().collections = {"views"};
     open();
     CHECK(outcome(store->collection("views").find_first("v")) == (blocking ? "ok" : "bad_request"));

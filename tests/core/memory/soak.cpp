@@ -94,9 +94,10 @@ Config moody_config(Ledger& ledger, unsigned round) {
         config.on(Hook::after_fetch, [](Call& call) { static_cast<void>(call[0].results()); });
     }
     const auto set_up = [&ledger, round](plugin::Setup& setup) {
-        setup.on(Hook::batch,
-                 [moody = std::make_shared<Moody>(ledger, round)](Call& call) { moody->take(call); },
-                 {.ordered = round % 2 == 0, .blocking = round % 7 < 3});
+        setup.on(
+            Hook::batch,
+            [moody = std::make_shared<Moody>(ledger, round)](Call& call) { moody->take(call); },
+            {.ordered = round % 2 == 0, .blocking = round % 7 < 3});
     };
     config.plugins.push_back({.name = "moody", .setup = set_up});
     return config;
@@ -109,7 +110,8 @@ struct Caller {
         const auto todos = store.collection("todos");
         const auto key = std::to_string(index);
         while (!stop.stop_requested()) {
-            const CallOptions options{.batch = random() % 8 != 0, .group = std::to_string(index % 3)};
+            const CallOptions options{.batch = random() % 8 != 0,
+                                      .group = std::to_string(index % 3)};
             std::optional<Tick> tick;
             if (random() % 2 == 0) {
                 tick = store.tick();
@@ -119,9 +121,8 @@ struct Caller {
                 if (random() % 16 == 0) {
                     write.cancel();
                 }
-                std::move(write).then([this, number = sent](const Result<Item>& result) {
-                    note(number, result);
-                });
+                std::move(write).then(
+                    [this, number = sent](const Result<Item>& result) { note(number, result); });
             }
             const int floor = latest_acknowledged;
             const auto found = todos.find_first(key, options).try_get();
@@ -151,7 +152,8 @@ struct Caller {
 
 TEST_CASE("under a moody plugin and reloads, every call settles once and memory is flat") {
     const char* wanted = std::getenv("SHEAF_SOAK_SECONDS");
-    const auto length = std::chrono::milliseconds(1000) * (wanted != nullptr ? std::stoi(wanted) : 4);
+    const auto length =
+        std::chrono::milliseconds(1000) * (wanted != nullptr ? std::stoi(wanted) : 4);
     Ledger ledger;
     std::array<Caller, 32> callers;
     const auto store = Store::open(moody_config(ledger, 0));
@@ -161,8 +163,9 @@ TEST_CASE("under a moody plugin and reloads, every call settles once and memory 
     {
         std::vector<std::jthread> threads;
         for (unsigned index = 0; index < callers.size(); ++index) {
-            threads.emplace_back(
-                [&, index](const std::stop_token& stop) { callers[index].run(store, index, stop); });
+            threads.emplace_back([&, index](const std::stop_token& stop) {
+                callers[index].run(store, index, stop);
+            });
         }
         for (auto& least : heap) {
             least = INT64_MAX;

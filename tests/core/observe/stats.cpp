@@ -35,8 +35,8 @@ TEST_CASE_FIXTURE(Observed, "stats count what happened") {
     const auto stats = store().stats();
     CHECK(stats.operations == 5);
     CHECK(stats.operations_by_type.at(OpType::find) == 3);
-    CHECK(stats.errors ==
-          std::map<ErrorCode, std::uint64_t>{{ErrorCode::bad_request, 1}, {ErrorCode::conflict, 1}});
+    CHECK(stats.errors == std::map<ErrorCode, std::uint64_t>{{ErrorCode::bad_request, 1},
+                                                             {ErrorCode::conflict, 1}});
     CHECK(stats.pending == 0);
     CHECK(stats.backend_calls == 2);
     REQUIRE(stats.hooks.size() == 2);

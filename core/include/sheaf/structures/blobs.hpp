@@ -39,18 +39,18 @@ class Blobs : public Structure {
 public:
     /// Replaces what the key held. `metadata` is a JSON object.
     Future<void> put(Key key, std::string_view bytes, std::string_view metadata = "{}",
-                     const CallOptions& options = {}) const;
-    Future<std::optional<Blob>> get(Key key, const CallOptions& options = {}) const;
+                     const CallOptions& options = no_options) const;
+    Future<std::optional<Blob>> get(Key key, const CallOptions& options = no_options) const;
     /// Gives whether the key was there.
-    Future<bool> erase(Key key, const CallOptions& options = {}) const;
+    Future<bool> erase(Key key, const CallOptions& options = no_options) const;
     /// In key order.
     [[nodiscard]] Stream<BlobInfo> entries(std::size_t page_size = default_page_size,
-                                           const CallOptions& options = {}) const;
+                                           const CallOptions& options = no_options) const;
 
     [[nodiscard]] BlobsBatch batched() const { return BlobsBatch(*this); }
     /// Commits when `fill` returns. If it throws, nothing is written and the exception passes on.
     template <std::invocable<BlobsBatch&> Fill>
-    [[nodiscard]] Future<void> batched(Fill&& fill, const CallOptions& options = {}) const {
+    [[nodiscard]] Future<void> batched(Fill&& fill, const CallOptions& options = no_options) const {
         return detail::fill_and_commit(batched(), std::forward<Fill>(fill), options);
     }
 

@@ -72,20 +72,20 @@ private:
 /// An entry that has expired is absent for every call.
 class Dict : public Structure {
 public:
-    Future<std::optional<Value>> get(Key key, const CallOptions& options = {}) const;
+    Future<std::optional<Value>> get(Key key, const CallOptions& options = no_options) const;
     /// `value` is JSON text. It replaces both the value and the expiry that the key had.
     Future<void> set(Key key, std::string_view value, const Expiry& expiry = {},
-                     const CallOptions& options = {}) const;
+                     const CallOptions& options = no_options) const;
     /// Gives whether the key was there.
-    Future<bool> erase(Key key, const CallOptions& options = {}) const;
+    Future<bool> erase(Key key, const CallOptions& options = no_options) const;
     /// In key order.
     [[nodiscard]] Stream<DictEntry> entries(std::size_t page_size = default_page_size,
-                                            const CallOptions& options = {}) const;
+                                            const CallOptions& options = no_options) const;
 
     [[nodiscard]] DictBatch batched() const { return DictBatch(*this); }
     /// Commits when `fill` returns. If it throws, nothing is written and the exception passes on.
     template <std::invocable<DictBatch&> Fill>
-    [[nodiscard]] Future<void> batched(Fill&& fill, const CallOptions& options = {}) const {
+    [[nodiscard]] Future<void> batched(Fill&& fill, const CallOptions& options = no_options) const {
         return detail::fill_and_commit(batched(), std::forward<Fill>(fill), options);
     }
 

@@ -62,29 +62,29 @@ public:
     /// Stores an item under the key in its key field, indexes every string in it, and replaces all
     /// that the key had, its vector too. A collection's vectors are finite and of one size.
     Future<void> index(std::string_view item, std::span<const float> vector = {},
-                       const CallOptions& options = {}) const;
-    Future<std::optional<Item>> get(Key key, const CallOptions& options = {}) const;
+                       const CallOptions& options = no_options) const;
+    Future<std::optional<Item>> get(Key key, const CallOptions& options = no_options) const;
     /// Gives whether the key was there.
-    Future<bool> drop(Key key, const CallOptions& options = {}) const;
+    Future<bool> drop(Key key, const CallOptions& options = no_options) const;
     /// In key order.
     [[nodiscard]] Stream<Item> items(std::size_t page_size = default_page_size,
-                                     const CallOptions& options = {}) const;
+                                     const CallOptions& options = no_options) const;
 
     /// Ranks by BM25, without regard to case or accents.
     Future<std::vector<Hit>> search(std::string_view text, const TextSearch& how = {},
-                                    const CallOptions& options = {}) const;
+                                    const CallOptions& options = no_options) const;
     /// Tolerates typos. Scores are from 0 to 1.
     Future<std::vector<Hit>> search_fuzzy(std::string_view text, const FuzzySearch& how = {},
-                                          const CallOptions& options = {}) const;
+                                          const CallOptions& options = no_options) const;
     /// The exact nearest neighbours among the documents that have a vector.
     Future<std::vector<Hit>> search_vector(std::span<const float> vector,
                                            const VectorSearch& how = {},
-                                           const CallOptions& options = {}) const;
+                                           const CallOptions& options = no_options) const;
 
     [[nodiscard]] DocumentsBatch batched() const { return DocumentsBatch(*this); }
     /// Commits when `fill` returns. If it throws, nothing is written and the exception passes on.
     template <std::invocable<DocumentsBatch&> Fill>
-    [[nodiscard]] Future<void> batched(Fill&& fill, const CallOptions& options = {}) const {
+    [[nodiscard]] Future<void> batched(Fill&& fill, const CallOptions& options = no_options) const {
         return detail::fill_and_commit(batched(), std::forward<Fill>(fill), options);
     }
 

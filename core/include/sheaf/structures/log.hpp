@@ -49,21 +49,21 @@ class Log : public Structure {
 public:
     /// `value` is JSON text, and `time` is now unless given. Gives the time that was stored.
     Future<Timestamp> log(std::string_view value, std::optional<Timestamp> time = {},
-                          const CallOptions& options = {}) const;
+                          const CallOptions& options = no_options) const;
     /// The earliest `limit` entries of the range, or all of them, oldest first.
     Future<std::vector<LogEntry>> range(const TimeRange& times,
                                         std::optional<std::size_t> limit = {},
-                                        const CallOptions& options = {}) const;
+                                        const CallOptions& options = no_options) const;
     /// The same as a stream.
     [[nodiscard]] Stream<LogEntry> entries(const TimeRange& times = {},
                                            std::size_t page_size = default_page_size,
-                                           const CallOptions& options = {}) const;
+                                           const CallOptions& options = no_options) const;
 
     [[nodiscard]] LogBatch batched(LogBatchOptions how = {}) const { return {*this, how}; }
     /// Commits when `fill` returns. If it throws, nothing is written and the exception passes on.
     template <std::invocable<LogBatch&> Fill>
     [[nodiscard]] Future<void> batched(Fill&& fill, LogBatchOptions how = {},
-                                       const CallOptions& options = {}) const {
+                                       const CallOptions& options = no_options) const {
         return detail::fill_and_commit(batched(how), std::forward<Fill>(fill), options);
     }
 

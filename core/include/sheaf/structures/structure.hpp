@@ -28,7 +28,7 @@ class Structure {
 public:
     [[nodiscard]] const std::string& name() const noexcept;
     /// How many entries it holds.
-    Future<std::uint64_t> size(const CallOptions& options = {}) const;
+    Future<std::uint64_t> size(const CallOptions& options = no_options) const;
 
 protected:
     Structure(detail::Ref<detail::Context> context, const detail::CollectionInfo& info) noexcept
@@ -61,7 +61,7 @@ public:
     /// Stores all of the writes or none, and ends the batch. An empty one calls no plugin.
     /// It is not ordered against other batches or against single calls that are still under way.
     /// Of the options, it reads `group` and `timeout`.
-    [[nodiscard]] Future<void> commit(const CallOptions& options = {});
+    [[nodiscard]] Future<void> commit(const CallOptions& options = no_options);
 
 protected:
     explicit StructureBatch(const Structure& structure);
