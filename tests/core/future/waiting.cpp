@@ -168,7 +168,7 @@ TEST_CASE_FIXTURE(OwnThread, "when_all gives all values or the first error, when
     CHECK(when_all(creates({})).get().empty());
     CHECK_CONTAINS(message(when_all(creates({"d", "c", "b"}))), R"(create "c")");
     CHECK(show(when_settled(creates({"d", "e"})).get()) == "conflict " + item("e"));
-    const auto [found, removed] = when_all(todos.find_first("a"), todos.remove("a")).get();
+    const auto [found, removed] = when_all(todos.find_first("a"), todos.remove("b")).get();
     CHECK(text(found) == item("a"));
 }
 
