@@ -1,10 +1,11 @@
 // graphql-yoga over maps in memory.
 //
 //   /graphql         takes arrays of up to 10 requests
-//   /closed/graphql  takes no arrays, and refuses introspection
+//   /closed/graphql  takes no arrays, no introspection, and no more than 50 root fields
+//   /atomic/graphql  undoes a document's writes to alphas if any of its fields fails
 //
-// Three values make a resolver throw: the key "poison" in a find, the tag "poison" in a write, and
-// the tag "unreadable" whenever it is read. The controls are at the end.
+// Some values make a resolver throw: the key "poison" in a find, the tags "poison" and "busy" in a
+// write, and the tag "unreadable" whenever it is read. The controls are at the end.
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { NoSchemaIntrospectionCustomRule } from 'graphql';
@@ -16,6 +17,7 @@ import { serve } from './frame/serve.mjs';
 /** @typedef {{id: number, title: string}} Ticket */
 
 const PAGE_CAP = 25;
+const FIELD_CAP = 50;
 
 /** @type {string[]} */
 let writes = [];
@@ -25,10 +27,11 @@ let documents = [];
 /**
  * @param {string} code
  * @param {string} message
+ * @param {number} [status] for the whole reply
  * @returns {never}
  */
-function fail(code, message) {
-  throw createGraphQLError(message, { extensions: { code } });
+function fail(code, message, status) {
+  throw createGraphQLError(message, { extensions: { code, http: { status } } });
 }
 
 class Table {
@@ -59,6 +62,9 @@ class Table {
   put(item) {
     if (item.tag === 'poison') {
       fail('BAD_USER_INPUT', 'this tag is not allowed');
+    }
+    if (item.tag === 'busy') {
+      fail('RATE_LIMITED', 'slow down', 429);
     }
     writes.push(item.id);
     this.rows.set(item.id, item);
@@ -113,6 +119,10 @@ const resolvers = {
     updateAlpha: (_, { id, patch }) => alphas.update(alphas.find(id), patch),
     putAlpha: (_, { input }) => alphas.put(input),
     deleteAlpha: (_, { id }) => alphas.rows.delete(id),
+    submitAlpha: (_, { input }) =>
+      input.n < 0
+        ? { userErrors: [{ message: 'n must not be negative' }] }
+        : { alpha: alphas.create(input), userErrors: [] },
     createBeta: (_, { input }) => betas.create(input),
     updateBeta: (_, { id, patch }) => betas.update(betas.require(id), patch),
     putBeta: (_, { input }) => betas.put(input),
@@ -136,6 +146,15 @@ const resolvers = {
 const typeDefs = readFileSync(new URL('yoga.graphql', import.meta.url), 'utf8');
 const schema = createSchema({ typeDefs, resolvers });
 
+/** @type {import('graphql').ValidationRule} */
+const capFields = (context) => ({
+  OperationDefinition: ({ selectionSet }) => {
+    if (selectionSet.selections.length > FIELD_CAP) {
+      context.reportError(createGraphQLError('too many fields'));
+    }
+  },
+});
+
 /** @type {import('graphql-yoga').Plugin} */
 const recorder = {
   onParams: ({ params, request }) => {
@@ -144,17 +163,32 @@ const recorder = {
   },
 };
 /** @type {import('graphql-yoga').Plugin} */
-const noIntrospection = {
-  onValidate: ({ addValidationRule }) => addValidationRule(NoSchemaIntrospectionCustomRule),
+const guards = {
+  onValidate: ({ addValidationRule }) => {
+    addValidationRule(NoSchemaIntrospectionCustomRule);
+    addValidationRule(capFields);
+  },
+};
+/** @type {import('graphql-yoga').Plugin} */
+const transaction = {
+  onExecute: () => {
+    const before = new Map(alphas.rows);
+    return {
+      onExecuteDone: ({ result }) => {
+        if ('errors' in result) {
+          alphas.rows = before;
+        }
+      },
+    };
+  },
 };
 
 const shared = { schema, logging: false, graphiql: false, landingPage: false };
 const open = createYoga({ ...shared, batching: true, plugins: [recorder] });
-const closed = createYoga({
-  ...shared,
-  graphqlEndpoint: '/closed/graphql',
-  plugins: [recorder, noIntrospection],
-});
+const others = [
+  createYoga({ ...shared, graphqlEndpoint: '/closed/graphql', plugins: [recorder, guards] }),
+  createYoga({ ...shared, graphqlEndpoint: '/atomic/graphql', plugins: [recorder, transaction] }),
+];
 
 /**
  * What happens to one request. With `drop` it runs, and its connection is cut in place of the
@@ -179,7 +213,7 @@ await serve(
     if (drop) {
       response.writeHead = () => response.destroy();
     }
-    void (request.url?.startsWith('/closed/') ? closed : open)(request, response);
+    void (others.find((yoga) => yoga.graphqlEndpoint === request.url) ?? open)(request, response);
   },
   {
     reset: () => {

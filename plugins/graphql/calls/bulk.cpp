@@ -1,0 +1,165 @@
+#include "calls/bulk.hpp"
+
+#include "calls/records.hpp"
+
+#include <map>
+#include <set>
+#include <utility>
+
+namespace sheaf::graphql {
+namespace {
+
+/// A write, and the item or the top-level fields that it sends.
+struct Step {
+    Errand errand;
+    std::string item;
+    /// Whether the fields must be worked out from the stored record.
+    bool reads_first = false;
+};
+
+bool is_change(plugin::Operation op) noexcept {
+    return op.type() == OpType::bulk_update || op.type() == OpType::bulk_patch;
+}
+
+Step plan(const Trip& trip, plugin::Operation op) {
+    const Errand errand(trip, op);
+    if (!is_change(op)) {
+        return {errand, std::string(op.item())};
+    }
+    const Json changes(op.item());
+    bool plain = changes["set"].begin() != Json::end() && changes["inc"].begin() == Json::end() &&
+                 changes["unset"].begin() == Json::end();
+    for (const auto& change : changes["set"]) {
+        plain = plain && change.name.string().find('.') == std::string::npos;
+    }
+    return {errand, std::string(changes["set"].text()), !plain};
+}
+
+/// GraphQL has null where a record has no value, and `inc` and `set` create what is missing.
+std::string without_nulls(Json record) {
+    std::string out = "{";
+    for (const auto& [name, value] : record) {
+        if (value.type() != Json::Type::null) {
+            append_part(out, std::string(name.text()) + ':', value.text());
+        }
+    }
+    return out + '}';
+}
+
+/// Only the fields that differ, so that what other clients write to the rest is kept.
+std::string difference(Json before, Json after) {
+    std::map<std::string, std::string_view> old;
+    for (const auto& [name, value] : before) {
+        old.emplace(name.string(), value.text());
+    }
+    std::string out = "{";
+    for (const auto& [name, value] : after) {
+        const auto was = old.extract(name.string());
+        if (was.empty() || was.mapped() != value.text()) {
+            append_part(out, std::string(name.text()) + ':', value.text());
+        }
+    }
+    for (const auto& dropped : old) {
+        append_part(out, quote(dropped.first) + ':', "null");
+    }
+    return out + '}';
+}
+
+/// A field outside the selection would count as missing, and its stored value be overwritten.
+void require_selected(Json changes, Json record) {
+    for (const auto& [verb, paths] : changes) {
+        for (const auto& [name, value] : paths) {
+            const auto path = (name.exists() ? name : value).string();
+            const auto field = path.substr(0, path.find('.'));
+            if (!record[field].exists() && !(verb.is_string("set") && field == path)) {
+                throw Error(ErrorCode::bad_request,
+                            "this change needs the field " + quote(field) + " in `selection`");
+            }
+        }
+    }
+}
+
+void report(plugin::Operation op, bool hit) {
+    if (!hit && op.type() == OpType::bulk_update) {
+        throw no_such_record();
+    }
+    op.set_number(hit ? 1 : 0);
+}
+
+Task<> work_out(Step& step) {
+    if (!step.reads_first) {
+        co_return;
+    }
+    const auto op = step.errand.op();
+    auto finding = find_record(step.errand, std::string(op.key()));
+    const auto stored = co_await std::move(finding);
+    if (stored) {
+        require_selected(Json(op.item()), Json(*stored));
+        const auto before = without_nulls(Json(*stored));
+        const auto after = op.apply(before);
+        step.item = difference(Json(before), Json(after));
+    }
+    if (!stored || step.item == "{}") {
+        report(op, stored.has_value());
+    }
+}
+
+Task<> carry_out(const Step& step) {
+    const auto op = step.errand.op();
+    if (op.resolved()) {
+        co_return;
+    }
+    auto purpose = is_change(op) ? Purpose::update : Purpose::remove;
+    auto need = Need::hit;
+    if (op.type() == OpType::bulk_insert) {
+        purpose = Purpose::create;
+        need = op.has_key() ? Need::success : Need::record;
+    }
+    auto writing = write_record(step.errand, purpose, step.item, need);
+    const auto written = co_await std::move(writing);
+    if (need == Need::record) {
+        op.set_result(written.record);
+    } else {
+        report(op, written.hit);
+    }
+}
+
+/// The steps from `next` on, up to one that must read what an earlier one writes.
+std::vector<Step> take_stretch(const Trip& trip, const std::vector<plugin::Operation>& ops,
+                               std::size_t& next) {
+    std::vector<Step> steps;
+    std::set<std::pair<std::string_view, std::string_view>> written;
+    std::set<std::string_view> with_new_keys;
+    for (; next < ops.size(); ++next) {
+        const auto op = ops[next];
+        auto step = plan(trip, op);
+        const bool repeats = !written.emplace(op.collection(), op.key()).second;
+        if (step.reads_first && (repeats || with_new_keys.contains(op.collection()))) {
+            break;
+        }
+        if (!op.has_key()) {
+            with_new_keys.insert(op.collection());
+        }
+        steps.push_back(std::move(step));
+    }
+    return steps;
+}
+
+}  // namespace
+
+Task<> serve_bulk(const Trip& trip, const std::vector<plugin::Operation>& ops) {
+    for (std::size_t next = 0; next < ops.size();) {
+        auto steps = take_stretch(trip, ops, next);
+        std::vector<Step*> all;
+        all.reserve(steps.size());
+        for (auto& step : steps) {
+            all.push_back(&step);
+        }
+        const auto read = [](Step* step) { return settle(step->errand.op(), work_out(*step)); };
+        const auto write = [](Step* step) { return settle(step->errand.op(), carry_out(*step)); };
+        co_await http::each(all, read);
+        co_await http::each(all, write);
+    }
+}
+
+}  // namespace sheaf::graphql

@@ -1,0 +1,48 @@
+#include "calls/errand.hpp"
+
+#include <utility>
+
+namespace sheaf::graphql {
+
+Errand::Errand(const Trip& trip, plugin::Operation op)
+    : trip_(&trip), op_(op), mapping_(link().settings->mapping_of(op.collection())) {}
+
+const Route& Errand::require(const std::optional<Route>& route, std::string_view name) {
+    if (!route) {
+        throw Error(ErrorCode::unsupported,
+                    "this needs the option `" + std::string(name) + "` for the collection");
+    }
+    return *route;
+}
+
+Field Errand::field(const Route& route, Bindings bindings) const {
+    const auto* signature = trip_->catalog->signature_of(route);
+    if (signature == nullptr) {
+        throw Error(trip_->catalog_failure.value());
+    }
+    for (const auto& [name, value] : op_.find_options()) {
+        bindings.emplace("params." + name.string(), value.text());
+    }
+    return {route, *signature, bindings};
+}
+
+std::string Errand::key_of(Json record, const Route& route) const {
+    auto key = record[mapping_->key_field].key_text();
+    if (!key) {
+        throw Error(ErrorCode::backend,
+                    "expected a record with the key " + quote(mapping_->key_field) + " from " +
+                        route.field + ", but got " +
+                        (record.exists() ? redact(record.text()) : "nothing at `result`"));
+    }
+    return std::move(*key);
+}
+
+Task<> settle(plugin::Operation op, Task<> work) {
+    try {
+        co_await std::move(work);
+    } catch (const Error& error) {
+        op.set_error(error);
+    }
+}
+
+}  // namespace sheaf::graphql

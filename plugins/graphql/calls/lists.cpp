@@ -1,0 +1,234 @@
+#include "calls/lists.hpp"
+
+#include <sheaf/sdk/query.hpp>
+
+#include <algorithm>
+#include <array>
+#include <unordered_set>
+#include <utility>
+
+namespace sheaf::graphql {
+namespace {
+
+using Compare = plugin::Condition::Compare;
+
+/// Servers that filter after they page can give empty pages that still lead on.
+constexpr int max_idle_pages = 100;
+
+/// The filter's value for a condition, unless the server cannot be given one.
+std::optional<std::string> filter_value(const Mapping& mapping,
+                                        const plugin::Condition& condition) {
+    if (condition.compare != Compare::in) {
+        return mapping.filter_json(condition.field, condition.value);
+    }
+    std::string list = "[";
+    for (const auto& element : condition.value) {
+        const auto value = mapping.filter_json(condition.field, element.value);
+        if (!value) {
+            return std::nullopt;
+        }
+        append_part(list, "", *value);
+    }
+    return list + ']';
+}
+
+Bindings bind_filters(const Mapping& mapping, const Route& route, const plugin::Query& query) {
+    constexpr std::array names{"eq.", "ne.", "lt.", "lte.", "gt.", "gte.", "in."};
+    Bindings bindings;
+    for (const auto& condition : query.where) {
+        const auto name = names.at(static_cast<std::size_t>(condition.compare)) + condition.field;
+        const auto value = filter_value(mapping, condition);
+        if (value && route.uses(name)) {
+            bindings.emplace(name, *value);
+        } else if (value && condition.compare == Compare::eq) {
+            bindings.emplace("in." + condition.field, '[' + *value + ']');
+        }
+    }
+    return bindings;
+}
+
+const Route& choose_route(const Mapping& mapping, const plugin::Query& query) {
+    for (const auto& condition : query.where) {
+        const auto found = mapping.list_by.find(condition.field);
+        if (found != mapping.list_by.end() && condition.compare == Compare::eq &&
+            filter_value(mapping, condition)) {
+            return found->second;
+        }
+    }
+    return Errand::require(mapping.list, "list");
+}
+
+bool surely_equal(Json left, Json right) {
+    return left.text() == right.text() ||
+           (right.type() == Json::Type::string && left.is_string(right.string()));
+}
+
+/// Never true for a row that the host would leave out, but false for some that it keeps.
+bool surely_holds(const plugin::Condition& condition, Json row) {
+    const auto value = row.at_path(condition.field);
+    if (condition.compare == Compare::eq) {
+        return surely_equal(value, condition.value);
+    }
+    if (condition.compare == Compare::in) {
+        bool found = false;
+        for (const auto& element : condition.value) {
+            found = found || surely_equal(value, element.value);
+        }
+        return found;
+    }
+    if (!value.is_integer() || !condition.value.is_integer()) {
+        return false;
+    }
+    const auto order = value.integer() <=> condition.value.integer();
+    switch (condition.compare) {
+        case Compare::lt: return std::is_lt(order);
+        case Compare::lte: return std::is_lteq(order);
+        case Compare::gt: return std::is_gt(order);
+        case Compare::gte: return std::is_gteq(order);
+        default: return std::is_neq(order);
+    }
+}
+
+/// The pages of one list.
+class Scan {
+public:
+    Scan(const Errand& errand, const plugin::Query& query)
+        : errand_(errand),
+          query_(query),
+          route_(choose_route(errand.mapping(), query)),
+          bindings_(bind_filters(errand.mapping(), route_, query)),
+          after_(query.after.key_text()) {
+        bindings_["offset"] = "0";
+        if (after_) {
+            go_past(*after_);
+        }
+    }
+
+    [[nodiscard]] Field next_page() const { return errand_.field(route_, bindings_); }
+    [[nodiscard]] const std::vector<std::string>& rows() const noexcept { return rows_; }
+
+    /// Takes in a page, and tells whether another is needed.
+    bool advance(const Answer& answer) {
+        if (answer.kind == Answer::Kind::failed) {
+            throw Error(*answer.error);
+        }
+        const Json value(answer.value);
+        if (answer.kind == Answer::Kind::missing || value.type() == Json::Type::null) {
+            // The owner of a `list_by` may be missing, but a list cannot vanish between pages.
+            if (seen_ > 0 || (errand_.mapping().list && &route_ == &*errand_.mapping().list)) {
+                throw Error(ErrorCode::backend,
+                            answer.error ? answer.error->what() : route_.field + " gave null");
+            }
+            return false;
+        }
+        const auto page = route_.results(value);
+        const auto before = rows_.size();
+        for (const auto row : page) {
+            keep(row);
+        }
+        idle_pages_ = rows_.size() == before ? idle_pages_ + 1 : 0;
+        if (has_enough()) {
+            return false;
+        }
+        if (rows_.size() > errand_.limits().max_rows) {
+            throw Error(ErrorCode::too_large,
+                        route_.field + " lists more than limits.max_rows, " +
+                            std::to_string(errand_.limits().max_rows) +
+                            "; map more of the query's fields, or raise that limit");
+        }
+        return route_.uses("cursor") ? follow_cursor(route_.page_info(value))
+                                     : count_on(page.size());
+    }
+
+private:
+    void go_past(const std::string& key) {
+        if (auto json = errand_.mapping().key_json(key)) {
+            bindings_["after"] = std::move(*json);
+        }
+    }
+
+    void keep(Json row) {
+        auto key = errand_.key_of(row, route_);
+        ++seen_;
+        if (!keys_.insert(key).second) {
+            return;
+        }
+        if (route_.key_order && !rows_.empty() && key < last_key_) {
+            throw Error(ErrorCode::backend, route_.field + " does not list in the order of the " +
+                                                "keys' bytes, as `key_order` says it does");
+        }
+        rows_.emplace_back(row.text());
+        const auto holds = [&](const auto& condition) { return surely_holds(condition, row); };
+        if (query_.limit && (!after_ || key > *after_) &&
+            std::ranges::all_of(query_.where, holds)) {
+            ++matches_;
+        }
+        last_key_ = std::move(key);
+    }
+
+    [[nodiscard]] bool has_enough() const noexcept {
+        return route_.key_order && query_.order.empty() && query_.limit &&
+               matches_ >= query_.offset + *query_.limit;
+    }
+
+    [[nodiscard]] Error cut_short() const {
+        return {ErrorCode::backend, route_.field + " is cut short after " +
+                                        std::to_string(rows_.size()) +
+                                        " rows: its next page leads no further"};
+    }
+
+    bool follow_cursor(Json info) {
+        if (info["hasNextPage"].text() == "false") {
+            return false;
+        }
+        const auto cursor = info["endCursor"];
+        if (!cursor.key_text() || bindings_["cursor"] == cursor.text() ||
+            idle_pages_ > max_idle_pages) {
+            throw cut_short();
+        }
+        bindings_["cursor"] = cursor.text();
+        return true;
+    }
+
+    bool count_on(std::size_t page_size) {
+        if (page_size < route_.full_page || !(route_.uses("offset") || route_.uses("after"))) {
+            return false;
+        }
+        // Rows that others add can make one page repeat the last, but hardly two.
+        if (idle_pages_ > 1) {
+            throw cut_short();
+        }
+        bindings_["offset"] = std::to_string(seen_);
+        go_past(last_key_);
+        return true;
+    }
+
+    const Errand& errand_;
+    const plugin::Query& query_;
+    const Route& route_;
+    Bindings bindings_;
+    std::optional<std::string> after_;
+
+    std::vector<std::string> rows_;
+    std::unordered_set<std::string> keys_;
+    std::string last_key_;
+    std::size_t seen_ = 0;
+    std::uint64_t matches_ = 0;
+    int idle_pages_ = 0;
+};
+
+}  // namespace
+
+Task<> serve_list(Errand errand) {
+    const auto op = errand.op();
+    const auto query = plugin::read_query(op.arguments());
+    Scan scan(errand, query);
+    for (bool more = true; more && !op.resolved();) {
+        auto field = scan.next_page();
+        co_await errand.ask(field);
+        more = scan.advance(field.answer);
+    }
+    op.select_results(scan.rows());
+}
+
+}  // namespace sheaf::graphql

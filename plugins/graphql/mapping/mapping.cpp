@@ -1,0 +1,144 @@
+#include "mapping/mapping.hpp"
+
+#include "mapping/syntax.hpp"
+
+#include <http/options.hpp>
+#include <sheaf/sdk/setup.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+namespace sheaf::graphql {
+namespace {
+
+Mapping::FieldType read_field_type(Json type) {
+    using enum Mapping::FieldType;
+    if (type.is_string("integer")) {
+        return integer;
+    }
+    if (type.is_string("number")) {
+        return number;
+    }
+    return type.is_string("boolean") ? boolean : string;
+}
+
+}  // namespace
+
+Mapping::Mapping(Json options, const std::string& pointer, std::string key)
+    : key_field(std::move(key)), assign_keys(options["assign_keys"].text() == "true") {
+    using plugin::OptionError;
+    const auto record = read_selection(options["selection"], pointer + "/selection");
+    if (!mentions(record, key_field)) {
+        throw OptionError(pointer + "/selection", "it must have the key field " + quote(key_field));
+    }
+    if (const auto type = options["key_type"]; type.exists() && !type.is_string("string")) {
+        key_type = type.is_string("integer") ? KeyType::integer : KeyType::integer_string;
+    }
+    if (assign_keys && key_type != KeyType::string) {
+        throw OptionError(pointer + "/assign_keys", "it makes UUIDs, so keys must be strings");
+    }
+    for (const auto& [name, type] : options["fields"]) {
+        fields.emplace(name.string(), read_field_type(type));
+    }
+
+    const auto read = [&](std::optional<Route>& route, Purpose purpose, const char* name) {
+        if (options[name].exists()) {
+            route.emplace(purpose, options[name], http::pointer_to(pointer, name), record);
+        }
+    };
+    read(find, Purpose::find, "find");
+    read(create, Purpose::create, "create");
+    read(update, Purpose::update, "update");
+    read(upsert, Purpose::upsert, "upsert");
+    read(remove, Purpose::remove, "remove");
+    read(list, Purpose::list, "list");
+    for (const auto& [name, value] : options["list_by"]) {
+        const auto field = name.string();
+        Route route(Purpose::list, value, http::pointer_to(pointer + "/list_by", field), record);
+        if (!route.uses("eq." + field)) {
+            throw OptionError(route.pointer, "the arguments must have $eq." + field);
+        }
+        list_by.emplace(field, std::move(route));
+    }
+
+    for (const auto* route : routes()) {
+        is_declared = is_declared && route->is_declared();
+        if (route->purpose == Purpose::list) {
+            check_filters(*route);
+        } else if (!route->returns_record && route->purpose != Purpose::remove && !find) {
+            throw OptionError(route->pointer + "/read_back", "this needs the collection's `find`");
+        }
+    }
+}
+
+void Mapping::check_filters(const Route& route) const {
+    for (const auto& [name, place] : route.placeholders) {
+        const auto dot = name.find('.');
+        if (dot == std::string::npos || name.starts_with("params.")) {
+            continue;
+        }
+        const auto field = name.substr(dot + 1);
+        const auto type = fields.find(field);
+        if (field != key_field && type == fields.end()) {
+            throw plugin::OptionError(place, "give the type of " + quote(field) + " in `fields`");
+        }
+        const bool is_range = !name.starts_with("eq.") && !name.starts_with("in.");
+        const bool is_number = field == key_field ? key_type == KeyType::integer
+                                                  : type->second == FieldType::integer ||
+                                                        type->second == FieldType::number;
+        if (is_range && !is_number) {
+            throw plugin::OptionError(place,
+                                      "only numbers can have a range here, since a server may "
+                                      "order text by another rule than by its bytes");
+        }
+    }
+}
+
+std::optional<std::string> Mapping::key_json(std::string_view key) const {
+    if (key_type == KeyType::string) {
+        return quote(key);
+    }
+    // "007" must not reach the record 7.
+    const Json number(key);
+    if (!number.is_integer() || std::to_string(number.integer()) != key) {
+        return std::nullopt;
+    }
+    return key_type == KeyType::integer ? std::string(key) : quote(key);
+}
+
+std::optional<std::string> Mapping::filter_json(std::string_view field, Json value) const {
+    if (field == key_field) {
+        const auto key = value.key_text();
+        return key ? key_json(*key) : std::nullopt;
+    }
+    const auto type = fields.find(field);
+    if (type == fields.end()) {
+        return std::nullopt;
+    }
+    bool fits = false;
+    switch (type->second) {
+        case FieldType::string: fits = value.type() == Json::Type::string; break;
+        case FieldType::number: fits = value.type() == Json::Type::number; break;
+        case FieldType::boolean: fits = value.type() == Json::Type::boolean; break;
+        case FieldType::integer:
+            fits = value.is_integer() && std::in_range<std::int32_t>(value.integer());
+            break;
+    }
+    return fits ? std::optional(std::string(value.text())) : std::nullopt;
+}
+
+std::vector<const Route*> Mapping::routes() const {
+    std::vector<const Route*> all;
+    for (const auto* route : {&find, &create, &update, &upsert, &remove, &list}) {
+        if (route->has_value()) {
+            all.push_back(&route->value());
+        }
+    }
+    for (const auto& entry : list_by) {
+        all.push_back(&entry.second);
+    }
+    return all;
+}
+
+}  // namespace sheaf::graphql

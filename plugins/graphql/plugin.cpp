@@ -1,0 +1,111 @@
+// The GraphQL plugin: every hook leads to the same work, on the HTTP client's thread.
+#include "calls/bulk.hpp"
+#include "calls/lists.hpp"
+#include "calls/records.hpp"
+
+#include <sheaf/plugin.hpp>
+
+#include <algorithm>
+#include <map>
+#include <memory>
+#include <utility>
+
+namespace sheaf::graphql {
+namespace {
+
+using Operations = std::vector<plugin::Operation>;
+
+http::Detached serve(Trip trip, Operations ops, bool is_bulk) {
+    const auto start = [&trip](plugin::Operation op) {
+        const Errand errand(trip, op);
+        const bool lists = op.type() == OpType::query || op.type() == OpType::find_all_by;
+        return settle(op, lists ? serve_list(errand) : serve_record(errand));
+    };
+    try {
+        auto work = is_bulk ? serve_bulk(trip, ops) : http::each(ops, start);
+        co_await std::move(work);
+    } catch (...) {
+        trip.courier->link().call->fail_with_current_exception();
+    }
+}
+
+class Graphql {
+public:
+    explicit Graphql(plugin::Setup& setup)
+        : host_(setup.host()),
+          settings_(setup.options(), setup.collections()),
+          client_(http::read_options(setup.options(), "url")) {
+        // `batch` alone would do, but unqueued calls would then go to other plugins first.
+        // None is ordered, so the host keeps two operations on one key out of one call.
+        for (const auto hook :
+             {Hook::batch, Hook::fetch_first, Hook::fetch_many, Hook::create_item,
+              Hook::update_item, Hook::upsert_item, Hook::delete_item, Hook::create_many,
+              Hook::update_many, Hook::delete_many, Hook::execute_bulk}) {
+            const bool is_bulk = hook == Hook::execute_bulk;
+            setup.on(hook, [this, is_bulk](plugin::Call& call) { accept(call, is_bulk); },
+                     {.checked_json = true});
+        }
+    }
+
+private:
+    /// Operations on collections that are not mapped fall through.
+    void accept(plugin::Call& offered, bool is_bulk) {
+        const auto is_mapped = [this](plugin::Operation op) {
+            return settings_.mapping_of(op.collection()) != nullptr;
+        };
+        Operations ops;
+        for (const auto op : offered) {
+            if (is_mapped(op)) {
+                ops.push_back(op);
+            }
+        }
+        if (ops.empty()) {
+            return;
+        }
+        if (offered.atomic() || offered.session() != 0) {
+            throw Error(ErrorCode::unsupported,
+                        "GraphQL has no transactions; run the bulk with `atomic: false`, outside "
+                        "any session, and each write lands by itself");
+        }
+        const Link link{&settings_, &client_, host_,
+                        std::make_shared<plugin::Call>(std::move(offered)), &warned_};
+        client_.post([this, link, ops = std::move(ops), is_bulk] {
+            try {
+                prepare(link, ops, is_bulk);
+            } catch (...) {
+                link.call->fail_with_current_exception();
+            }
+        });
+    }
+
+    void prepare(const Link& link, const Operations& ops, bool is_bulk) {
+        auto& catalog = catalogs_[&link.endpoint()];
+        auto begin = [link, &catalog, waiting = ops,
+                      is_bulk](const std::optional<Error>& failure) mutable {
+            std::erase_if(waiting, [](plugin::Operation op) { return op.resolved(); });
+            const auto courier = std::make_shared<Courier>(link, is_bulk);
+            serve({courier.get(), &catalog, failure}, std::move(waiting), is_bulk);
+            courier->flush();
+        };
+        const auto is_declared = [this](plugin::Operation op) {
+            return settings_.mapping_of(op.collection())->is_declared;
+        };
+        if (std::ranges::all_of(ops, is_declared)) {
+            begin(std::nullopt);
+        } else {
+            catalog.load(link, std::move(begin));
+        }
+    }
+
+    plugin::Host host_;
+    Settings settings_;
+    /// Tenants may see different schemas.
+    std::map<const http::Endpoint*, Catalog> catalogs_;
+    bool warned_ = false;
+    http::Client client_;
+};
+
+}  // namespace
+}  // namespace sheaf::graphql
+
+SHEAF_PLUGIN(sheaf::graphql::Graphql, "graphql", SHEAF_VERSION, sheaf::graphql::options_schema())

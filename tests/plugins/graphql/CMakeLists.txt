@@ -1,0 +1,31 @@
+if(NOT SHEAF_PLUGIN_GRAPHQL)
+    return()
+endif()
+
+add_library(sheaf_test_graphql_examples OBJECT examples.cpp)
+target_link_libraries(sheaf_test_graphql_examples PUBLIC sheaf_test_support)
+
+sheaf_add_test(graphql_options
+    SOURCES options.cpp
+    LIBRARIES sheaf_test_graphql_examples
+    DEPENDS sheaf_graphql)
+
+set(with_servers ${PROJECT_SOURCE_DIR}/tests/servers/with-servers)
+set(libraries sheaf_test_graphql_examples sheaf_test_servers)
+sheaf_add_test(graphql
+    SOURCES bulks.cpp faults.cpp finds.cpp lists.cpp postgraphile.cpp schema.cpp writes.cpp
+    LIBRARIES ${libraries}
+    DEPENDS sheaf_graphql
+    LABELS server
+    WRAPPER ${with_servers} yoga postgraphile --)
+
+# The shared suites, on whichever of the two servers is up.
+sheaf_add_test(graphql_suite
+    SOURCES backend.cpp
+    LIBRARIES sheaf_suite_model ${libraries}
+    DEPENDS sheaf_graphql
+    LABELS server
+    WRAPPER ${with_servers} yoga --)
+add_test(NAME graphql_suite_postgraphile
+    COMMAND ${with_servers} postgraphile -- $<TARGET_FILE:test_graphql_suite>)
+set_tests_properties(graphql_suite_postgraphile PROPERTIES LABELS server)
