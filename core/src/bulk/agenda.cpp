@@ -20,7 +20,7 @@ void Agenda::add(std::vector<Effect> effects, const BulkOptions& options) {
 }
 
 void Agenda::store(const Outbox& outbox, std::vector<Request>& writes) {
-    const auto until = wall_time() + *lease_;
+    const auto until = wall_now() + *lease_;
     for (auto& record : records_) {
         if (record.effect.durable) {
             record.standing.leased_until = until;

@@ -78,13 +78,13 @@ EffectRecord read_fields(const Item& item) {
 
 }  // namespace
 
-WallTime wall_time() noexcept {
+WallTime wall_now() noexcept {
     return std::chrono::time_point_cast<milliseconds>(std::chrono::system_clock::now());
 }
 
 void Standing::record_failure(const Error& error) {
     ++attempts;
-    failed_at = wall_time();
+    failed_at = wall_now();
     last_error = storable(error.what());
     leased_until = {};
 }

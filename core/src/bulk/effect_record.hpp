@@ -12,7 +12,7 @@ namespace sheaf::detail {
 /// Processes compare leases and pauses, so these are on the wall clock.
 using WallTime = std::chrono::sys_time<std::chrono::milliseconds>;
 
-WallTime wall_time() noexcept;
+WallTime wall_now() noexcept;
 
 /// What changes from one attempt to the next.
 struct Standing {

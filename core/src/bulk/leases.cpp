@@ -18,7 +18,7 @@ void Leases::hold(const EffectRecord& record) {
 
 Flow<bool> Leases::claim(EffectRecord& record) {
     const auto& collection = outbox_.collection();
-    record.standing.leased_until = wall_time() + length_;
+    record.standing.leased_until = wall_now() + length_;
     std::vector<Request> writes;
     // The update is there to fail if the record has moved; a delete would just be skipped.
     writes.push_back(change(collection, OpType::bulk_update, record.key(), record.standing));
@@ -82,7 +82,7 @@ Detached Leases::write_queue(std::shared_ptr<Leases> self) {
 Detached Leases::keep_alive(std::shared_ptr<Leases> self) {
     const auto step = std::clamp(self->length_ / 6, std::chrono::milliseconds(1), longest_pause);
     while (!self->held_.empty()) {
-        const auto now = wall_time();
+        const auto now = wall_now();
         if (!self->renewal_queued_ && self->expiry_ - now < self->length_ * 2 / 3) {
             self->renewal_queued_ = true;
             self->expiry_ = now + self->length_;

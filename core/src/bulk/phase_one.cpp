@@ -37,6 +37,9 @@ public:
         try {
             co_await number_inserts();
         } catch (const Error& error) {
+            if (options_.atomic && error.code() == ErrorCode::unsupported) {
+                throw;
+            }
             tally_.fail(error);
             co_return std::move(tally_).result();
         }
@@ -76,6 +79,10 @@ private:
         std::map<const CollectionInfo*, std::int64_t> next;
         for (const auto& leg : plan_.counters) {
             auto job = job_for(leg.hooks);
+            if (options_.atomic) {
+                // So a backend without transactions refuses the bulk before it uses up numbers.
+                job.flags |= SHEAF_CALL_ATOMIC;
+            }
             for (const auto* collection : leg.collections) {
                 const auto target =
                     std::ranges::find(draft_.targets, collection, &BulkDraft::Target::collection);

@@ -25,7 +25,7 @@ public:
         co_await sweep();
         horizon_ = newest_;
         while (options_.wait && next_sweep_ != WallTime::max()) {
-            for (auto now = wall_time(); now < next_sweep_; now = wall_time()) {
+            for (auto now = wall_now(); now < next_sweep_; now = wall_now()) {
                 check_wanted();
                 co_await errand_.pause(std::min(next_sweep_ - now, longest_pause));
             }
@@ -83,7 +83,7 @@ private:
         while (true) {
             check_wanted();
             // A lease that had ended before the read cannot have been renewed in time.
-            const auto now = wall_time();
+            const auto now = wall_now();
             const auto page = co_await outbox.read_page(errand_, cursor);
             if (page.empty()) {
                 co_return;
@@ -146,7 +146,7 @@ private:
     void come_back_for(const EffectRecord& record) {
         auto when = due_at(record.standing);
         if (record.standing.leased_until != WallTime()) {
-            when = std::min(when, wall_time() + poll_interval);
+            when = std::min(when, wall_now() + poll_interval);
         }
         next_sweep_ = std::min(next_sweep_, when);
         left_[record.effect.id] = false;
