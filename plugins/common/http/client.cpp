@@ -162,8 +162,7 @@ private:
             return false;
         }
         try {
-            job->transfer = std::make_unique<Transfer>(multi_.get(), *options_, exchange.request(),
-                                                       exchange.url(), exchange.headers());
+            job->transfer = std::make_unique<Transfer>(multi_.get(), *options_, exchange);
         } catch (const std::exception& error) {
             settle(std::move(job), {.fault = Fault::lasting, .detail = error.what()});
             return false;

@@ -19,6 +19,8 @@ public:
     [[nodiscard]] const Request& request() const noexcept { return request_; }
     [[nodiscard]] const Url& url() const noexcept { return url_; }
     [[nodiscard]] std::vector<Header> headers() const;
+    /// Whether it must go without credentials, which a client certificate is too.
+    [[nodiscard]] bool anonymous() const noexcept { return left_origin_; }
 
     /// Takes in an attempt, and gives the time for the next one, or nothing if `reply` is final.
     /// `chance` is a random number from 0 to 1.

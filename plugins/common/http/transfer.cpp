@@ -52,13 +52,14 @@ void Transfer::set(CURLoption option, Value value) {
     }
 }
 
-Transfer::Transfer(CURLM* multi, const Options& options, const Request& request, const Url& url,
-                   const std::vector<Header>& headers)
+Transfer::Transfer(CURLM* multi, const Options& options, const Exchange& exchange)
     : multi_(multi),
-      request_(&request),
+      request_(&exchange.request()),
       max_reply_size_(options.max_reply_size),
       headers_(nullptr, &curl_slist_free_all),
       easy_(curl_easy_init(), &curl_easy_cleanup) {
+    const auto& request = exchange.request();
+    const auto& url = exchange.url();
     set(CURLOPT_URL, url.text().c_str());
     set(CURLOPT_PATH_AS_IS, 1L);
     set(CURLOPT_NOSIGNAL, 1L);
@@ -75,8 +76,8 @@ Transfer::Transfer(CURLM* multi, const Options& options, const Request& request,
         set(CURLOPT_POSTFIELDS, request.body.c_str());
     }
     set(CURLOPT_CUSTOMREQUEST, request.method.c_str());
-    set_headers(headers);
-    set_tls(options.tls);
+    set_headers(exchange.headers());
+    set_tls(options.tls, exchange.anonymous());
     set_times(options);
 
     set(CURLOPT_PREREQFUNCTION, &on_connected);
@@ -121,7 +122,7 @@ void Transfer::set_headers(const std::vector<Header>& headers) {
     set(CURLOPT_HTTPHEADER, headers_.get());
 }
 
-void Transfer::set_tls(const Tls& tls) {
+void Transfer::set_tls(const Tls& tls, bool anonymous) {
     set(CURLOPT_SSL_VERIFYPEER, tls.verify ? 1L : 0L);
     set(CURLOPT_SSL_VERIFYHOST, tls.verify ? 2L : 0L);
     if (!tls.ca_file.empty()) {
@@ -129,10 +130,10 @@ void Transfer::set_tls(const Tls& tls) {
         // Not every TLS library has a folder of authorities to switch off.
         curl_easy_setopt(easy_.get(), CURLOPT_CAPATH, static_cast<const char*>(nullptr));
     }
-    if (!tls.cert_file.empty()) {
+    if (!tls.cert_file.empty() && !anonymous) {
         set(CURLOPT_SSLCERT, tls.cert_file.c_str());
     }
-    if (!tls.key_file.empty()) {
+    if (!tls.key_file.empty() && !anonymous) {
         set(CURLOPT_SSLKEY, tls.key_file.c_str());
     }
 }

@@ -1,6 +1,7 @@
 // One attempt at a request, as a libcurl handle.
 #pragma once
 
+#include <http/exchange.hpp>
 #include <http/options.hpp>
 #include <http/verdict.hpp>
 
@@ -15,10 +16,9 @@ namespace sheaf::http {
 /// It follows no redirect, and never sends a write twice.
 class Transfer {
 public:
-    /// Adds itself to `multi`, until it is destroyed. `request` must outlive it.
+    /// Adds itself to `multi`, until it is destroyed. `exchange` must outlive it.
     /// Throws if libcurl refuses a setting.
-    Transfer(CURLM* multi, const Options& options, const Request& request, const Url& url,
-             const std::vector<Header>& headers);
+    Transfer(CURLM* multi, const Options& options, const Exchange& exchange);
     Transfer(const Transfer&) = delete;
     Transfer& operator=(const Transfer&) = delete;
     ~Transfer();
@@ -32,7 +32,7 @@ private:
     template <class Value>
     void set(CURLoption option, Value value);
     void set_headers(const std::vector<Header>& headers);
-    void set_tls(const Tls& tls);
+    void set_tls(const Tls& tls, bool anonymous);
     void set_times(const Options& options);
 
     static int on_connected(void* self, char*, char*, int, int) noexcept;
