@@ -1,0 +1,18 @@
+if(NOT SHEAF_PLUGIN_REST)
+    return()
+endif()
+find_package(CURL REQUIRED)
+find_package(simdjson REQUIRED)
+
+set(core ${PROJECT_SOURCE_DIR}/core/src)
+set(plugins ${PROJECT_SOURCE_DIR}/plugins)
+set(http ${plugins}/common/http)
+
+sheaf_add_fuzzer(replies
+    SOURCES ${http}/endpoint.cpp ${http}/exchange.cpp ${http}/message.cpp ${http}/url.cpp
+            ${http}/verdict.cpp FROM sheaf_http
+    INCLUDES ${core} ${plugins} ${plugins}/common
+    LIBRARIES CURL::libcurl simdjson::simdjson)
+# The plugin is a module, and the check of JSON is the host's, so these are built in either case.
+target_sources(fuzz_replies PRIVATE ${plugins}/rest/rows.cpp
+    ${core}/data/json_check.cpp ${core}/data/number.cpp)
