@@ -85,5 +85,6 @@ export function addDialects(database) {
   });
   app.use(['/capped', '/quiet'], router);
   app.use('/styled', styled(database));
+  app.use('/hooks', jsonServer.bodyParser);
   app.use('/hooks', ({ body }, response) => void response.json({ received: body }));
 }
