@@ -1,5 +1,7 @@
 #include "calls/bulk_calls.hpp"
 
+#include "calls/runs.hpp"
+
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -36,6 +38,11 @@ public:
             default: throw Error(ErrorCode::unsupported, "this kind of write is unknown");
         }
         answers.number(op, landed ? 1 : 0);
+    }
+
+    std::size_t apply_run(Transaction& transaction, const Call& call, std::size_t first,
+                          Answers& answers) override {
+        return write_run(*records_, transaction.connection(), call, first, answers);
     }
 
 private:

@@ -1,5 +1,6 @@
 #include "calls/record_calls.hpp"
 
+#include "calls/runs.hpp"
 #include "calls/selections.hpp"
 
 #include <map>
@@ -46,6 +47,11 @@ public:
         } else {
             answers.nothing(op);
         }
+    }
+
+    std::size_t apply_run(Transaction& transaction, const Call& call, std::size_t first,
+                          Answers& answers) override {
+        return write_run(*records_, transaction.connection(), call, first, answers);
     }
 
 private:

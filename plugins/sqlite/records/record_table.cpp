@@ -42,7 +42,7 @@ RecordTable::RecordTable(Connection& connection, std::string_view collection,
     while (columns.next()) {
         exists_ = true;
         if (const auto column = columns.bytes(0); column.starts_with(field_prefix)) {
-            fields_.push_back({unescape_name(column.substr(field_prefix.size()))});
+            fields_.push_back(unescape_name(column.substr(field_prefix.size())));
         }
     }
 }
@@ -68,7 +68,7 @@ std::string_view RecordTable::upsert(Transaction& transaction, const Operation& 
     if (documents_ == nullptr) {
         if (!upsert_) {
             create();
-            upsert_ = connection_->prepare(insert_sql("UPDATE SET " + assignments()));
+            upsert_ = connection_->prepare(upsert_sql(1));
         }
         bind_fields(upsert_, item);
         upsert_.run(op.key(), item);
@@ -106,17 +106,42 @@ bool RecordTable::remove(Transaction& transaction, const Operation& op) {
     return found;
 }
 
+std::size_t RecordTable::write_run(const Run& rows, bool upsert) {
+    if (documents_ != nullptr) {
+        return 0;
+    }
+    auto& statement = upsert ? upsert_run_ : insert_run_;
+    if (!statement) {
+        create();
+        statement = connection_->prepare(upsert ? upsert_sql(run_length) : insert_sql(run_length));
+    }
+    for (std::size_t row = 0; row < run_length; ++row) {
+        statement.bind(first_parameter(row), rows[row].key);
+        statement.bind(first_parameter(row) + 1, rows[row].item);
+        bind_fields(statement, rows[row].item, row);
+    }
+    try {
+        statement.run();
+        return run_length;
+    } catch (const SqliteError& error) {
+        if (error.result() != SQLITE_CONSTRAINT_UNIQUE) {
+            throw;
+        }
+        return static_cast<std::size_t>(sqlite3_changes64(connection_->handle()));
+    }
+}
+
 void RecordTable::add_index(std::string_view field) {
     const auto column = identifier(column_name(field));
     create();
-    if (std::ranges::find(fields_, field, &IndexedField::path) == fields_.end()) {
+    if (std::ranges::find(fields_, field) == fields_.end()) {
         connection_->execute("ALTER TABLE " + name_ + " ADD COLUMN " + column + " BLOB");
         connection_->prepare("UPDATE " + name_ + " SET " + column + " = sheaf_field(item, ?)")
             .run(field);
-        fields_.push_back({std::string(field)});
-        insert_ = {};
-        upsert_ = {};
-        update_ = {};
+        fields_.emplace_back(field);
+        for (auto* statement : {&insert_, &upsert_, &insert_run_, &upsert_run_, &update_}) {
+            *statement = {};
+        }
     }
     connection_->execute("CREATE INDEX IF NOT EXISTS " +
                          identifier(table_name(collection_, column_name(field))) + " ON " + name_ +
@@ -136,7 +161,7 @@ std::string RecordTable::sort_key_of(Parameters& parameters, std::string_view fi
     if (field == key_field_ && field.find('.') != std::string_view::npos) {
         return "sheaf_field(item, " + parameters.add(key_field_) + ", 1)";
     }
-    if (std::ranges::find(fields_, field, &IndexedField::path) != fields_.end()) {
+    if (std::ranges::find(fields_, field) != fields_.end()) {
         return identifier(column_name(field));
     }
     return "sheaf_field(item, " + parameters.add(std::string(field)) + ")";
@@ -144,9 +169,9 @@ std::string RecordTable::sort_key_of(Parameters& parameters, std::string_view fi
 
 void RecordTable::create() {
     if (!exists_) {
-        connection_->execute(
-            "CREATE TABLE " + name_ +
-            " (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, item TEXT NOT NULL)");
+        // NOT NULL on the item would make SQLite keep a journal for each run of upserts.
+        connection_->execute("CREATE TABLE " + name_ +
+                             " (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, item TEXT)");
         exists_ = true;
     }
 }
@@ -170,7 +195,7 @@ void RecordTable::add_row(Transaction& transaction, const Operation& op, std::st
                           std::string_view item) {
     if (!insert_) {
         create();
-        insert_ = connection_->prepare(insert_sql("NOTHING"));
+        insert_ = connection_->prepare(insert_sql(1) + " ON CONFLICT (key) DO NOTHING");
     }
     bind_fields(insert_, item);
     if (insert_.run(key, item) == 0) {
@@ -185,8 +210,7 @@ void RecordTable::add_row(Transaction& transaction, const Operation& op, std::st
 void RecordTable::replace_row(Transaction& transaction, const Operation& op, std::int64_t id,
                               std::string_view item) {
     if (!update_) {
-        update_ =
-            connection_->prepare("UPDATE " + name_ + " SET " + assignments() + " WHERE id = ?1");
+        update_ = connection_->prepare(update_sql());
     }
     bind_fields(update_, item);
     update_.run(id, item);
@@ -195,34 +219,49 @@ void RecordTable::replace_row(Transaction& transaction, const Operation& op, std
     }
 }
 
-void RecordTable::bind_fields(Statement& statement, std::string_view item) {
-    int position = 3;
-    for (auto& field : fields_) {
-        field.sort_key.clear();
-        append_sort_key(field.sort_key, Json(item).at_path(field.path));
-        statement.bind(position++, Blob{field.sort_key});
+void RecordTable::bind_fields(Statement& statement, std::string_view item, std::size_t row) {
+    // Room for all rows, so that no key moves once it is bound.
+    sort_keys_.resize(run_length * fields_.size());
+    int position = first_parameter(row) + 2;
+    for (std::size_t field = 0; field < fields_.size(); ++field) {
+        auto& key = sort_keys_[row * fields_.size() + field];
+        key.clear();
+        append_sort_key(key, Json(item).at_path(fields_[field]));
+        statement.bind(position++, Blob{key});
     }
 }
 
-std::string RecordTable::insert_sql(std::string_view on_conflict) const {
+// OR FAIL keeps the rows before one whose key is taken, and needs no journal to undo them.
+std::string RecordTable::insert_sql(std::size_t rows) const {
     std::string columns = "key, item";
-    std::string values = "?1, ?2";
-    int position = 3;
+    std::string values = "(?, ?";
     for (const auto& field : fields_) {
-        columns += ", " + identifier(column_name(field.path));
-        values += ", ?" + std::to_string(position++);
+        columns += ", " + identifier(column_name(field));
+        values += ", ?";
     }
-    return "INSERT INTO " + name_ + " (" + columns + ") VALUES (" + values +
-           ") ON CONFLICT (key) DO " + std::string(on_conflict);
-}
-
-std::string RecordTable::assignments() const {
-    std::string sql = "item = ?2";
-    int position = 3;
-    for (const auto& field : fields_) {
-        sql += ", " + identifier(column_name(field.path)) + " = ?" + std::to_string(position++);
+    auto sql = "INSERT OR FAIL INTO " + name_ + " (" + columns + ") VALUES ";
+    for (std::size_t row = 0; row < rows; ++row) {
+        sql.append(row == 0 ? "" : ", ").append(values).append(")");
     }
     return sql;
+}
+
+std::string RecordTable::upsert_sql(std::size_t rows) const {
+    auto sql = insert_sql(rows) + " ON CONFLICT (key) DO UPDATE SET item = excluded.item";
+    for (const auto& field : fields_) {
+        const auto column = identifier(column_name(field));
+        sql.append(", ").append(column).append(" = excluded.").append(column);
+    }
+    return sql;
+}
+
+std::string RecordTable::update_sql() const {
+    auto sql = "UPDATE " + name_ + " SET item = ?2";
+    int position = 3;
+    for (const auto& field : fields_) {
+        sql += ", " + identifier(column_name(field)) + " = ?" + std::to_string(position++);
+    }
+    return sql + " WHERE id = ?1";
 }
 
 }  // namespace sheaf::sqlite

@@ -21,6 +21,7 @@ public:
     std::string_view upsert(Transaction& transaction, const Operation& op) override;
     std::optional<std::string_view> change(Transaction& transaction, const Operation& op) override;
     bool remove(Transaction& transaction, const Operation& op) override;
+    std::size_t write_run(const Run& rows, bool upsert) override;
     void add_index(std::string_view field) override;
 
     [[nodiscard]] bool exists() const override { return exists_; }
@@ -31,12 +32,6 @@ public:
     std::string sort_key_of(Parameters& parameters, std::string_view field) const override;
 
 private:
-    struct IndexedField {
-        std::string path;
-        /// Bound to a statement while that runs.
-        std::string sort_key{};
-    };
-
     void create();
     /// Puts the stored item in `before_`, and gives the row's id.
     std::optional<std::int64_t> load(std::string_view key);
@@ -44,10 +39,15 @@ private:
                  std::string_view item);
     void replace_row(Transaction& transaction, const Operation& op, std::int64_t id,
                      std::string_view item);
-    /// Binds the item's sort keys from ?3 on.
-    void bind_fields(Statement& statement, std::string_view item);
-    [[nodiscard]] std::string insert_sql(std::string_view on_conflict) const;
-    [[nodiscard]] std::string assignments() const;
+    /// Binds the item's sort keys, which follow the first two parameters of that row.
+    void bind_fields(Statement& statement, std::string_view item, std::size_t row = 0);
+    [[nodiscard]] int first_parameter(std::size_t row) const {
+        return static_cast<int>(1 + row * (2 + fields_.size()));
+    }
+    /// Each row takes its key, its item and its sort keys as parameters.
+    [[nodiscard]] std::string insert_sql(std::size_t rows) const;
+    [[nodiscard]] std::string upsert_sql(std::size_t rows) const;
+    [[nodiscard]] std::string update_sql() const;
 
     Connection* connection_;
     DocumentIndex* documents_;
@@ -55,12 +55,17 @@ private:
     std::string key_field_;
     std::string name_;
     bool exists_ = false;
-    std::vector<IndexedField> fields_;
+    /// The paths of the indexed fields.
+    std::vector<std::string> fields_;
     Statement select_;
     Statement insert_;
     Statement upsert_;
+    Statement insert_run_;
+    Statement upsert_run_;
     Statement update_;
     Statement delete_;
+    /// Bound to a statement while that runs.
+    std::vector<std::string> sort_keys_;
     std::string before_;
     std::string after_;
 };

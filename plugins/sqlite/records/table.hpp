@@ -2,11 +2,12 @@
 #pragma once
 
 #include "db/parameters.hpp"
-#include "run/transaction.hpp"
+#include "run/work.hpp"
 
 #include <sheaf/sdk/operation.hpp>
 #include <sheaf/sdk/query.hpp>
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -20,6 +21,11 @@ namespace sheaf::sqlite {
 class Table {
 public:
     using Operation = plugin::Operation;
+    struct Row {
+        std::string_view key;
+        std::string_view item;
+    };
+    using Run = std::array<Row, run_length>;
 
     Table() = default;
     Table(const Table&) = delete;
@@ -35,6 +41,9 @@ public:
                                                    const Operation& op) = 0;
     /// Whether the key was there.
     virtual bool remove(Transaction& transaction, const Operation& op) = 0;
+    /// Inserts or upserts the rows in one statement, up to the first whose key is taken. Gives how
+    /// many it wrote, which is none where the table has no such way.
+    virtual std::size_t write_run(const Run& /*rows*/, bool /*upsert*/) { return 0; }
     /// Writes nothing if the field has its index already.
     virtual void add_index(std::string_view field) = 0;
 

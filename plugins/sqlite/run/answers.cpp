@@ -9,7 +9,7 @@ namespace sheaf::sqlite {
 
 void Answers::item(const Operation& op, std::string_view text) {
     if (text.data() == op.item().data()) {
-        slots_[op.index()] = {Kind::own_item};
+        own_item(op);
         return;
     }
     texts_.emplace_back(text);

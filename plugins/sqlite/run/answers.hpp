@@ -24,6 +24,7 @@ public:
     }
     /// The absent item.
     void nothing(const Operation& op) noexcept { slots_[op.index()] = {Kind::nothing}; }
+    void own_item(const Operation& op) noexcept { slots_[op.index()] = {Kind::own_item}; }
     /// It copies the text, unless that is the operation's own item.
     void item(const Operation& op, std::string_view text);
     /// Any other result: `resolve` owns what it needs, and sets it when the time has come.

@@ -21,15 +21,20 @@ void GroupCommit::attempt(Transaction& transaction, std::span<Job> jobs) {
     }
 }
 
-bool GroupCommit::apply(Transaction& transaction, std::span<Job> jobs) {
+bool GroupCommit::apply(Transaction& transaction, std::span<Job> jobs) try {
     using enum Job::Outcome;
     const auto max_units = std::min(before_culprit_, per_commit_);
     units_ = 0;
     for (auto& job : jobs) {
-        for (; job.has_unit() && units_ < max_units; ++units_) {
+        while (job.has_unit() && units_ < max_units) {
+            if (const auto count = job.run_units(transaction, max_units - units_); count > 0) {
+                units_ += count;
+                continue;
+            }
             const auto outcome =
                 job.run_unit(transaction, guard_all_ || (job.atomic() && units_ > 0));
             if (outcome == applied || outcome == refused) {
+                ++units_;
                 continue;
             }
             transaction.rollback();
@@ -44,6 +49,9 @@ bool GroupCommit::apply(Transaction& transaction, std::span<Job> jobs) {
         }
     }
     return true;
+} catch (const Job::StartOver&) {
+    transaction.rollback();
+    return false;
 }
 
 bool GroupCommit::commit(Transaction& transaction, std::span<Job> jobs) {

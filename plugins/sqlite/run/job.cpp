@@ -82,11 +82,15 @@ void Job::apply_unit(Transaction& transaction, std::size_t& current) {
     const bool checks_keys = session() == 0;
     std::optional<std::size_t> breaker;
     work_->begin(transaction, call_);
-    for (auto index = current; index < reached_; ++index) {
-        current = index;
-        work_->apply(transaction, call_[index], answers_);
+    for (auto index = current; index < reached_;) {
+        if (const auto count = atomic_ ? take_short_cut(transaction, index) : 0; count > 0) {
+            index += count;
+            continue;
+        }
+        current = index++;
+        work_->apply(transaction, call_[current], answers_);
         if (checks_keys && transaction.breaks_foreign_keys()) {
-            breaker = breaker.value_or(index);
+            breaker = breaker.value_or(current);
         } else {
             breaker.reset();
         }
@@ -95,6 +99,33 @@ void Job::apply_unit(Transaction& transaction, std::size_t& current) {
     if (breaker) {
         current = *breaker;
         throw foreign_key_error();
+    }
+}
+
+std::size_t Job::run_units(Transaction& transaction, std::size_t limit) {
+    if (atomic_ || limit < run_length) {
+        return 0;
+    }
+    const auto count = take_short_cut(transaction, reached_);
+    reached_ += count;
+    return count;
+}
+
+std::size_t Job::take_short_cut(Transaction& transaction, std::size_t first) {
+    // A session cannot start over.
+    if (first < next_run_ || size_ - first < run_length || session() != 0) {
+        return 0;
+    }
+    try {
+        answers_.resize(size_);
+        const auto count = work_->apply_run(transaction, call_, first, answers_);
+        if (count < run_length) {
+            next_run_ = first + count + run_length;
+        }
+        return count;
+    } catch (const std::exception&) {
+        next_run_ = size_;
+        throw StartOver{};
     }
 }
 

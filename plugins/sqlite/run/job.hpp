@@ -26,6 +26,9 @@ public:
         lost,
     };
 
+    /// Thrown when a short cut has failed. Roll back and try again; the job takes no more of them.
+    struct StartOver {};
+
     /// Without `work`, the call is one that ends a session.
     Job(plugin::Call call, std::unique_ptr<Work> work) noexcept;
 
@@ -43,6 +46,8 @@ public:
 
     /// Runs the next unit, inside a savepoint if `guarded`.
     Outcome run_unit(Transaction& transaction, bool guarded);
+    /// Runs several units in one go if it can, but at most `limit`. Gives how many.
+    std::size_t run_units(Transaction& transaction, std::size_t limit);
     /// Hands over the results of what has been run.
     void settle();
     /// Fails what has been run, or everything that is left.
@@ -57,6 +62,7 @@ public:
 
 private:
     void apply_unit(Transaction& transaction, std::size_t& current);
+    std::size_t take_short_cut(Transaction& transaction, std::size_t first);
 
     plugin::Call call_;
     std::unique_ptr<Work> work_;
@@ -64,6 +70,8 @@ private:
     std::size_t size_;
     std::size_t settled_ = 0;
     std::size_t reached_ = 0;
+    /// Where a short cut is next worth a try.
+    std::size_t next_run_ = 0;
     std::uint64_t session_;
     Clock::time_point patience_;
     bool atomic_;

@@ -4,7 +4,12 @@
 #include "run/answers.hpp"
 #include "run/transaction.hpp"
 
+#include <cstddef>
+
 namespace sheaf::sqlite {
+
+/// A statement for this many rows spares SQLite most of the cost of starting and ending one.
+constexpr std::size_t run_length = 32;
 
 /// Applies a call's operations, in order, on the writer's thread.
 ///
@@ -22,6 +27,13 @@ public:
 
     virtual void begin(Transaction& /*transaction*/, const plugin::Call& /*call*/) {}
     virtual void apply(Transaction& transaction, const plugin::Operation& op, Answers& answers) = 0;
+    /// A short cut: applies operations from `first` on in one go, and gives how many. That is at
+    /// most `run_length`, which the call has, and may be none. Each must have succeeded, since this
+    /// cannot blame one: if it throws, the transaction starts over without it.
+    virtual std::size_t apply_run(Transaction& /*transaction*/, const plugin::Call& /*call*/,
+                                  std::size_t /*first*/, Answers& /*answers*/) {
+        return 0;
+    }
     /// After the unit's last operation, unless one has failed.
     virtual void end(Transaction& /*transaction*/) {}
 };
