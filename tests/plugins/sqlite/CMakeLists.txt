@@ -16,11 +16,13 @@ target_compile_definitions(sheaf_test_sqlite_file PRIVATE
     SHEAF_SQLITE_PLUGIN="$<TARGET_FILE:sheaf_sqlite>")
 add_dependencies(sheaf_test_sqlite_file sheaf_sqlite)
 
-set(sources format.cpp mapped.cpp queries.cpp records.cpp writer.cpp)
+set(sources bulks.cpp format.cpp frozen.cpp mapped.cpp queries.cpp records.cpp runs.cpp writer.cpp)
 if(UNIX)
     list(APPEND sources processes.cpp)
 endif()
 sheaf_add_test(sqlite SOURCES ${sources}
-    LIBRARIES sheaf_suite_model sheaf_test_sqlite_backend sheaf_test_sqlite_file)
+    LIBRARIES sheaf_suite_model sheaf_test_sqlite_backend sheaf_test_sqlite_file
+    DEPENDS sheaf_sqlite)
 sheaf_add_test(sqlite_mapped SOURCES mapped_backend.cpp
-    LIBRARIES sheaf_suite_model sheaf_test_sqlite_file)
+    LIBRARIES sheaf_suite_model sheaf_test_sqlite_file
+    DEPENDS sheaf_sqlite)
