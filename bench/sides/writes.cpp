@@ -46,6 +46,17 @@ void write_batched(const Store& store, const Records& records) {
     batch.commit().get();
 }
 
+void write_bulk(const Store& store, const Records& records) {
+    const auto items = store.collection("items");
+    auto bulk = store.bulk();
+    for (const auto& record : records) {
+        bulk.add(items.write().insert(record.item));
+    }
+    if (const auto result = bulk.execute().get(); !result.ok) {
+        throw Error(result.errors.at(0).error);
+    }
+}
+
 void write_creates(const Store& store, const Records& records) {
     const auto items = store.collection("items");
     std::vector<Future<Item>> creates;
@@ -61,6 +72,7 @@ void write_creates(const Store& store, const Records& records) {
 }
 
 const AddSides write_sides({{"batched", writes_through_sheaf<CollectionKind::dict, write_batched>},
+                            {"bulk", writes_through_sheaf<CollectionKind::records, write_bulk>},
                             {"creates",
                              writes_through_sheaf<CollectionKind::records, write_creates>},
                             {"dict-by-hand", writes_by_hand<CollectionKind::dict>},
