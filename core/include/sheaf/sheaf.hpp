@@ -6,4 +6,5 @@
 #include <sheaf/plugin.hpp>
 #include <sheaf/store.hpp>
 #include <sheaf/structures.hpp>
+#include <sheaf/typed.hpp>
 #include <sheaf/when_all.hpp>

@@ -1,0 +1,6 @@
+find_package(nlohmann_json QUIET)
+if(SHEAF_PLUGIN_SQLITE AND nlohmann_json_FOUND)
+    add_executable(example_typed main.cpp)
+    target_link_libraries(example_typed PRIVATE sheaf::core nlohmann_json::nlohmann_json)
+    add_dependencies(example_typed sheaf_sqlite)
+endif()
