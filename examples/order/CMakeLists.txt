@@ -1,0 +1,5 @@
+if(SHEAF_PLUGIN_SQLITE)
+    add_executable(example_order main.cpp)
+    target_link_libraries(example_order PRIVATE sheaf::core)
+    add_dependencies(example_order sheaf_sqlite)
+endif()
