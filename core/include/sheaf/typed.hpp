@@ -70,43 +70,46 @@ public:
     }
     [[nodiscard]] T decode(const Item& item) const { return convert(item, false); }
 
-    Future<std::optional<T>> find_first(Key key, const CallOptions& options = {}) const {
+    Future<std::optional<T>> find_first(Key key, const CallOptions& options = no_options) const {
         return decoded(items_.find_first(std::move(key), options), false);
     }
-    Future<std::optional<T>> find_first(const Query& query, const CallOptions& options = {}) const {
+    Future<std::optional<T>> find_first(const Query& query,
+                                        const CallOptions& options = no_options) const {
         return decoded(items_.find_first(query, options), false);
     }
     /// These two fail as a whole if one item does not convert.
     Future<std::vector<T>> find_all_by(std::string_view field, const Scalar& value,
-                                       const CallOptions& options = {}) const {
+                                       const CallOptions& options = no_options) const {
         return decoded(items_.find_all_by(field, value, options), false);
     }
-    Future<std::vector<T>> find_many(const Query& query, const CallOptions& options = {}) const {
+    Future<std::vector<T>> find_many(const Query& query,
+                                     const CallOptions& options = no_options) const {
         return decoded(items_.find_many(query, options), false);
     }
 
-    Future<T> create(const T& value, const CallOptions& options = {}) const {
+    Future<T> create(const T& value, const CallOptions& options = no_options) const {
         const auto text = try_encode(value);
         return text ? decoded(items_.create(text.value(), options), true)
                     : detail::failed_future<T>(text.error());
     }
     /// Stored fields that T does not have are lost; `update` keeps them.
-    Future<T> upsert(const T& value, const CallOptions& options = {}) const {
+    Future<T> upsert(const T& value, const CallOptions& options = no_options) const {
         const auto text = try_encode(value);
         return text ? decoded(items_.upsert(text.value(), options), true)
                     : detail::failed_future<T>(text.error());
     }
     /// `fields` is a JSON object.
-    Future<T> update(Key key, std::string_view fields, const CallOptions& options = {}) const {
+    Future<T> update(Key key, std::string_view fields,
+                     const CallOptions& options = no_options) const {
         return decoded(items_.update(std::move(key), fields, options), true);
     }
-    Future<void> remove(Key key, const CallOptions& options = {}) const {
+    Future<void> remove(Key key, const CallOptions& options = no_options) const {
         return items_.remove(std::move(key), options);
     }
 
     /// An outcome per value, in order. One that does not convert keeps no other from being sent.
     Future<std::vector<Result<T>>> create_many(const std::vector<T>& values,
-                                               const CallOptions& options = {}) const {
+                                               const CallOptions& options = no_options) const {
         std::vector<std::string> texts;
         std::vector<Result<void>> encodings;
         for (const auto& value : values) {
@@ -131,12 +134,13 @@ public:
     }
     Future<std::vector<Result<T>>> update_many(
         const std::vector<std::pair<Key, std::string>>& changes,
-        const CallOptions& options = {}) const {
+        const CallOptions& options = no_options) const {
         return decoded(items_.update_many(changes, options), true);
     }
 
     /// Throws if the cached item does not convert.
-    [[nodiscard]] std::optional<T> peek(const Key& key, const CallOptions& options = {}) const {
+    [[nodiscard]] std::optional<T> peek(const Key& key,
+                                        const CallOptions& options = no_options) const {
         return convert(items_.peek(key, options), false);
     }
 
