@@ -1,0 +1,5 @@
+if(SHEAF_PLUGIN_SQLITE)
+    add_executable(example_n_plus_one main.cpp)
+    target_link_libraries(example_n_plus_one PRIVATE sheaf::core)
+    add_dependencies(example_n_plus_one sheaf_sqlite)
+endif()
