@@ -9,6 +9,22 @@ add_library(sheaf_core STATIC ${sources})
 add_library(sheaf::core ALIAS sheaf_core)
 set_target_properties(sheaf_core PROPERTIES EXPORT_NAME core)
 
+# All that an operation passes through is one translation unit, so that it can be inlined.
+if(CMAKE_UNITY_BUILD OR NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
+    set_target_properties(sheaf_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    foreach(source IN LISTS sources)
+        file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR}/src ${source})
+        if(name MATCHES "^(batch|dispatch|future|memory|ops)/|/(collection|item|engine|loop|ticks)\\.")
+            set(group operations)
+        elseif(name MATCHES "^(bulk|config|structures)/")
+            set(group ${CMAKE_MATCH_1})
+        else()
+            set(group others)
+        endif()
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+endif()
+
 target_include_directories(sheaf_core
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     PRIVATE src)

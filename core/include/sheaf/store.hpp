@@ -36,7 +36,8 @@ std::string_view version() noexcept;
 
 /// Holds back the calling thread's queued calls, so that they leave together. They count as made
 /// when it ends: at `end`, at scope exit, or at this thread's first wait on any future.
-/// A tick begun inside another is part of the outer one.
+/// A tick begun inside another is part of the outer one. A full batch, and a call that is not
+/// queued, leave without waiting for the end.
 class [[nodiscard]] Tick {
 public:
     Tick(Tick&&) noexcept = default;
@@ -123,13 +124,14 @@ public:
     /// It does the remaining work on the calling thread, so it needs no running executor.
     /// On the executor it throws `bad_request`, like every blocking wait.
     void close() const;
-    /// The same, on the executor and without blocking.
+    /// The same without blocking. The executor does the work, and destroys the plugins.
     Future<void> async_close() const;
 
     /// Switches to a new configuration. Calls under way finish on the old plugin instances, which
     /// are then destroyed, and key order holds throughout. If it throws, nothing has changed.
-    /// A collection that is in use cannot change its key or kind. These three block while plugins
-    /// start, so keep them off the executor.
+    /// A collection that is in use cannot change its key or kind. These three empty the cache.
+    /// They block while plugins start, and for up to the time-out while old ones drain, so keep
+    /// them off the executor.
     void reload(Config config) const;
     /// Appends a plugin, or takes one away by its name. The others keep their instances.
     void load_plugin(PluginConfig plugin) const;

@@ -18,7 +18,7 @@ Ref<Text> answered_text(State& state, bool consume) {
     return consume ? std::move(text) : Ref<Text>(text);
 }
 
-std::optional<Item> answered_item_if_any(State& state, bool consume) {
+SHEAF_FLATTEN std::optional<Item> answered_item_if_any(State& state, bool consume) {
     return ItemAccess::wrap_if_any(answered_text(state, consume));
 }
 
@@ -125,7 +125,8 @@ CollectionKind Collection::kind() const noexcept {
     return info_->kind;
 }
 
-Future<std::optional<Item>> Collection::find_first(Key key, const CallOptions& options) const {
+SHEAF_FLATTEN Future<std::optional<Item>> Collection::find_first(Key key,
+                                                                 const CallOptions& options) const {
     return detail::record_call<std::optional<Item>>(
         *this, OpType::find, detail::answered_item_if_any, options,
         [&key](detail::Op& op, const Limits& limits) { take_key(op, std::move(key), limits); });

@@ -114,7 +114,7 @@ Time Batcher::next_event() noexcept {
                     timers_.empty() ? Time::max() : timers_.begin()->first);
 }
 
-Lane& Batcher::lane_for(std::string_view group) {
+SHEAF_APART Lane& Batcher::lane_for(std::string_view group) {
     if (group == default_group) {
         return default_lane_;
     }
@@ -174,7 +174,7 @@ void Batcher::schedule(Lane& lane, bool lingers, Time now) {
     }
 }
 
-void Batcher::set_timer(Lane& lane, Time when) {
+SHEAF_APART void Batcher::set_timer(Lane& lane, Time when) {
     if (when == lane.flush_at) {
         return;
     }
@@ -193,7 +193,7 @@ void Batcher::reset_queue(Lane& lane) {
     set_timer(lane, Time::max());
 }
 
-void Batcher::flush(Lane& lane, FlushReason reason, Time now) {
+SHEAF_APART void Batcher::flush(Lane& lane, FlushReason reason, Time now) {
     const auto deadline = later(now, rules_.timeout);
     for (auto& op : lane.queue) {
         op.stage = Op::Stage::due;
@@ -220,7 +220,7 @@ void Batcher::mark_ready(Lane& lane) noexcept {
     }
 }
 
-void Batcher::wake_cleared() {
+SHEAF_APART void Batcher::wake_cleared() {
     for (Op* op : cleared_) {
         op->queue_hook.unlink();
         if (op->path == Path::queued) {

@@ -186,7 +186,7 @@ void KeyOrder::hold(Op& op) noexcept {
     }
 }
 
-Turns& KeyOrder::turns_of(const Op& op) {
+SHEAF_APART Turns& KeyOrder::turns_of(const Op& op) {
     return turns_[{op.lane, op.collection}];
 }
 
@@ -201,7 +201,7 @@ void KeyOrder::join_phase(Op& op, Turns& turns) {
     ++op.phase->members;
 }
 
-void KeyOrder::leave_phase(Op& op, std::vector<Op*>& cleared) {
+SHEAF_APART void KeyOrder::leave_phase(Op& op, std::vector<Op*>& cleared) {
     Phase& phase = *std::exchange(op.phase, nullptr);
     if (--phase.members > 0) {
         return;
@@ -247,7 +247,7 @@ void KeyOrder::leave_chain(Op& op, std::vector<Op*>& cleared) {
     }
 }
 
-void KeyOrder::resize(std::size_t buckets) {
+SHEAF_APART void KeyOrder::resize(std::size_t buckets) {
     for (Op* op : std::exchange(buckets_, std::vector<Op*>(buckets))) {
         while (op != nullptr) {
             Op*& head = buckets_[op->hash & (buckets - 1)];

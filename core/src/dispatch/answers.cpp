@@ -9,7 +9,7 @@
 
 namespace sheaf::detail {
 
-void Answers::deliver() {
+SHEAF_FLATTEN void Answers::deliver() {
     if (entries_.empty()) {
         return;
     }

@@ -40,7 +40,10 @@ private:
     };
 
     void add(Op& op, bool settle, bool retire) {
-        entries_.push_back({&op, settle, retire});
+        auto& entry = entries_.emplace_back();
+        entry.op = &op;
+        entry.settle = settle;
+        entry.retire = retire;
         retiring_ += retire ? 1 : 0;
     }
 

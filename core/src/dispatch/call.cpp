@@ -206,7 +206,7 @@ Engine& Call::engine() const noexcept {
     return Engine::of(engine_);
 }
 
-Call* Call::pin(sheaf_call handle) noexcept {
+SHEAF_APART Call* Call::pin(sheaf_call handle) noexcept {
     Call* call = CallTable::instance().find(static_cast<std::uint32_t>(handle));
     if (call == nullptr) {
         return nullptr;
@@ -238,7 +238,7 @@ bool Call::close(std::size_t index) noexcept {
     return false;
 }
 
-void Call::recycle() noexcept {
+SHEAF_APART void Call::recycle() noexcept {
     for (std::size_t index = 0; retains_ops_ && index < requests.size(); ++index) {
         op(index).release();
     }

@@ -35,7 +35,7 @@ std::unique_ptr<BatchReport> begin_report(const Batch& batch, std::uint64_t id, 
 Dispatcher::Dispatcher(Engine& engine)
     : engine_(engine), recorder_(engine.recorder()), answers_(engine) {}
 
-void Dispatcher::admit(std::span<Op* const> ops, Time now) {
+SHEAF_FLATTEN void Dispatcher::admit(std::span<Op* const> ops, Time now) {
     for (Op* op : ops) {
         answers_.expect();
         if (op->cancel_requested.load(std::memory_order_relaxed)) {

@@ -36,7 +36,7 @@ void run_before_hooks(Engine& engine, const Routing& routing, Op& op) {
     }
 }
 
-void run_after_hooks(Engine& engine, const Routing& routing, Op& op) {
+SHEAF_APART void run_after_hooks(Engine& engine, const Routing& routing, Op& op) {
     for (const auto* hook :
          routing.lifecycle(op.is_write ? Hook::after_mutation : Hook::after_fetch)) {
         run_hook(engine, *hook, Call::Role::after, op);

@@ -68,7 +68,7 @@ void Dispatcher::note_results(Call& call, std::size_t count) {
 }
 
 // Until now the call's operations were kept, answered or not, since the plugin could read them.
-void Dispatcher::end_call(Call& call, bool offered) {
+SHEAF_FLATTEN void Dispatcher::end_call(Call& call, bool offered) {
     std::size_t count = 0;
     for (std::size_t index = 0; index < call.requests.size(); ++index) {
         Op& op = call.op(index);
@@ -126,12 +126,13 @@ void Dispatcher::resolve(Op& op, Outcome&& outcome, bool retire) {
     }
 }
 
-void Dispatcher::fail(Op& op, ErrorCode code, std::string_view cause, std::string_view plugin) {
+SHEAF_APART void Dispatcher::fail(Op& op, ErrorCode code, std::string_view cause,
+                                  std::string_view plugin) {
     resolve(op, Outcome::failure(error_about(op, code, cause, plugin)), true);
 }
 
 // One caller stops waiting. The operation that travels for it goes on while it has others.
-void Dispatcher::give_up(Op& op, ErrorCode code) {
+SHEAF_APART void Dispatcher::give_up(Op& op, ErrorCode code) {
     Op& carrier = op.stage == Op::Stage::following ? *op.leader : op;
     const bool last = carrier.callers == 1;
     if (last && carrier.call != nullptr && carrier.call->withdraw()) {

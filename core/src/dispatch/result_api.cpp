@@ -40,7 +40,7 @@ constexpr Shape shape_of(OpType type) noexcept {
     }
 }
 
-[[noreturn]] void refuse(std::string_view fault) {
+SHEAF_APART [[noreturn]] void refuse(std::string_view fault) {
     throw Error(ErrorCode::plugin, fmt::format("the plugin's result {}", fault));
 }
 
@@ -111,8 +111,8 @@ Ref<Text> item_for(const Call& call, const Request& request, sheaf_str item) {
     return Text::copy(shape == Shape::value ? valid_json(call, item) : valid_object(call, item));
 }
 
-sheaf_status set_item(sheaf_call handle, std::size_t index, sheaf_str item,
-                      sheaf_str marker) noexcept {
+SHEAF_FLATTEN sheaf_status set_item(sheaf_call handle, std::size_t index, sheaf_str item,
+                                    sheaf_str marker) noexcept {
     return set(handle, index, [&](const Call& call, const Request& request) {
         auto outcome = Outcome::success(item_for(call, request, item));
         outcome.number = request.type == OpType::bulk_insert ? 1 : 0;

@@ -66,7 +66,7 @@ void Engine::submit_many(std::vector<Ref<Op>> ops, const Activity* activity) {
     }
 }
 
-void Engine::refuse(Op& op, const Error& cause) {
+SHEAF_APART void Engine::refuse(Op& op, const Error& cause) {
     op.outcome = Outcome::failure(error_about(op, cause.code(), cause.what()));
     recorder_->answered_early(op.type, op.outcome.error());
     settle_with_outcome(op);
@@ -74,7 +74,7 @@ void Engine::refuse(Op& op, const Error& cause) {
 
 /// Runs the before hooks and asks the cache. Gives what is left to send: the operation, a fetch
 /// that refreshes the cache, or null.
-Ref<Op> Engine::prepare(Ref<Op> op) {
+SHEAF_APART Ref<Op> Engine::prepare(Ref<Op> op) {
     if (closing()) {
         return op;
     }
@@ -110,7 +110,7 @@ void Engine::enqueue(std::span<Op* const> ops, const Activity* activity) {
     }
 }
 
-void Engine::settle_here(Op& op) {
+SHEAF_APART void Engine::settle_here(Op& op) {
     if (has_lifecycle() && is_callers(op) && !closing()) {
         run_after_hooks(*this, *routing(), op);
     }
@@ -120,7 +120,7 @@ void Engine::settle_here(Op& op) {
     settle_with_outcome(op);
 }
 
-std::string Engine::why_refused(ErrorCode code) const {
+SHEAF_APART std::string Engine::why_refused(ErrorCode code) const {
     if (code == ErrorCode::closed) {
         return "the store is closed";
     }
@@ -149,7 +149,8 @@ bool Engine::closing() const {
     return loop_->closing();
 }
 
-void Engine::outdate(const CollectionInfo& collection, std::optional<std::string_view> key) {
+SHEAF_APART void Engine::outdate(const CollectionInfo& collection,
+                                 std::optional<std::string_view> key) {
     if (cache_->enabled()) {
         cache_->invalidate(collection, key);
     }

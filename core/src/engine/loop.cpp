@@ -31,7 +31,7 @@ Loop::Loop(Engine& engine, std::unique_ptr<Driver> driver)
 
 Loop::~Loop() = default;
 
-std::optional<ErrorCode> Loop::submit(std::span<Op* const> ops, bool part_of_activity) {
+SHEAF_APART std::optional<ErrorCode> Loop::submit(std::span<Op* const> ops, bool part_of_activity) {
     const Lock lock(mutex_);
     if (const auto code = refusal(ops.size()); code && !part_of_activity) {
         return code;
@@ -96,7 +96,7 @@ void Loop::end_activity() {
     }
 }
 
-Time Loop::now() const {
+SHEAF_APART Time Loop::now() const {
     if (own_thread_) {
         return std::chrono::steady_clock::now();
     }

@@ -172,7 +172,7 @@ void Ticks::release_all(bool close) {
     }
 }
 
-void Ticks::hand_over(TickState& tick, bool ends) {
+SHEAF_APART void Ticks::hand_over(TickState& tick, bool ends) {
     const std::lock_guard lock(tick.lock);
     auto& loop = engine_.loop();
     if (!tick.ops.empty()) {

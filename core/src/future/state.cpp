@@ -1,5 +1,7 @@
 #include <sheaf/detail/state.hpp>
 
+#include "memory/hot.hpp"
+
 #include <algorithm>
 #include <condition_variable>
 #include <mutex>
@@ -90,12 +92,12 @@ std::exception_ptr State::exception() const {
     return failure_->thrown ? failure_->thrown : std::make_exception_ptr(failure_->error);
 }
 
-void State::settle(const Error& error, std::exception_ptr thrown) {
+SHEAF_APART void State::settle(const Error& error, std::exception_ptr thrown) {
     failure_ = std::make_unique<Failure>(Failure{error, std::move(thrown)});
     settle();
 }
 
-void State::notify(Task::Node* waiters) noexcept {
+SHEAF_APART void State::notify(Task::Node* waiters) noexcept {
     const auto context = context_;
     Task::Node* oldest = nullptr;
     while (waiters != nullptr) {
@@ -145,7 +147,7 @@ void JoinState::arrive() noexcept {
     }
 }
 
-Error current_error() {
+SHEAF_APART Error current_error() {
     try {
         throw;
     } catch (const Error& error) {

@@ -1,5 +1,7 @@
 #include "memory/pool.hpp"
 
+#include "memory/hot.hpp"
+
 #include <mutex>
 #include <utility>
 
@@ -87,7 +89,7 @@ bool enrol() noexcept {
 
 }  // namespace
 
-void* refill(std::size_t size_class) {
+SHEAF_APART void* refill(std::size_t size_class) {
     if (!enrol()) {
         return ::operator new(size_class * step);
     }
@@ -106,7 +108,7 @@ void* refill(std::size_t size_class) {
     return ::operator new(size_class * step);
 }
 
-void overflow(Block* block, std::size_t size_class) noexcept {
+SHEAF_APART void overflow(Block* block, std::size_t size_class) noexcept {
     if (!enrol()) {
         return ::operator delete(block);
     }

@@ -13,11 +13,16 @@
 namespace sheaf::detail {
 namespace {
 
+SHEAF_APART [[noreturn]] void refuse_size(std::string_view what, std::size_t size,
+                                          std::string_view setting, std::size_t limit) {
+    throw Error(ErrorCode::too_large, fmt::format("the {} has {} bytes, and limits.{} is {}", what,
+                                                  size, setting, limit));
+}
+
 void check_size(std::string_view what, std::size_t size, std::string_view setting,
                 std::size_t limit) {
     if (size > limit) {
-        throw Error(ErrorCode::too_large, fmt::format("the {} has {} bytes, and limits.{} is {}",
-                                                      what, size, setting, limit));
+        refuse_size(what, size, setting, limit);
     }
 }
 
@@ -107,7 +112,7 @@ void take_query(Request& request, std::string query, const Limits& limits) {
     request.extend().arguments = std::move(query);
 }
 
-void take_params(Request& request, std::string_view params, const Limits& limits) {
+SHEAF_APART void take_params(Request& request, std::string_view params, const Limits& limits) {
     if (!params.empty()) {
         try {
             check_value("text", params, limits);
@@ -123,7 +128,7 @@ void take_params(Request& request, std::string_view params, const Limits& limits
     }
 }
 
-void take_group(Request& request, std::string_view group) {
+SHEAF_APART void take_group(Request& request, std::string_view group) {
     if (!is_utf8(group)) {
         throw Error(ErrorCode::bad_request, "the group is not UTF-8");
     }
@@ -132,7 +137,7 @@ void take_group(Request& request, std::string_view group) {
     }
 }
 
-void take_timeout(Op& op, std::chrono::milliseconds timeout) {
+SHEAF_APART void take_timeout(Op& op, std::chrono::milliseconds timeout) {
     if (timeout.count() <= 0) {
         throw Error(ErrorCode::bad_request, "the timeout must be at least 1 ms");
     }

@@ -1,6 +1,7 @@
 // One call on its way through the store. It is its own future's state, so a call allocates once.
 #pragma once
 
+#include "memory/hot.hpp"
 #include "memory/pool.hpp"
 #include "ops/notes.hpp"
 #include "ops/request.hpp"

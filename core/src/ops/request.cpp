@@ -1,13 +1,14 @@
 #include "ops/request.hpp"
 
 #include "data/json_check.hpp"
+#include "memory/hot.hpp"
 
 #include <algorithm>
 
 namespace sheaf::detail {
 
-Error error_about(const Request& request, ErrorCode code, std::string_view cause,
-                  std::string_view plugin) {
+SHEAF_APART Error error_about(const Request& request, ErrorCode code, std::string_view cause,
+                              std::string_view plugin) {
     std::string message(to_string(request.type));
     if (request.has_key) {
         message += ' ';
