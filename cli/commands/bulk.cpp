@@ -116,7 +116,7 @@ public:
 private:
     BulkOptions read_plan(const Store& store, std::size_t max_bytes, Bulk& bulk) const {
         InputFile file(file_);
-        TextInput input(file, encoding_);
+        auto input = decode(file, encoding_);
         try {
             // A file that is too large is known for one without being read.
             while (!input.ended()) {

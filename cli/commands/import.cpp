@@ -137,7 +137,7 @@ private:
 
     void import_file(CollectionKind kind, const Destination& to) {
         InputFile file(file_);
-        TextInput input(file, encoding_);
+        auto input = decode(file, encoding_);
         rows_.max_bytes = with_envelope(to.limits.item_bytes);
         rows_.note = [&file](const std::string& note) {
             complain("note: " + file.name() + ": " + note);

@@ -37,7 +37,7 @@ public:
             config.on_batch = [](const BatchReport& batch) { tell(explain(batch)); };
         }
         InputFile file(file_);
-        TextInput input(file, encoding_);
+        auto input = decode(file, encoding_);
         const auto store = open_store(config);
         // Opened now, so that a wrong path is refused before anything is written.
         std::optional<OutputFile> stats_file;

@@ -59,7 +59,13 @@ std::optional<std::string> read_number(std::string_view rest, char decimal) {
 }  // namespace
 
 bool append_typed(std::string& out, std::string_view cell, std::optional<char> decimal) {
-    const auto text = trim(cell);
+    constexpr std::string_view minus_sign = "\xE2\x88\x92";
+    auto text = trim(cell);
+    std::string with_hyphen;
+    if (text.starts_with(minus_sign)) {
+        with_hyphen = '-' + std::string(text.substr(minus_sign.size()));
+        text = with_hyphen;
+    }
     if (text.empty() || text == "null") {
         out += "null";
         return true;

@@ -119,6 +119,20 @@ std::string_view CsvColumns::text_of(const CsvRecord& record, std::size_t index)
     return cell_text(cell, fold_cr_, scratch_);
 }
 
+void CsvColumns::watch_types(Column& column, Json value, std::size_t line) const {
+    if (column.had_number && !column.first_text.empty()) {
+        return;
+    }
+    column.had_number = column.had_number || value.type() == Json::Type::number;
+    if (value.type() == Json::Type::string && column.first_text.empty()) {
+        column.first_text = excerpt(value.string()) + " on line " + std::to_string(line);
+    }
+    if (column.had_number && !column.first_text.empty()) {
+        options_.note("the column " + excerpt(column.name) + " has numbers, but cells such as " +
+                      column.first_text + " stay text; --keep-text makes all of it text");
+    }
+}
+
 void CsvColumns::convert(const CsvRecord& record, Row& row) {
     const auto count = record.cells.size();
     if (count < extent_ || (count > columns_.size() && record.extent() > columns_.size())) {
@@ -133,7 +147,7 @@ void CsvColumns::convert(const CsvRecord& record, Row& row) {
 
     json_.clear();
     for (std::size_t i = 0; i < std::min(count, columns_.size()); ++i) {
-        const auto& column = columns_[i];
+        auto& column = columns_[i];
         const auto text = text_of(record, i);
         if ((column.is_key || !column.named) && trim(text).empty()) {
             continue;
@@ -142,12 +156,15 @@ void CsvColumns::convert(const CsvRecord& record, Row& row) {
             json_ += json_.empty() ? '{' : ',';
             json_ += column.label;
         }
+        const auto start = json_.size();
         if (!column.typed) {
             append_string(json_, text);
         } else if (column.is_key) {
             const bool is_integer = Json(text).key_text() == text;
             json_ += is_integer ? std::string(text) : sheaf::quote(text);
-        } else if (!append_typed(json_, text, options_.decimal)) {
+        } else if (append_typed(json_, text, options_.decimal)) {
+            watch_types(column, Json(std::string_view(json_).substr(start)), row.line);
+        } else {
             row.problem = "the comma in " + excerpt(text) + ", in the column " +
                           excerpt(column.name) +
                           ", could be decimal or not; settle it with --decimal comma, "

@@ -4,6 +4,8 @@
 #include "formats/csv_record.hpp"
 #include "formats/rows.hpp"
 
+#include <sheaf/json.hpp>
+
 namespace sheaf::cli {
 
 class CsvColumns {
@@ -23,11 +25,16 @@ private:
         bool named = true;
         bool is_key = false;
         bool typed = false;
+        /// With types: what its cells have been so far.
+        bool had_number = false;
+        std::string first_text;
     };
 
     void mark_key();
     void mark_types();
     void label();
+    /// Notes, once, that a column of numbers also has a cell such as "(7.75)" or "n/a".
+    void watch_types(Column& column, Json value, std::size_t line) const;
     /// The column of that name, or else the first of that name in another letter case.
     Column* find(std::string_view name);
     [[nodiscard]] std::string describe() const;

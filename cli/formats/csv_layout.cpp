@@ -19,15 +19,20 @@ struct Shape {
     std::size_t extent = 0;
     bool has_key = false;
     bool is_comment = false;
+    /// A quote that does not enclose a cell, which hints at the wrong delimiter.
+    bool has_stray_quote = false;
 };
 
 /// The sample as one delimiter cuts it.
 struct Reading {
-    [[nodiscard]] auto rank() const { return std::tuple(has_key, has_columns, fitting_rows); }
+    [[nodiscard]] auto rank() const {
+        return std::tuple(has_key, has_columns, quotes_fit, fitting_rows);
+    }
 
     CsvLayout layout;
     bool has_key = false;
     bool has_columns = false;
+    bool quotes_fit = false;
     std::size_t fitting_rows = 0;
     bool header_is_clear = true;
 };
@@ -50,10 +55,14 @@ std::vector<Shape> shapes_of(std::string_view sample, bool is_all, char delimite
         const auto is_key = [key](const CsvCell& cell) {
             return !key.empty() && same_but_for_case(trim(cell.raw), key);
         };
+        const auto strays = [](const CsvCell& cell) {
+            return !cell.quoted && cell.raw.find('"') != std::string_view::npos;
+        };
         if (record.filled() > 0) {
             shapes.push_back({at, record.cells.size(), record.filled(), record.extent(),
                               std::any_of(record.cells.begin(), record.cells.end(), is_key),
-                              rest.starts_with('#')});
+                              rest.starts_with('#'),
+                              std::any_of(record.cells.begin(), record.cells.end(), strays)});
         }
         at += record.size;
     }
@@ -111,6 +120,9 @@ Reading read_with(char delimiter, std::string_view sample, bool is_all, const Ro
     reading.layout.header_offset = header->offset;
     reading.layout.has_title = header != &shapes.front();
     reading.has_columns = header->extent > 1;
+    reading.quotes_fit = reading.has_columns &&
+                         std::none_of(shapes.begin(), shapes.end(),
+                                      [](const Shape& shape) { return shape.has_stray_quote; });
     for (const auto& shape : shapes) {
         const bool fits = shape.offset > header->offset && shape.cells == header->cells;
         reading.fitting_rows += fits && reading.has_columns ? 1 : 0;

@@ -109,6 +109,9 @@ CallOptions read_options(const Members& members) {
 }  // namespace
 
 Operation parse_operation(std::string_view line) {
+    if (const auto text = trim(line); text.starts_with('[') || text == "{") {
+        reject("expected JSON Lines, with one whole object on each line; jq -c can convert a file");
+    }
     if (const auto problem = json_problem(line); !problem.empty()) {
         reject(problem);
     }

@@ -1,5 +1,6 @@
 #include "io/files.hpp"
 
+#include "io/terminal.hpp"
 #include "text/refusal.hpp"
 
 #include <cerrno>
@@ -116,6 +117,14 @@ std::optional<double> InputFile::share() const {
         return std::nullopt;
     }
     return static_cast<double>(position_) / static_cast<double>(size_);
+}
+
+TextInput decode(InputFile& file, std::string_view encoding) {
+    return TextInput(file, encoding, [&file] {
+        complain("note: " + file.name() +
+                 ": the text is not UTF-8, and is read as Windows-1252; if that is wrong, name its "
+                 "encoding with --encoding");
+    });
 }
 
 OutputFile::OutputFile(const std::string& name, std::string shown_as)

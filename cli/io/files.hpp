@@ -1,7 +1,7 @@
 // Files and the standard streams. Names are UTF-8, and "-" is the standard stream.
 #pragma once
 
-#include "text/source.hpp"
+#include "text/text_input.hpp"
 
 #include <cstdint>
 #include <cstdio>
@@ -43,6 +43,9 @@ private:
     std::uintmax_t size_ = 0;
     std::uintmax_t position_ = 0;
 };
+
+/// Tells on standard error if the encoding had to be guessed. `file` must outlive the result.
+TextInput decode(InputFile& file, std::string_view encoding);
 
 /// Buffered. Throws Refusal where it cannot open or write.
 class OutputFile {

@@ -43,7 +43,7 @@ void append_point(std::string& text, std::uint32_t point) {
 
 class Utf8 final : public Decoder {
 public:
-    std::size_t decode(std::string_view bytes, std::string& text) override {
+    std::size_t decode(std::string_view bytes, bool /*last*/, std::string& text) override {
         text += bytes;
         return bytes.size();
     }
@@ -54,7 +54,7 @@ class Wide final : public Decoder {
 public:
     Wide(std::size_t width, bool big_endian) : width_(width), big_endian_(big_endian) {}
 
-    std::size_t decode(std::string_view bytes, std::string& text) override {
+    std::size_t decode(std::string_view bytes, bool /*last*/, std::string& text) override {
         std::size_t at = 0;
         for (; at + width_ <= bytes.size(); at += width_) {
             auto point = unit(bytes, at);
@@ -88,7 +88,7 @@ private:
 
 class Windows1252 final : public Decoder {
 public:
-    std::size_t decode(std::string_view bytes, std::string& text) override {
+    std::size_t decode(std::string_view bytes, bool /*last*/, std::string& text) override {
         // The bytes 0x80 to 0x9F. All others are their own code points.
         constexpr std::u16string_view row =
             u"\u20AC\x81\u201A\u0192\u201E\u2026\u2020\u2021\u02C6\u2030\u0160\u2039\u0152\x8D"
@@ -118,7 +118,7 @@ public:
     }
     ~Iconv() override { iconv_close(handle_); }
 
-    std::size_t decode(std::string_view bytes, std::string& text) override {
+    std::size_t decode(std::string_view bytes, bool /*last*/, std::string& text) override {
         auto* in = const_cast<char*>(bytes.data());
         auto in_left = bytes.size();
         std::array<char, 4096> chunk{};
@@ -151,7 +151,7 @@ private:
 std::unique_ptr<Decoder> make_decoder(std::string_view encoding) {
     auto name = lower_case(encoding);
     std::erase_if(name, [](char c) { return c == '-' || c == '_'; });
-    if (name.empty() || name == "utf8") {
+    if (name == "utf8") {
         return std::make_unique<Utf8>();
     }
     if (name == "utf16" || name == "utf16le" || name == "utf16be") {

@@ -17,13 +17,14 @@ public:
     Decoder& operator=(const Decoder&) = delete;
     virtual ~Decoder() = default;
 
-    /// Appends to `text`, and returns how many bytes it used: all but an incomplete character.
-    virtual std::size_t decode(std::string_view bytes, std::string& text) = 0;
+    /// Appends to `text`, and returns how many bytes it used: all but an incomplete character,
+    /// or what only later bytes can explain. `last` says that there are none.
+    virtual std::size_t decode(std::string_view bytes, bool last, std::string& text) = 0;
 };
 
 inline constexpr char undecodable = '\xFF';
 
-/// Throws Refusal for an unknown name. An empty one means UTF-8.
+/// Throws Refusal for an unknown name.
 std::unique_ptr<Decoder> make_decoder(std::string_view encoding);
 
 /// What a file's first bytes say of its encoding.
@@ -42,6 +43,6 @@ bool is_utf8(std::string_view text);
 /// What to tell of a line for which `is_utf8` fails.
 inline constexpr std::string_view not_utf8 =
     "the text is not valid UTF-8; if the file has another encoding, name it, as in "
-    "--encoding windows-1252";
+    "--encoding windows-1252 or --encoding gbk";
 
 }  // namespace sheaf::cli

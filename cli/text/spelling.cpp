@@ -67,7 +67,10 @@ std::string suggest(std::string_view word, std::span<const std::string_view> nam
     std::size_t best = word.size() < 4 ? 2 : 3;
     std::string list;
     for (const auto name : names) {
-        if (const auto distance = edit_distance(word.substr(0, 64), name); distance < best) {
+        const bool is_shuffled =
+            std::is_permutation(word.begin(), word.end(), name.begin(), name.end());
+        const auto distance = is_shuffled ? 1 : edit_distance(word.substr(0, 64), name);
+        if (distance < best) {
             best = distance;
             closest = name;
         }

@@ -1,10 +1,15 @@
 #include "text/text_input.hpp"
 
+#include "text/unlabelled.hpp"
+
+#include <utility>
+
 namespace sheaf::cli {
 
-TextInput::TextInput(Source& source, std::string_view encoding)
+TextInput::TextInput(Source& source, std::string_view encoding, std::function<void()> on_guess)
     : source_(source),
-      decoder_(make_decoder(encoding)),
+      decoder_(encoding.empty() ? make_unlabelled_decoder(std::move(on_guess))
+                                : make_decoder(encoding)),
       named_encoding_(!encoding.empty()),
       chunk_(std::size_t{64} << 10U) {}
 
@@ -25,13 +30,13 @@ void TextInput::fill() {
         }
         signature_read_ = true;
         const auto signature = read_signature(undecoded_);
-        if (signature.mark_size > 0 || !named_encoding_) {
+        if (signature.mark_size > 0 || (!named_encoding_ && !signature.encoding.empty())) {
             decoder_ = make_decoder(signature.encoding);
         }
         undecoded_.erase(0, signature.mark_size);
     }
 
-    undecoded_.erase(0, decoder_->decode(undecoded_, buffer_));
+    undecoded_.erase(0, decoder_->decode(undecoded_, ended_, buffer_));
     if (ended_ && !undecoded_.empty()) {
         buffer_ += undecodable;
     }

@@ -4,6 +4,7 @@
 #include "text/decoder.hpp"
 #include "text/source.hpp"
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -14,7 +15,9 @@ namespace sheaf::cli {
 class TextInput {
 public:
     /// A byte-order mark overrules `encoding`. Throws Refusal for an unknown one.
-    explicit TextInput(Source& source, std::string_view encoding = {});
+    /// `on_guess` is called once if, with neither, some text is taken for Windows-1252.
+    explicit TextInput(
+        Source& source, std::string_view encoding = {}, std::function<void()> on_guess = [] {});
 
     /// What has been read and not consumed. It stays valid until the next fill.
     [[nodiscard]] std::string_view text() const { return std::string_view(buffer_).substr(begin_); }
