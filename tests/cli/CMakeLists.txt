@@ -1,0 +1,34 @@
+if(NOT SHEAF_CLI OR NOT SHEAF_PLUGIN_SQLITE)
+    return()
+endif()
+find_package(fmt REQUIRED)
+find_package(SQLite3 REQUIRED)
+
+sheaf_add_plugin(sheaf_cli_probe NAME cli_probe rig/probe_plugin.cpp)
+set_target_properties(sheaf_cli_probe PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+# Runs the real program in scratch folders.
+add_library(sheaf_test_cli_rig STATIC rig/site.cpp)
+if(WIN32)
+    target_sources(sheaf_test_cli_rig PRIVATE rig/process_windows.cpp)
+else()
+    target_sources(sheaf_test_cli_rig PRIVATE rig/process.cpp)
+endif()
+target_link_libraries(sheaf_test_cli_rig PUBLIC sheaf_test_support fmt::fmt PRIVATE SQLite::SQLite3)
+target_compile_definitions(sheaf_test_cli_rig PUBLIC
+    SHEAF_PROGRAM="$<TARGET_FILE:sheaf_cli>"
+    SHEAF_PROBE_PLUGIN="$<TARGET_FILE:sheaf_cli_probe>")
+add_dependencies(sheaf_test_cli_rig sheaf_cli sheaf_sqlite sheaf_cli_probe)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+sheaf_add_test(cli SOURCES ${sources} LIBRARIES sheaf_test_cli_rig)
+
+if(SHEAF_EXAMPLES AND NOT WIN32)
+    sheaf_add_test(cli_demo SOURCES demo/demo.cpp LIBRARIES sheaf_test_cli_rig DEPENDS sheaf_demo)
+    target_compile_definitions(test_cli_demo PRIVATE SHEAF_DEMO="$<TARGET_FILE:sheaf_demo>")
+endif()
+
+# It reads /proc, and a sanitizer's own memory would drown what it measures.
+if(LINUX AND NOT SHEAF_SANITIZE)
+    sheaf_add_test(cli_memory SOURCES memory/memory.cpp LIBRARIES sheaf_test_cli_rig LABELS slow)
+endif()

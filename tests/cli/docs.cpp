@@ -1,0 +1,66 @@
+// The console sessions in the docs, played against the real program.
+#include "cli/rig/site.hpp"
+
+#include <sstream>
+
+namespace sheaf::test {
+namespace {
+
+/// `cat` shows a file, which is written; `sheaf` shows what that prints, which is compared.
+void play_step(const Site& site, const std::string& command, const std::string& shown) {
+    INFO(command);
+    Words words;
+    std::istringstream stream(command);
+    for (std::string word; stream >> word;) {
+        words.push_back(word);
+    }
+    if (words.at(0) == "cat") {
+        site.write(words.at(1), shown);
+        return;
+    }
+    REQUIRE(words.at(0) == "sheaf");
+    words.front() = SHEAF_PROGRAM;
+    const auto exited = Process(words, site.path()).finish();
+    CHECK(exited.out + exited.err == shown);
+}
+
+TEST_CASE("the docs show what the program prints") {
+    for (const auto* page : {"docs/cli.md", "docs/import-export.md"}) {
+        const Site site;
+        site.write("app.yaml",
+                   "batching: true\nplugins: [{name: db, library: sqlite, options: {path: a.db}}]");
+        int steps = 0;
+        std::string command;
+        std::string shown;
+        for (const auto& line : split_lines(read_file(source_dir() / page))) {
+            if (!line.starts_with("$ ") && line != "```") {
+                shown += line + '\n';
+                continue;
+            }
+            if (!command.empty()) {
+                play_step(site, command, shown);
+                ++steps;
+            }
+            command = line == "```" ? "" : line.substr(2);
+            shown.clear();
+        }
+        CHECK(steps >= 3);
+    }
+}
+
+TEST_CASE("the docs name every option") {
+    const auto docs =
+        read_file(source_dir() / "docs/cli.md") + read_file(source_dir() / "docs/import-export.md");
+    for (const auto* name : {"run", "bulk", "resume", "import", "export", "search"}) {
+        const auto help = Site().sheaf({name, "--help"}).out;
+        CHECK_CONTAINS(help, "--config");
+        for (auto at = help.find("--"); at != std::string::npos; at = help.find("--", at + 2)) {
+            const auto end = help.find_first_not_of("-abcdefghijklmnopqrstuvwxyz5", at);
+            INFO(help.substr(at, end - at));
+            CHECK(docs.find(help.substr(at, end - at)) != std::string::npos);
+        }
+    }
+}
+
+}  // namespace
+}  // namespace sheaf::test

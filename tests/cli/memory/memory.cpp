@@ -1,0 +1,67 @@
+// The commands stream: three times the data takes no more memory.
+#include "cli/rig/site.hpp"
+
+#include <fmt/core.h>
+
+namespace sheaf::test {
+namespace {
+
+// The first part fills every buffer and cache. The rest is 60 MB, so holding it would show.
+constexpr int first_rows = 30'000;
+constexpr int all_rows = 90'000;
+constexpr long allowed_growth = 20'000;
+constexpr std::string_view small_cache = "cache_size: 1MiB";
+
+/// Feeds the program a line for each row, which `pattern` makes of a number and a long text.
+void check_level(const Site& site, const Words& words, std::string_view head,
+                 std::string_view pattern, std::string_view tail = {}) {
+    const std::string text(1000, 'x');
+    Process sheaf(Site::command(words), site.path());
+    sheaf.write(head);
+    long early = 0;
+    for (int row = 1; row <= all_rows; ++row) {
+        sheaf.write(fmt::format(fmt::runtime(pattern), row, text));
+        early = row == first_rows ? sheaf.peak_memory() : early;
+    }
+    CHECK(sheaf.peak_memory() - early < allowed_growth);
+    sheaf.write(tail);
+    CHECK_EXIT(sheaf.finish(), 0);
+}
+
+void check_export_level(const Site& site, const Words& words) {
+    Process sheaf(Site::command(words), site.path());
+    // It cannot end while more rows are left than a pipe holds.
+    for (int row = 0; row < all_rows - 1000; ++row) {
+        sheaf.read_line();
+    }
+    // A row is about 1 KiB.
+    CHECK(sheaf.peak_memory() < all_rows * 2 / 3);
+    CHECK_EXIT(sheaf.finish(), 0);
+}
+
+TEST_CASE("run") {
+    check_level(Site("batching: true", small_cache), {"run"}, "",
+                R"({{"op":"create","collection":"t","item":{{"id":{},"s":"{}"}}}})"
+                "\n");
+}
+
+TEST_CASE("import and export of a table") {
+    const Site site("batching: true", small_cache);
+    check_level(site, {"import", "t", "-"}, "id,s\n", "{},{}\n");
+    check_export_level(site, {"export", "t"});
+    check_export_level(site, {"export", "t", "--format", "csv"});
+}
+
+TEST_CASE("an atomic import of one JSON array") {
+    check_level(Site("batching: true", small_cache), {"import", "t", "-", "--atomic"}, "[",
+                R"({{"id":{},"s":"{}"}},)", R"({"id":0}])");
+}
+
+TEST_CASE("import and export of a dict") {
+    const Site site("batching: true", small_cache);
+    check_level(site, {"import", "settings", "-"}, "key,value\n", "{},{}\n");
+    check_export_level(site, {"export", "settings"});
+}
+
+}  // namespace
+}  // namespace sheaf::test
