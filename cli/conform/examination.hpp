@@ -1,0 +1,17 @@
+// Takes one plugin through all checks.
+#pragma once
+
+#include "conform/report.hpp"
+
+#include <sheaf/config.hpp>
+
+#include <string>
+#include <vector>
+
+namespace sheaf::cli::conform {
+
+/// `config` has that one plugin. The checks run in the first of `groups` that it serves.
+/// Throws Refusal if the plugin does not load.
+void examine(Config config, const std::vector<std::string>& groups, Report& report);
+
+}  // namespace sheaf::cli::conform

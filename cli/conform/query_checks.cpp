@@ -1,0 +1,112 @@
+// What queries select, and in which order.
+#include "conform/trial.hpp"
+
+namespace sheaf::cli::conform {
+namespace {
+
+/// Stored out of key order, and with numbers whose text sorts otherwise than their values.
+void seed_five(Trial& t) {
+    t.seed("d", 10);
+    t.seed("b", 2);
+    t.seed("e", std::nullopt);
+    t.seed("a", 9);
+    t.seed("c", 2);
+}
+
+Query own(const Trial& t) {
+    return Query().where("tag", t.prefix());
+}
+
+void selects(const Trial& t, std::string_view step, const Query& query, std::string_view wanted) {
+    t.expect(step, t.records().find_many(query, t.options()), wanted);
+}
+
+void equality(Trial& t) {
+    seed_five(t);
+    selects(t, "a query for a tag", own(t), "a=9 b=2 c=2 d=10 e=-");
+    selects(t, "a query for n = 2", own(t).where("n", 2), "b=2 c=2");
+    selects(t, "a query for n = 3", own(t).where("n", 3), "none");
+    selects(t, "a query for n in (10, 9)", own(t).where_in("n", {10, 9}), "a=9 d=10");
+    selects(t, "a query for n in ()", own(t).where_in("n", {}), "none");
+}
+
+void ranges(Trial& t) {
+    seed_five(t);
+    selects(t, "a query for n >= 9", own(t).where("n", Compare::gte, 9), "a=9 d=10");
+    selects(t, "a query for n > 9", own(t).where("n", Compare::gt, 9), "d=10");
+    selects(t, "a query for n < 9", own(t).where("n", Compare::lt, 9), "b=2 c=2");
+    selects(t, "a query for n <= 9", own(t).where("n", Compare::lte, 9), "a=9 b=2 c=2");
+}
+
+void types_and_null(Trial& t) {
+    seed_five(t);
+    selects(t, "a query for n = null", own(t).where("n", nullptr), "e=-");
+    selects(t, "a query for n != 2", own(t).where("n", Compare::ne, 2), "a=9 d=10 e=-");
+    // A backend with a fixed schema may refuse a value of the wrong type.
+    const auto as_text = t.wait(t.records().find_many(own(t).where("n", "2"), t.options()));
+    if (as_text || as_text.error().code() != ErrorCode::bad_request) {
+        t.expect(R"(a query for n = "2")", as_text, "none");
+    }
+}
+
+void ordering(Trial& t) {
+    seed_five(t);
+    selects(t, "a query ordered by n", own(t).order_by("n"), "e=- b=2 c=2 a=9 d=10");
+    selects(t, "a query ordered by n, descending,", own(t).order_by("n", Order::descending),
+            "d=10 a=9 b=2 c=2 e=-");
+}
+
+void paging(Trial& t) {
+    seed_five(t);
+    selects(t, "a query with limit 2", own(t).limit(2), "a=9 b=2");
+    selects(t, "a query with offset 3 and limit 1", own(t).offset(3).limit(1), "d=10");
+    selects(t, "a query after the key b", own(t).after(t.key("b")).limit(2), "c=2 d=10");
+}
+
+void one_to_many(Trial& t) {
+    t.seed("b", 1);
+    t.seed("a", 2);
+    auto tick = t.store().tick();
+    const auto none = t.records().find_all_by("tag", t.prefix() + "x", t.options());
+    const auto both = t.records().find_all_by("tag", t.prefix(), t.options());
+    t.expect("a find_all_by of a value that nothing has", none, "none");
+    t.expect("a find_all_by in the same batch", both, "a=2 b=1");
+}
+
+}  // namespace
+
+std::vector<Check> query_checks() {
+    using enum Can;
+    return {
+        {"a query selects by equality, in key order",
+         {query, store},
+         "Apply every condition, and sort by key. `select_items` does both for any superset of "
+         "the result.",
+         equality},
+        {"a query selects by ranges",
+         {query, store},
+         "Compare numbers by value; a missing field is in no range. Use `select_items`, or answer "
+         "with UNSUPPORTED.",
+         ranges},
+        {"a query converts no types, and takes a missing field for null",
+         {query, store},
+         "Pass the backend's rows through `select_items`, and ask it for all that may match.",
+         types_and_null},
+        {"a query orders its result",
+         {query, store},
+         "Sort null first, and break ties by key. Use `select_items`, or answer with UNSUPPORTED.",
+         ordering},
+        {"a query pages",
+         {query, store},
+         "Apply `after`, `offset` and `limit` once, after sorting. `select_items` applies them "
+         "too, so give it rows that are not paged yet.",
+         paging},
+        {"find_all_by gives each caller its own records",
+         {find_all_by, store},
+         "Give each operation the rows that have its value, in key order, and an empty list if "
+         "there are none.",
+         one_to_many},
+    };
+}
+
+}  // namespace sheaf::cli::conform

@@ -1,0 +1,163 @@
+// One run of one check: its own keys in the scratch collection, and its means to judge answers.
+#pragma once
+
+#include "conform/check.hpp"
+#include "conform/report.hpp"
+
+#include <sheaf/bulk.hpp>
+#include <sheaf/structures.hpp>
+
+#include <chrono>
+#include <map>
+#include <optional>
+#include <set>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+namespace sheaf::cli::conform {
+
+/// The scratch collection of records. The names of the others start with it.
+inline constexpr std::string_view scratch = "sheaf_conform";
+/// How the tag of every record that any run writes begins.
+inline constexpr std::string_view tag_start = "conform-";
+
+/// As in "sheaf_conform_dict".
+std::string scratch_for(std::string_view purpose);
+
+// What ends a check early.
+
+struct Breach : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+/// The plugin says that it cannot do this, which is its right.
+struct Declined : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+/// A call lasted until its time-out, so further checks would only wait as well.
+struct Stalled : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+/// The plugin under test, alone in a store.
+struct Subject {
+    Store store;
+    Report* report;
+    std::chrono::milliseconds timeout;
+    std::string group{};
+    std::set<Can> can{};
+};
+
+/// Checks know records by short names, which a Trial turns into keys that nothing else has.
+/// Answers are compared as text: an item is "name=n", and an error is the name of its code.
+class Trial {
+public:
+    explicit Trial(const Subject& subject);
+
+    [[nodiscard]] const Store& store() const { return subject_->store; }
+    [[nodiscard]] const Collection& records() const { return records_; }
+    [[nodiscard]] bool can(Can what) const { return subject_->can.contains(what); }
+    /// For every call. `go_alone` makes it an unqueued one from then on.
+    [[nodiscard]] const CallOptions& options() const { return options_; }
+    void go_alone() { options_.batch = false; }
+
+    /// What all of its keys start with, and the tag of its items.
+    [[nodiscard]] const std::string& prefix() const { return prefix_; }
+    /// These two note the key for `clean_up`.
+    std::string key(std::string_view name);
+    std::string item(std::string_view name, std::optional<int> n);
+    /// Has `clean_up` remove a key of another form, and shows it under that name.
+    void adopt(std::string key, std::string name);
+
+    Future<std::optional<Item>> find(std::string_view name);
+    Future<Item> create(std::string_view name, std::optional<int> n);
+    Future<Item> update(std::string_view name, int n);
+    Future<Item> upsert(std::string_view name, std::optional<int> n);
+    Future<void> remove(std::string_view name);
+    /// A create, or an upsert if the plugin has none.
+    Future<Item> put(std::string_view name, std::optional<int> n);
+    /// Stores a record that the check builds on.
+    void seed(std::string_view name, std::optional<int> n);
+
+    /// Throws Stalled.
+    template <class T>
+    Result<T> wait(const Future<T>& future) const {
+        const auto start = begin_wait();
+        auto result = future.try_get();
+        end_wait(start, result ? nullptr : &result.error());
+        return result;
+    }
+    /// The value of a call that must succeed. `step` says which call it is.
+    template <class T>
+    T value(std::string_view step, const Future<T>& future) const {
+        auto result = wait(future);
+        if (!result) {
+            compare(step, result.error(), "success");
+        }
+        return std::move(result).value();
+    }
+    /// These throw Breach, or Declined for the error `unsupported`.
+    template <class T>
+    void expect(std::string_view step, const Future<T>& future, std::string_view wanted) const {
+        expect(step, wait(future), wanted);
+    }
+    template <class T>
+    void expect(std::string_view step, const Result<T>& result, std::string_view wanted) const {
+        if (!result) {
+            compare(step, result.error(), wanted);
+        } else if constexpr (std::is_void_v<T>) {
+            compare(step, "done", wanted);
+        } else {
+            compare(step, show(result.value()), wanted);
+        }
+    }
+    static void compare(std::string_view step, std::string_view seen, std::string_view wanted);
+    static void compare(std::string_view step, const Error& seen, std::string_view wanted);
+
+    [[nodiscard]] std::string show(const Item& item) const;
+    [[nodiscard]] std::string show(const Hit& hit) const { return name_of(hit.key); }
+    [[nodiscard]] std::string show(const DictEntry& entry) const;
+    [[nodiscard]] std::string show(const BlobInfo& info) const;
+    static std::string show(const Value& value) { return std::string(value.text()); }
+    static std::string show(const LogEntry& entry) { return show(entry.value); }
+    static std::string show(bool truth) { return truth ? "true" : "false"; }
+    static std::string show(std::uint64_t count) { return std::to_string(count); }
+    template <class T>
+    [[nodiscard]] std::string show(const std::optional<T>& one) const {
+        return one ? show(*one) : "nothing";
+    }
+    template <class T>
+    [[nodiscard]] std::string show(const std::vector<T>& all) const {
+        std::string text;
+        for (const auto& one : all) {
+            text += (text.empty() ? "" : " ") + show(one);
+        }
+        return all.empty() ? "none" : text;
+    }
+
+    /// The keys that it has handed out.
+    [[nodiscard]] std::vector<Key> keys() const { return {keys_.begin(), keys_.end()}; }
+    /// Removes its records. Gives false if some may be left.
+    [[nodiscard]] bool clean_up() const;
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    [[nodiscard]] Clock::time_point begin_wait() const;
+    void end_wait(Clock::time_point start, const Error* error) const;
+    [[nodiscard]] std::string name_of(const std::string& key) const;
+
+    const Subject* subject_;
+    Collection records_;
+    CallOptions options_;
+    std::string prefix_;
+    std::set<std::string> keys_;
+    std::map<std::string, std::string> adopted_;
+};
+
+/// An error's code and message, safe for a terminal.
+std::string told(const Error& error);
+
+}  // namespace sheaf::cli::conform
