@@ -34,7 +34,7 @@ struct Stepper::Loop {
 
 class Stepper::Driver final : public detail::Driver {
 public:
-    explicit Driver(std::shared_ptr<Loop> loop) : loop_(std::move(loop)) {}
+    explicit Driver(const std::shared_ptr<Loop>& loop) : loop_(loop) {}
 
     void post(std::function<void()> task) override {
         if (const auto loop = loop_.lock()) {

@@ -122,7 +122,7 @@ private:
     }
 
     template <class Function>
-    void guarded(Function function) const noexcept {
+    void guarded(const Function& function) const noexcept {
         try {
             function();
         } catch (...) {

@@ -21,7 +21,7 @@ auto call_of(const Op& op) {
         field = Json(op.arguments())["where"].begin()->value["field"].text();
     }
     return std::tuple(hook, hook->kind == Hook::batch ? nullptr : op.collection,
-                      hook->kind == Hook::batch_mutate ? op.type : OpType{}, field);
+                      hook->kind == Hook::batch_mutate ? op.type : OpType::find, field);
 }
 
 std::string unhandled_cause(const Op& op, const Routing& routing) {

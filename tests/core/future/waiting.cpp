@@ -37,10 +37,10 @@ struct Detached {
     };
 };
 
-Detached find_then_create(Collection todos, std::promise<std::string>* done) {
-    auto seen = text(co_await todos.find_first("a"));
+Detached find_then_create(const Collection* todos, std::promise<std::string>* done) {
+    auto seen = text(co_await todos->find_first("a"));
     try {
-        co_await todos.create(item("a"));
+        co_await todos->create(item("a"));
     } catch (const Error& error) {
         seen += to_string(error.code());
     }
@@ -150,7 +150,8 @@ TEST_CASE_FIXTURE(OwnThread, "a continuation never runs on a thread that only wa
 
 TEST_CASE_FIXTURE(OwnThread, "a plain coroutine awaits values and errors") {
     std::promise<std::string> done;
-    find_then_create(open({.blocking = true}), &done);
+    const auto todos = open({.blocking = true});
+    find_then_create(&todos, &done);
     CHECK(done.get_future().get() == item("a") + "conflict");
     store.reset();
 }

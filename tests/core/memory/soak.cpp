@@ -161,9 +161,9 @@ TEST_CASE("under a moody plugin and reloads, every call settles once and memory 
     // The least of each quarter, since what is pending comes and goes.
     std::array<std::int64_t, 4> heap{};
     {
-        std::vector<std::jthread> threads;
+        std::array<std::jthread, 32> threads;
         for (unsigned index = 0; index < callers.size(); ++index) {
-            threads.emplace_back([&, index](const std::stop_token& stop) {
+            threads[index] = std::jthread([&, index](const std::stop_token& stop) {
                 callers[index].run(store, index, stop);
             });
         }
