@@ -15,23 +15,24 @@ using std::chrono::milliseconds;
 /// Deadlines are counted in 64-bit nanoseconds, which this leaves far from overflow.
 constexpr milliseconds longest_duration = std::chrono::days(3650);
 
-void require(bool holds, const std::string& pointer, const std::string& message) {
+void require_setting(bool holds, const std::string& pointer, const std::string& message) {
     if (!holds) {
         throw Fault(pointer, message);
     }
 }
 
 void check_count(std::optional<std::size_t> count, const std::string& pointer) {
-    require(count != std::size_t{0}, pointer, "must be at least 1");
+    require_setting(count != std::size_t{0}, pointer, "must be at least 1");
 }
 
 void check_duration(std::optional<milliseconds> duration, int least, const std::string& pointer) {
-    require(!duration || (duration->count() >= least && *duration <= longest_duration), pointer,
-            "must be from " + std::to_string(least) + " ms to 3650 days");
+    require_setting(!duration || (duration->count() >= least && *duration <= longest_duration),
+                    pointer, "must be from " + std::to_string(least) + " ms to 3650 days");
 }
 
-void check_name(std::string_view name, const std::string& pointer) {
-    require(!name.empty() && is_utf8(name), pointer, "a name must be UTF-8 text, and not empty");
+void check_utf8_name(std::string_view name, const std::string& pointer) {
+    require_setting(!name.empty() && is_utf8(name), pointer,
+                    "a name must be UTF-8 text, and not empty");
 }
 
 void check_rules(const BatchRules& rules, const std::string& pointer) {
@@ -48,8 +49,8 @@ void check_limits(const Limits& limits) {
     check_count(limits.blob_bytes, "/limits/blob_bytes");
     check_count(limits.bulk_bytes, "/limits/bulk_bytes");
     check_count(limits.pending, "/limits/pending");
-    require(limits.json_depth >= 1 && limits.json_depth <= max_json_depth, "/limits/json_depth",
-            "must be from 1 to " + std::to_string(max_json_depth));
+    require_setting(limits.json_depth >= 1 && limits.json_depth <= max_json_depth,
+                    "/limits/json_depth", "must be from 1 to " + std::to_string(max_json_depth));
 }
 
 /// Whether the pattern has one field, of a modest width that does not depend on the number.
@@ -78,16 +79,16 @@ bool has_one_plain_field(std::string_view pattern) {
 void check_sequence(const std::string& pattern, std::size_t key_bytes, const std::string& pointer) {
     const std::string form =
         "expected a pattern with one field for the number, as in \"INV-{:06}\"";
-    require(has_one_plain_field(pattern) && is_utf8(pattern), pointer, form);
+    require_setting(has_one_plain_field(pattern) && is_utf8(pattern), pointer, form);
     // Padding with a digit, as in {:0<6}, makes one key of two numbers below this.
     constexpr std::int64_t sample = 256;
     std::set<std::string> keys;
     for (std::int64_t number = 1; number <= sample; ++number) {
         try {
             const auto [key, added] = keys.insert(fmt::format(fmt::runtime(pattern), number));
-            require(added, pointer, "this padding gives two numbers the same key");
-            require(number > 1 || key->size() <= key_bytes, pointer,
-                    "its keys are longer than limits.key_bytes");
+            require_setting(added, pointer, "this padding gives two numbers the same key");
+            require_setting(number > 1 || key->size() <= key_bytes, pointer,
+                            "its keys are longer than limits.key_bytes");
         } catch (const fmt::format_error&) {
             throw Fault(pointer, form);
         }
@@ -97,13 +98,13 @@ void check_sequence(const std::string& pattern, std::size_t key_bytes, const std
 void check_collection(const std::string& name, const CollectionConfig& collection,
                       const Limits& limits) {
     const auto pointer = "/collections" + pointer_part(name);
-    check_name(name, pointer);
-    check_name(collection.key, pointer + "/key");
-    require(!to_string(collection.kind).empty(), pointer + "/kind", "this kind is unknown");
+    check_utf8_name(name, pointer);
+    check_utf8_name(collection.key, pointer + "/key");
+    require_setting(!to_string(collection.kind).empty(), pointer + "/kind", "this kind is unknown");
     if (!collection.sequence.empty()) {
-        require(collection.kind == CollectionKind::records ||
-                    collection.kind == CollectionKind::documents,
-                pointer + "/sequence", "only records and documents can have a sequence");
+        require_setting(collection.kind == CollectionKind::records ||
+                            collection.kind == CollectionKind::documents,
+                        pointer + "/sequence", "only records and documents can have a sequence");
         check_sequence(collection.sequence, limits.key_bytes, pointer + "/sequence");
     }
 }
@@ -115,15 +116,16 @@ void check_plugins(const std::vector<PluginConfig>& plugins) {
         const auto pointer = "/plugins/" + std::to_string(i);
         const int origins = (plugin.library.empty() ? 0 : 1) +
                             (plugin.descriptor == nullptr ? 0 : 1) + (plugin.setup ? 1 : 0);
-        require(origins > 0, pointer + "/library", "it names no library");
-        require(origins == 1, pointer, "set only one of library, descriptor and setup");
-        require(is_utf8(plugin.library) && plugin.library.find('\0') == std::string::npos,
-                pointer + "/library", "must be UTF-8 text without a NUL character");
-        require(is_utf8(plugin.name), pointer + "/name", "must be UTF-8 text");
-        require(plugin.name.empty() || names.insert(plugin.name).second, pointer + "/name",
-                "two plugins are named " + quote(plugin.name) + "; give each a name of its own");
+        require_setting(origins > 0, pointer + "/library", "it names no library");
+        require_setting(origins == 1, pointer, "set only one of library, descriptor and setup");
+        require_setting(is_utf8(plugin.library) && plugin.library.find('\0') == std::string::npos,
+                        pointer + "/library", "must be UTF-8 text without a NUL character");
+        require_setting(is_utf8(plugin.name), pointer + "/name", "must be UTF-8 text");
+        require_setting(
+            plugin.name.empty() || names.insert(plugin.name).second, pointer + "/name",
+            "two plugins are named " + quote(plugin.name) + "; give each a name of its own");
         for (std::size_t j = 0; j < plugin.collections.size(); ++j) {
-            check_name(plugin.collections[j], pointer + "/collections/" + std::to_string(j));
+            check_utf8_name(plugin.collections[j], pointer + "/collections/" + std::to_string(j));
         }
     }
 }

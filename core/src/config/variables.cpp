@@ -12,7 +12,7 @@ namespace {
 constexpr int max_nesting = 8;
 constexpr std::size_t shortest_secret = 4;
 
-[[noreturn]] void refuse(const std::string& message) {
+[[noreturn]] void refuse_reference(const std::string& message) {
     throw Error(ErrorCode::config, message);
 }
 
@@ -35,7 +35,7 @@ std::string_view in_braces(std::string_view text) {
             return text.substr(1, at - 1);
         }
     }
-    refuse("a \"${\" has no closing brace; to keep it as text, write \"$${\"");
+    refuse_reference("a \"${\" has no closing brace; to keep it as text, write \"$${\"");
 }
 
 }  // namespace
@@ -58,7 +58,7 @@ Variables::Expanded Variables::expand(std::string_view text, std::size_t max_byt
 
 void Variables::append(Expanded& out, std::string_view text, std::size_t max_bytes, int depth) {
     if (depth > max_nesting) {
-        refuse("the defaults of variables are nested too deeply");
+        refuse_reference("the defaults of variables are nested too deeply");
     }
     for (auto at = text.find("${"); at != std::string_view::npos; at = text.find("${")) {
         out.text += text.substr(0, at);
@@ -72,7 +72,8 @@ void Variables::append(Expanded& out, std::string_view text, std::size_t max_byt
         const auto split = reference.find(":-");
         const std::string name(reference.substr(0, split));
         if (!is_name(name)) {
-            refuse("expected ${NAME} or ${NAME:-default}; to keep \"${\" as text, write \"$${\"");
+            refuse_reference(
+                "expected ${NAME} or ${NAME:-default}; to keep \"${\" as text, write \"$${\"");
         }
         out.names += (out.names.empty() ? "${" : ", ${") + name + "}";
 
@@ -80,16 +81,16 @@ void Variables::append(Expanded& out, std::string_view text, std::size_t max_byt
         if (split != std::string_view::npos && value.value_or("").empty()) {
             append(out, reference.substr(split + 2), max_bytes, depth + 1);
         } else if (!value) {
-            refuse("the environment variable " + name + " is not set; set it, or write ${" + name +
-                   ":-default}");
+            refuse_reference("the environment variable " + name +
+                             " is not set; set it, or write ${" + name + ":-default}");
         } else if (!is_utf8(*value)) {
-            refuse("the environment variable " + name + " is not UTF-8");
+            refuse_reference("the environment variable " + name + " is not UTF-8");
         } else {
             out.text += *value;
             values_[name] = *value;
         }
         if (out.text.size() > max_bytes) {
-            refuse("the configuration is too large once its variables are expanded");
+            refuse_reference("the configuration is too large once its variables are expanded");
         }
     }
     out.text += text;

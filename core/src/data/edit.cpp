@@ -171,14 +171,14 @@ void write_object(std::string& out, Json object, Steps& steps) {
     out.append(copied, end_of(object));
 }
 
-void require(bool holds, const char* message) {
+void require_edit(bool holds, const char* message) {
     if (!holds) {
         throw Error(ErrorCode::bad_request, message);
     }
 }
 
 std::string edited(Json object, const Changes& changes, std::size_t growth) {
-    require(object.type() == Json::Type::object, "the item is not a JSON object");
+    require_edit(object.type() == Json::Type::object, "the item is not a JSON object");
     Steps steps;
     for (const auto& change : changes) {
         steps.emplace_back(change, 0);
@@ -206,7 +206,7 @@ void check_change(const Change& change) {
 }  // namespace
 
 std::string with_member(Json object, std::string_view name, std::string_view value) {
-    require(object.type() == Json::Type::object, "the item is not a JSON object");
+    require_edit(object.type() == Json::Type::object, "the item is not a JSON object");
     if (object[name].exists()) {
         const auto field = quote(name);
         return edited(object, {{Action::set, std::string(name), Json(value), Json(field)}},
@@ -224,7 +224,7 @@ std::string with_member(Json object, std::string_view name, std::string_view val
 }
 
 std::string merge_fields(Json object, Json fields) {
-    require(fields.type() == Json::Type::object, "the fields are not a JSON object");
+    require_edit(fields.type() == Json::Type::object, "the fields are not a JSON object");
     Changes changes;
     for (const auto& [name, value] : fields) {
         changes.push_back({Action::set, name.string(), value, name});
@@ -233,21 +233,22 @@ std::string merge_fields(Json object, Json fields) {
 }
 
 std::string apply_changes(Json object, Json changes) {
-    require(changes.type() == Json::Type::object, "the changes are not a JSON object");
+    require_edit(changes.type() == Json::Type::object, "the changes are not a JSON object");
     Changes all;
     for (const auto& [kind, entries] : changes) {
         if (kind.is_string("unset")) {
-            require(entries.type() == Json::Type::array, "\"unset\" must be an array of paths");
+            require_edit(entries.type() == Json::Type::array,
+                         "\"unset\" must be an array of paths");
             for (const auto& entry : entries) {
-                require(entry.value.type() == Json::Type::string, "a path must be a string");
+                require_edit(entry.value.type() == Json::Type::string, "a path must be a string");
                 all.push_back({Action::unset, entry.value.string()});
             }
             continue;
         }
         const auto action = kind.is_string("set") ? Action::set : Action::inc;
-        require(action == Action::set || kind.is_string("inc"),
-                R"(a change must be "set", "unset" or "inc")");
-        require(entries.type() == Json::Type::object, R"("set" and "inc" must be objects)");
+        require_edit(action == Action::set || kind.is_string("inc"),
+                     R"(a change must be "set", "unset" or "inc")");
+        require_edit(entries.type() == Json::Type::object, R"("set" and "inc" must be objects)");
         for (const auto& [path, value] : entries) {
             all.push_back({action, path.string(), value});
         }

@@ -105,26 +105,26 @@ struct Candidate {
     std::vector<Value> order;
 };
 
-void require(bool holds, const std::string& reason) {
+void require_query(bool holds, const std::string& reason) {
     if (!holds) {
         throw Error(ErrorCode::bad_request, "invalid query: " + reason);
     }
 }
 
 void check_object(Json object, const char* what, std::initializer_list<std::string_view> names) {
-    require(object.type() == Type::object, what + std::string(" must be a JSON object"));
+    require_query(object.type() == Type::object, what + std::string(" must be a JSON object"));
     for (const auto& member : object) {
-        require(std::ranges::find(names, member.name.string()) != names.end(),
-                what + (" has the unknown member " + std::string(member.name.text())));
+        require_query(std::ranges::find(names, member.name.string()) != names.end(),
+                      what + (" has the unknown member " + std::string(member.name.text())));
     }
 }
 
 void check_field(Json field) {
-    require(field.type() == Type::string && !field.is_string(""), "a field needs a name");
+    require_query(field.type() == Type::string && !field.is_string(""), "a field needs a name");
 }
 
 void check_scalar(Json value, Json field) {
-    require(
+    require_query(
         value.type() != Type::array && value.type() != Type::object && !check_json(value.text()),
         std::string(field.text()) +
             " can only be compared with null, a boolean, a finite number or a string");
@@ -135,12 +135,12 @@ void check_condition(Json condition) {
     const auto field = condition["field"];
     const auto value = condition["value"];
     check_field(field);
-    require(condition["compare"].type() == Type::string, "a condition needs a comparison");
+    require_query(condition["compare"].type() == Type::string, "a condition needs a comparison");
     if (!condition["compare"].is_string("in")) {
         check_scalar(value, field);
         return;
     }
-    require(value.type() == Type::array, "\"in\" needs an array of values");
+    require_query(value.type() == Type::array, "\"in\" needs an array of values");
     for (const auto& element : value) {
         check_scalar(element.value, field);
     }
@@ -152,8 +152,8 @@ void check_query(Json query) {
     check_object(query, "it", {"where", "order", "limit", "offset", "after"});
     const auto where = query["where"];
     const auto order = query["order"];
-    require(where.type() == Type::array, "\"where\" must be an array of conditions");
-    require(!order.exists() || order.type() == Type::array, "\"order\" must be an array");
+    require_query(where.type() == Type::array, "\"where\" must be an array of conditions");
+    require_query(!order.exists() || order.type() == Type::array, "\"order\" must be an array");
     for (const auto& condition : where) {
         check_condition(condition.value);
     }
@@ -161,18 +161,19 @@ void check_query(Json query) {
         check_object(ordering.value, "an order", {"field", "descending"});
         check_field(ordering.value["field"]);
         const auto descending = ordering.value["descending"];
-        require(!descending.exists() || descending.type() == Type::boolean,
-                "\"descending\" must be true or false");
+        require_query(!descending.exists() || descending.type() == Type::boolean,
+                      "\"descending\" must be true or false");
     }
     if (const auto after = query["after"]; after.exists()) {
-        require(after.key_text().has_value(), "\"after\" must be a string or a 64-bit integer");
-        require(order.begin() == Json::end(),
-                "\"after\" pages in key order, so it cannot be combined with an order");
+        require_query(after.key_text().has_value(),
+                      "\"after\" must be a string or a 64-bit integer");
+        require_query(order.begin() == Json::end(),
+                      "\"after\" pages in key order, so it cannot be combined with an order");
     }
     try {
         plugin::read_query(query);
     } catch (const Error& error) {
-        require(false, error.what());
+        require_query(false, error.what());
     }
 }
 

@@ -7,7 +7,7 @@ using namespace sheaf::test;
 
 namespace {
 
-constexpr const char* schema = R"({"type": "object", "properties": {
+constexpr const char* sample_schema = R"({"type": "object", "properties": {
     "text": {"type": "string"},
     "port": {"type": "integer", "minimum": 1, "maximum": 65535},
     "ratio": {"type": "number", "minimum": 0.5},
@@ -29,13 +29,13 @@ PluginConfig entry(const std::string& options) {
 }
 
 /// The options as the plugin gets them, or the error.
-std::string checked(const PluginConfig& plugin, const char* rules = schema) {
+std::string checked(const PluginConfig& plugin, const char* rules = sample_schema) {
     std::string json;
     const auto error = thrown([&] { json = detail::checked_options(plugin, rules, {}); });
     return error == "ok" ? json : error;
 }
 
-std::string checked(const std::string& options, const char* rules = schema) {
+std::string checked(const std::string& options, const char* rules = sample_schema) {
     return checked(entry(options), rules);
 }
 
@@ -79,7 +79,7 @@ TEST_CASE("formats arrive as milliseconds, bytes and absolute paths") {
     CHECK(checked("{wait: 1.5s, room: 2KiB}") == R"({"wait":1500,"room":2048})");
     CHECK(checked("{wait: '20', room: false}") == R"({"wait":20,"room":false})");
     const auto base = std::filesystem::temp_directory_path() / "etc";
-    const auto json = detail::checked_options(entry("{path: ./data/app.db}"), schema, base);
+    const auto json = detail::checked_options(entry("{path: ./data/app.db}"), sample_schema, base);
     CHECK(std::filesystem::path(Json(json)["path"].string()) == base / "data" / "app.db");
     CHECK_CONTAINS(checked("{path: ''}"), "options.path: a path cannot be empty");
 }
