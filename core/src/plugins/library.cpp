@@ -63,9 +63,10 @@ std::vector<fs::path> linked_folders() {
     if (dlinfo(self, RTLD_DI_SERINFO, list.data()) == 0) {
         const Dl_serpath* first = list.front().dls_serpath;
         for (const auto& entry : std::span(first, sizes.dls_cnt)) {
-            if (fs::path folder = entry.dls_name;
+            if (const fs::path folder = entry.dls_name;
                 folder.is_absolute() && folder.filename() == "sheaf") {
-                folders.push_back(std::move(folder));
+                std::error_code ignored;
+                folders.push_back(fs::weakly_canonical(folder, ignored));
             }
         }
     }
