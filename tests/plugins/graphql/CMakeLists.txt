@@ -29,3 +29,21 @@ sheaf_add_test(graphql_suite
 add_test(NAME graphql_suite_postgraphile
     COMMAND ${with_servers} postgraphile -- $<TARGET_FILE:test_graphql_suite>)
 set_tests_properties(graphql_suite_postgraphile PROPERTIES LABELS server)
+
+if(SHEAF_PLUGIN_REST AND SHEAF_PLUGIN_SQLITE)
+    sheaf_add_test(mixed
+        SOURCES mixed.cpp
+        LIBRARIES ${libraries}
+        DEPENDS sheaf_graphql sheaf_rest sheaf_sqlite
+        LABELS server
+        WRAPPER ${with_servers} yoga json-server --)
+endif()
+
+if(SHEAF_CLI)
+    add_test(NAME graphql_conform
+        COMMAND ${with_servers} yoga postgraphile -- ${PROJECT_SOURCE_DIR}/tests/servers/conform
+                $<TARGET_FILE:sheaf_cli> graphql-yoga graphql-postgraphile)
+    set_tests_properties(graphql_conform PROPERTIES
+        LABELS server
+        ENVIRONMENT SHEAF_PLUGIN_PATH=${SHEAF_PLUGIN_BUILD_DIR})
+endif()
