@@ -99,7 +99,7 @@ public:
           bindings_(bind_filters(errand.mapping(), route_, query)),
           after_(query.after.key_text()) {
         bindings_["offset"] = "0";
-        if (after_) {
+        if (after_ && route_.key_order) {
             go_past(*after_);
         }
     }

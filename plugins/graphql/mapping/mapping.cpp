@@ -65,14 +65,19 @@ Mapping::Mapping(Json options, const std::string& pointer, std::string key)
     for (const auto* route : routes()) {
         is_declared = is_declared && route->is_declared();
         if (route->purpose == Purpose::list) {
-            check_filters(*route);
+            check_list(*route, record);
         } else if (!route->returns_record && route->purpose != Purpose::remove && !find) {
             throw OptionError(route->pointer + "/read_back", "this needs the collection's `find`");
         }
     }
 }
 
-void Mapping::check_filters(const Route& route) const {
+void Mapping::check_list(const Route& route, std::string_view selection) const {
+    if (route.key_order && key_type != KeyType::string) {
+        throw plugin::OptionError(route.pointer + "/key_order",
+                                  "key order is by text, where 10 comes before 9, so this needs "
+                                  "keys that are strings");
+    }
     for (const auto& [name, place] : route.placeholders) {
         const auto dot = name.find('.');
         if (dot == std::string::npos || name.starts_with("params.")) {
@@ -82,6 +87,10 @@ void Mapping::check_filters(const Route& route) const {
         const auto type = fields.find(field);
         if (field != key_field && type == fields.end()) {
             throw plugin::OptionError(place, "give the type of " + quote(field) + " in `fields`");
+        }
+        // The host checks each row against the query, and would find that none has the field.
+        if (!mentions(selection, field.substr(0, field.find('.')))) {
+            throw plugin::OptionError(place, "`selection` must have " + quote(field) + " too");
         }
         const bool is_range = !name.starts_with("eq.") && !name.starts_with("in.");
         const bool is_number = field == key_field ? key_type == KeyType::integer

@@ -40,7 +40,7 @@ struct Mapping {
     bool is_declared = true;
 
 private:
-    void check_filters(const Route& route) const;
+    void check_list(const Route& route, std::string_view selection) const;
 };
 
 }  // namespace sheaf::graphql

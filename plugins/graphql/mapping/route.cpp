@@ -123,7 +123,6 @@ void Route::check_placeholders(Json options) const {
                 "say how to reach every row: put $cursor, $offset or $after among the arguments, "
                 "or set `whole: true` if the server never cuts this list short");
         require(ways == 1, "choose one of $cursor, $offset, $after and `whole: true`");
-        require(!uses("after") || key_order, "$after needs `key_order: true`");
         require(!uses("cursor") || !result.empty(),
                 "$cursor needs `result`, such as nodes or edges.node");
         return;

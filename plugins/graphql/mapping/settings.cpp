@@ -49,7 +49,7 @@ std::string one_of(const std::vector<std::string_view>& words) {
 
 std::string collection_schema(const std::string& text, const std::string& count) {
     const std::string flag = R"({"type": "boolean"})";
-    const auto route = [&](auto... more) {
+    const auto route = [&](const auto&... more) {
         return object_of({{"field", text},
                           {"arguments", R"({"type": "object"})"},
                           {"types", map_of(text)},
@@ -57,7 +57,7 @@ std::string collection_schema(const std::string& text, const std::string& count)
                           more...},
                          R"("field")");
     };
-    const auto write = [&](auto... more) {
+    const auto write = [&](const auto&... more) {
         return route(std::pair("non_null", flag), std::pair("user_errors", text),
                      std::pair("selection", text), more...);
     };

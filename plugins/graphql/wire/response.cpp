@@ -29,6 +29,10 @@ struct Blame {
     bool deep = false;
 };
 
+bool is_set(const std::optional<Blame>& blame) noexcept {
+    return blame.has_value();
+}
+
 class Examiner {
 public:
     Examiner(const Document& document, const Response& response, const Settings& settings,
@@ -133,9 +137,9 @@ private:
                 take(position, values[position]);
             }
         }
-        auto& fates = findings_.fates;
-        if (!stray_ && std::ranges::count(fates, Fate::suspect) == 1) {
-            std::ranges::fill(fates, Fate::answered);
+        // The only error of a reply cannot follow from another.
+        if (!stray_ && std::ranges::count_if(blames_, is_set) == 1) {
+            std::ranges::fill(findings_.fates, Fate::answered);
         }
     }
 
@@ -192,9 +196,8 @@ private:
 
     /// Errors after the first may only say that the transaction is over.
     void after_rollback() {
-        const auto first = static_cast<std::size_t>(
-            std::ranges::find_if(blames_, [](const auto& b) { return b.has_value(); }) -
-            blames_.begin());
+        const auto first =
+            static_cast<std::size_t>(std::ranges::find_if(blames_, is_set) - blames_.begin());
         std::ranges::fill(findings_.fates, Fate::again);
         if (blames_[first]->deep) {
             fail(first, never_missing(blames_[first]->error));

@@ -80,6 +80,7 @@ TEST_CASE_FIXTURE(Yoga, "a server that refuses every document is not asked once 
     const auto refusal = reply(400, R"({"errors":[{"message":"the account is locked"}]})");
     inject('[' + refusal + ',' + refusal + ']');
     std::vector<Future<std::optional<Item>>> finds;
+    finds.reserve(40);
     auto tick = store.tick();
     for (int n = 0; n < 40; ++n) {
         finds.push_back(alphas.find_first(n));
@@ -88,6 +89,19 @@ TEST_CASE_FIXTURE(Yoga, "a server that refuses every document is not asked once 
     for (const auto& find : finds) {
         CHECK_CONTAINS(message(find), "the account is locked");
     }
+    CHECK(requests() == 2);
+}
+
+TEST_CASE_FIXTURE(Yoga, "an error that may follow from a sibling's is not final") {
+    inject('[' + reply(200, R"({"data":{"f0":null,"f1":null},"errors":[
+        {"message":"no row","path":["f0"],"extensions":{"code":"NOT_FOUND"}},
+        {"message":"the transaction is aborted","path":["f1"]}]})") +
+           ']');
+    auto tick = store.tick();
+    const auto first = alphas.find_first("a");
+    const auto second = alphas.find_first("b");
+    tick.end();
+    CHECK(outcomes(first, second) == "ok ok ");
     CHECK(requests() == 2);
 }
 
@@ -140,15 +154,16 @@ TEST_CASE("a secret that the server repeats stays out of the error") {
     }
 }
 
-TEST_CASE_FIXTURE(Yoga, "a silent server times out finds, leaves writes unknown, and lets go") {
+TEST_CASE_FIXTURE(Yoga,
+                  "a silent server times out finds, leaves writes unknown, and holds up no close") {
     server.control("hold");
-    const CallOptions hurry{.timeout = std::chrono::milliseconds(1000)};
+    const CallOptions hurry{.timeout = std::chrono::milliseconds(300)};
     CHECK(outcome(alphas.find_first("x", hurry)) == "timeout");
     const auto write = alphas.create(R"({"id":"a"})", hurry);
     // On a very slow machine, its time may run out before it leaves.
     CHECK((outcome(write) == "outcome_unknown" || outcome(write) == "timeout"));
-    server.control("release");
-    CHECK(outcome(alphas.find_first("y")) == "ok");
+    store.close();
+    CHECK(writes() == "[]");
 }
 
 }  // namespace sheaf::test::graphql

@@ -16,6 +16,12 @@ TEST_CASE("99 rows in pages of 25 are all read") {
         Yoga api;
         check(api, api.alphas, 4);
     }
+    SUBCASE("by key, in an order that may be the server's own") {
+        Yoga api(Edits{{"key_order: true", ""}});
+        check(api, api.alphas, 4);
+        CHECK(keys_of(api.alphas.find_many(Query().after("k080").limit(1)).get()) == "k081 ");
+        CHECK(api.requests() == 4);
+    }
     SUBCASE("by cursor") {
         Yoga api;
         check(api, api.betas, 4);
@@ -36,6 +42,7 @@ TEST_CASE_TEMPLATE("a tick's find_all_by calls join its finds", Api, Yoga, Postg
     fill(api.betas, 4);
     api.requests();
     std::vector<Future<std::vector<Item>>> lists;
+    lists.reserve(21);
     auto tick = api.store.tick();
     for (int n = 0; n < 21; ++n) {
         lists.push_back(api.alphas.find_all_by("n", n));

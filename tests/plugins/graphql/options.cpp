@@ -18,7 +18,7 @@ std::string opening(const std::string& collection) {
 }
 
 void refuses(const std::string& routes, std::string_view words) {
-    const auto result = opening("selection: id, " + routes);
+    const auto result = opening("selection: id tag, " + routes);
     CHECK_CONTAINS(result, "test.yaml:7:");
     CHECK_CONTAINS(result, words);
 }
@@ -68,7 +68,9 @@ TEST_CASE("a route must name its record and carry its fields") {
 TEST_CASE("a list must say how to reach every row, and filter only where that is safe") {
     refuses("list: {field: todos, arguments: {first: 100}}", "how to reach every row");
     refuses("list: {field: todos, arguments: {skip: $offset}, whole: true}", "choose one");
-    refuses("list: {field: todos, arguments: {above: $after}}", "key_order");
+    refuses("key_type: integer, list: {field: todos, whole: true, key_order: true}", "by text");
+    refuses("fields: {n: integer}, list: {field: todos, arguments: {n: $eq.n}, whole: true}",
+            "`selection` must have");
     refuses("list: {field: todos, arguments: {after: $cursor}}", "needs `result`");
     refuses("list: {field: todos, arguments: {tag: $eq.tag}, whole: true}", "in `fields`");
     refuses("fields: {tag: string}, list: {field: todos, arguments: {t: $lt.tag}, whole: true}",

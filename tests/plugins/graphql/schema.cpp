@@ -58,6 +58,22 @@ TEST_CASE_FIXTURE(Yoga, "a failed introspection is tried again by the next call"
     CHECK(outcome(untyped.collection("alphas").create(R"({"id":"a"})")) == "ok");
 }
 
+TEST_CASE_FIXTURE(Yoga, "a call with little time does not cut short another's introspection") {
+    using std::chrono::milliseconds;
+    const auto untyped = open_untyped("/graphql");
+    const auto collection = untyped.collection("alphas");
+    server.control("hold");
+    const auto hasty = collection.find_first("a", {.batch = false, .timeout = milliseconds(300)});
+    const auto patient = collection.find_first("b", {.batch = false});
+    CHECK(outcome(hasty) == "timeout");
+    // Gives the first request time to be abandoned, and a second one to arrive.
+    for (int round = 0; round < 100 && server.requests() < 2; ++round) {
+        CHECK(!patient.wait_for(milliseconds(20)));
+    }
+    server.control("release");
+    CHECK(outcome(patient) == "ok");
+}
+
 TEST_CASE_FIXTURE(Yoga, "where introspection is off, only routes without types fail") {
     const auto untyped = open_untyped("/closed/graphql");
     auto tick = untyped.tick();

@@ -15,7 +15,10 @@ class Server {
   constructor(name) {
     this.name = name;
     // Its output goes to standard error, so that the command has standard output to itself.
-    this.process = fork(scriptOf(name), { stdio: ['ignore', 2, 2, 'ipc'] });
+    this.process = fork(scriptOf(name), {
+      stdio: ['ignore', 2, 2, 'ipc'],
+      execArgv: ['--no-deprecation'],
+    });
     this.ended = new Promise((resolve) => this.process.once('exit', resolve));
   }
 
