@@ -177,7 +177,7 @@ private:
         } else if (ops.size() == 1 || reply.status == 207) {
             co_await singly_again(std::move(ops));
         } else {
-            co_await verify(std::move(ops));
+            co_await verify(std::move(ops), page.has_value());
         }
     }
 
@@ -232,16 +232,17 @@ private:
         }
     }
 
-    /// After a success that does not list these records. They may be changed, absent or passed
-    /// over.
-    Task<> verify(Ops ops) const {
+    /// After a success that does not list these records. They may be absent, or passed over, or
+    /// unless the reply `lists_changes`, changed.
+    Task<> verify(Ops ops, bool lists_changes) const {
         std::vector<Wanted> wanted(ops.begin(), ops.end());
         co_await look_up(resource_, wanted);
         Ops open;
         for (const auto& one : wanted) {
+            const bool changed = one.item && !lists_changes && is_ours(one);
             if (one.error) {
                 one.op.set_error(unread_error(one.error));
-            } else if (type_ == OpType::remove ? !one.item : one.item && is_ours(one)) {
+            } else if (type_ == OpType::remove ? !one.item : changed) {
                 answer(one.op, one.item.value_or(""));
             } else if (type_ == OpType::update && !one.item) {
                 one.op.set_error(ErrorCode::not_found, "the server has no such record");

@@ -25,3 +25,12 @@ sheaf_add_test(rest_suite
 add_test(NAME rest_suite_feathers
     COMMAND ${with_servers} feathers -- $<TARGET_FILE:test_rest_suite>)
 set_tests_properties(rest_suite_feathers PROPERTIES LABELS server)
+
+if(SHEAF_CLI)
+    add_test(NAME rest_conform
+        COMMAND ${with_servers} json-server feathers --
+                ${CMAKE_CURRENT_SOURCE_DIR}/conform $<TARGET_FILE:sheaf_cli>)
+    set_tests_properties(rest_conform PROPERTIES
+        LABELS server
+        ENVIRONMENT SHEAF_PLUGIN_PATH=${SHEAF_PLUGIN_BUILD_DIR})
+endif()

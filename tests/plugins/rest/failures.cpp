@@ -128,6 +128,15 @@ TEST_CASE_FIXTURE(Faults, "a list that failed after it was applied is not report
     CHECK(server.rows() == items_of({"a", "b", "c", "d"}, R"(,"n":1)"));
 }
 
+TEST_CASE_FIXTURE(Faults, "writes that a successful list passed over are sent alone") {
+    open_styled();
+    server.seed("alphas", items_of({"a", "b"}, R"(,"n":1)"));
+    server.inject(R"({"status":200,"body":[]})");
+    const auto upsert = [&](auto& key) { return alphas().upsert(item_of(key)); };
+    CHECK(outcomes(together({"a", "b"}, upsert)) == Keys(2, "ok"));
+    CHECK(server.rows() == items_of({"a", "b"}));
+}
+
 TEST_CASE_FIXTURE(Faults, "a 500 after the commit is not taken for a conflict") {
     open();
     server.inject(R"({"commit":true,"status":500})");
