@@ -112,7 +112,7 @@ void Transfer::set_headers(const std::vector<Header>& headers) {
     };
     for (const auto& [name, value] : headers) {
         // This is how libcurl spells an empty header.
-        add(name + (value.empty() ? ";" : ": " + value));
+        add(std::string(name).append(value.empty() ? ";" : ": ").append(value));
     }
     add_default("Accept");
     if (!request_->body.empty()) {

@@ -29,7 +29,8 @@ set_tests_properties(rest_suite_feathers PROPERTIES LABELS server)
 if(SHEAF_CLI)
     add_test(NAME rest_conform
         COMMAND ${with_servers} json-server feathers --
-                ${CMAKE_CURRENT_SOURCE_DIR}/conform $<TARGET_FILE:sheaf_cli>)
+                ${PROJECT_SOURCE_DIR}/tests/servers/conform $<TARGET_FILE:sheaf_cli>
+                rest-json-server rest-feathers)
     set_tests_properties(rest_conform PROPERTIES
         LABELS server
         ENVIRONMENT SHEAF_PLUGIN_PATH=${SHEAF_PLUGIN_BUILD_DIR})
