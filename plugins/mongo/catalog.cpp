@@ -33,6 +33,18 @@ void check_version(const Value& version) {
     }
 }
 
+bool may_be_collated(Connection& connection, const std::string& collection) {
+    const auto verdict = "rule out a collation of " + collection;
+    check_if_permitted(connection, "read the options of " + collection, [&] {
+        const auto reply = connection.command(
+            object({{"listCollections", 1}, {"filter", object({{"name", collection}})}}));
+        if (!reply["cursor"]["firstBatch"]["0"]["options"]["collation"].exists()) {
+            connection.deployment().mark_done(verdict);
+        }
+    });
+    return !connection.deployment().is_done(verdict);
+}
+
 bool is_a_path(std::string_view field) {
     return field.starts_with('$') || field.find_first_of(".\0", 0, 2) != std::string_view::npos;
 }
@@ -78,6 +90,7 @@ Catalog::Catalog(Json options) {
 Layout Catalog::layout(Connection& connection, const plugin::Operation& op) const {
     Layout layout{.collection = collection_of(op), .key_field = std::string(op.key_field())};
     layout.has_vectors = op.collection_kind() == CollectionKind::documents;
+    layout.collated = may_be_collated(connection, layout.collection);
     if (layout.key_field == "_id") {
         return layout;
     }

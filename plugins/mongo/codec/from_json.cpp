@@ -77,7 +77,12 @@ std::optional<Bson> read_extended_json(Json json) {
     if (!names_a_type(first.name) || ++members != Json::end() || !has_a_wrappers_shape(first)) {
         return std::nullopt;
     }
-    const auto text = R"({"v":)" + std::string(json.text()) + "}";
+    auto text = R"({"v":)" + std::string(json.text()) + "}";
+    // libbson reads a time zone only without the colon that RFC 3339 gives it.
+    if (const auto end = text.rfind('"'); first.name.is_string("$date") && text[end - 3] == ':' &&
+                                          (text[end - 6] == '+' || text[end - 6] == '-')) {
+        text.erase(end - 3, 1);
+    }
     auto* document = bson_new_from_json(reinterpret_cast<const std::uint8_t*>(text.data()),
                                         static_cast<ssize_t>(text.size()), nullptr);
     if (document == nullptr) {

@@ -1,6 +1,8 @@
 // The servers behind one connection string, and the pool of clients that reaches them.
 #pragma once
 
+#include "driver/retire.hpp"
+
 #include <sheaf/plugin.hpp>
 
 #include <mongoc/mongoc.h>
@@ -72,7 +74,7 @@ private:
     std::atomic<bool> stopped_ = false;
 
     mutable std::mutex mutex_;
-    Owned<mongoc_client_pool_t, mongoc_client_pool_destroy> pool_;
+    Owned<mongoc_client_pool_t, retire> pool_;
     std::set<std::string, std::less<>> chores_;
 };
 

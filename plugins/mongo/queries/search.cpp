@@ -89,7 +89,7 @@ std::vector<Candidate> Search::candidates() {
 Search::Page Search::fetch(const Value& narrowing, const Value& sort, std::size_t limit) {
     Page page;
     const FindOptions options{
-        .sort = sort, .limit = static_cast<std::int64_t>(limit), .bytewise = true};
+        .sort = sort, .limit = static_cast<std::int64_t>(limit), .bytewise = layout_.collated};
     connection_.find(
         layout_.collection, both(filter_, narrowing), options, [&](const Value& found) {
             Candidate candidate{layout_.key_of(found), layout_.decode(found)};
@@ -155,7 +155,8 @@ std::vector<Candidate> Search::first_by_key() {
         const auto sort = object({{path, direction}});
         const auto only_key = object({{path, 1}});
         const auto found = connection_.find_one(
-            layout_.collection, filter, {.sort = sort, .projection = only_key, .bytewise = true});
+            layout_.collection, filter,
+            {.sort = sort, .projection = only_key, .bytewise = layout_.collated});
         if (!found) {
             return Bson();
         }

@@ -50,6 +50,8 @@ struct Layout {
     std::string key_field;
     bool keyed_by_field = false;
     bool has_vectors = false;
+    /// Whether the collection may have a default collation, under which "a" could match "A".
+    bool collated = false;
 };
 
 }  // namespace sheaf::mongo

@@ -83,8 +83,8 @@ private:
             if (record.known) {
                 continue;
             }
-            const bool blind =
-                step.type == OpType::remove || (is_insert(step.type) && !layout.keyed_by_field);
+            const bool blind = (step.type == OpType::remove && !layout.collated) ||
+                               (is_insert(step.type) && !layout.keyed_by_field);
             if (!blind || record.operations > 1 || reading == Plan::Reading::all) {
                 want(record);
             } else if (is_insert(step.type)) {
@@ -176,7 +176,8 @@ private:
     void upsert(Step& step, Record& record) {
         const auto bytes = step.op.bytes();
         const auto vector = bytes.empty() ? Value() : Value::binary(bytes);
-        const bool by_field = plan_.layout.keyed_by_field && !record.document.exists();
+        const bool by_field =
+            plan_.layout.keyed_by_field && !plan_.layout.collated && !record.document.exists();
         store(step, record, step.op.item(), vector, step.type == OpType::index);
         const auto& field = plan_.layout.key_field;
         const auto filter =
@@ -216,7 +217,11 @@ private:
             return;
         }
         std::vector<Value> forms;
-        append_key_forms(forms, record.key);
+        if (record.known) {
+            write({Verb::remove, by_id(record)});
+        } else {
+            append_key_forms(forms, record.key);
+        }
         for (const auto& form : forms) {
             write({Verb::remove, keep(where(plan_.layout.key_path(), "$eq", form))});
         }

@@ -1,0 +1,71 @@
+#include "driver/retire.hpp"
+
+#include <chrono>
+#include <condition_variable>
+#include <cstdlib>
+#include <mutex>
+#include <system_error>
+#include <thread>
+
+namespace sheaf::mongo {
+namespace {
+
+/// Bounded, because the pool first says goodbye to a server that may have frozen.
+constexpr std::chrono::seconds wait_at_exit(5);
+
+class Retirements {
+public:
+    /// Never destroyed, since a store in a static variable may close at any point of the exit.
+    static Retirements& all() {
+        static auto& retirements = *new Retirements;
+        return retirements;
+    }
+
+    bool start(mongoc_client_pool_t* pool) {
+        const std::scoped_lock lock(mutex_);
+        if (exiting_) {
+            return false;
+        }
+        try {
+            std::thread([this, pool] { run(pool); }).detach();
+        } catch (const std::system_error&) {
+            return false;
+        }
+        ++under_way_;
+        return true;
+    }
+
+private:
+    // Registered after the driver and its TLS library have started, so it runs before they end.
+    Retirements() {
+        exiting_ = std::atexit([] { all().await(); }) != 0;
+    }
+
+    void run(mongoc_client_pool_t* pool) {
+        mongoc_client_pool_destroy(pool);
+        const std::scoped_lock lock(mutex_);
+        --under_way_;
+        ended_.notify_all();
+    }
+
+    void await() {
+        std::unique_lock lock(mutex_);
+        exiting_ = true;
+        ended_.wait_for(lock, wait_at_exit, [this] { return under_way_ == 0; });
+    }
+
+    std::mutex mutex_;
+    std::condition_variable ended_;
+    int under_way_ = 0;
+    bool exiting_ = false;
+};
+
+}  // namespace
+
+void retire(mongoc_client_pool_t* pool) noexcept {
+    if (!Retirements::all().start(pool)) {
+        mongoc_client_pool_destroy(pool);
+    }
+}
+
+}  // namespace sheaf::mongo
