@@ -52,14 +52,17 @@ def main() -> None:
     parser.add_argument("command", help="whose replies to lose")
     parser.add_argument("times", type=int, help="how many of them")
     parser.add_argument("--hold", action="store_true", help="delay the commands instead")
+    parser.add_argument("--containing", default="", help="only commands with this text in them")
     options = parser.parse_args()
     released = threading.Event()
     signal.signal(signal.SIGUSR1, lambda _number, _frame: released.set())
     name = options.command.encode() + b"\0"
+    text = options.containing.encode()
     seen = itertools.count()
 
     def is_doomed(request: bytes) -> bool:
-        chosen = request.startswith(name, COMMAND_NAME_OFFSET) and next(seen) < int(options.times)
+        matches = request.startswith(name, COMMAND_NAME_OFFSET) and text in request
+        chosen = matches and next(seen) < int(options.times)
         if chosen and options.hold:
             released.wait()
             return False
