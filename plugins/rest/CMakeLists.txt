@@ -3,5 +3,3 @@ sheaf_add_plugin(sheaf_rest NAME rest
     scan.cpp schema.cpp single.cpp webhook.cpp)
 target_compile_definitions(sheaf_rest PRIVATE SHEAF_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sheaf_rest PRIVATE sheaf_http)
-# In a unity build GCC takes each source for a header, and warns of local types in coroutine frames.
-target_compile_options(sheaf_rest PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
