@@ -169,6 +169,12 @@ private:
         const auto errors =
             result ? result.value().errors : std::vector{WriteError{std::nullopt, result.error()}};
         for (const auto& [index, error] : errors) {
+            if (!index && error.code() == ErrorCode::unsupported) {
+                throw Refusal(
+                    "nothing was stored, since the backend cannot do it all or nothing; import "
+                    "without --atomic (" +
+                    std::string(error.what()) + ")");
+            }
             if (index && *index < sent_lines_.size()) {
                 to_.tally.fail(line_name(sent_lines_[*index]), without_position(error));
             } else {

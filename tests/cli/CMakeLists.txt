@@ -5,7 +5,8 @@ find_package(fmt REQUIRED)
 find_package(SQLite3 REQUIRED)
 
 sheaf_add_plugin(sheaf_cli_probe NAME cli_probe rig/probe_plugin.cpp)
-set_target_properties(sheaf_cli_probe PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+set_target_properties(sheaf_cli_probe PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 # Runs the real program in scratch folders.
 add_library(sheaf_test_cli_rig STATIC rig/site.cpp)
@@ -31,4 +32,15 @@ endif()
 # It reads /proc, and a sanitizer's own memory would drown what it measures.
 if(LINUX AND NOT SHEAF_SANITIZE)
     sheaf_add_test(cli_memory SOURCES memory/memory.cpp LIBRARIES sheaf_test_cli_rig LABELS slow)
+endif()
+
+if(SHEAF_PLUGIN_REST AND SHEAF_PLUGIN_GRAPHQL AND SHEAF_PLUGIN_MONGO)
+    sheaf_add_test(cli_backends
+        SOURCES backends/backends.cpp
+        LIBRARIES sheaf_test_cli_rig
+        DEPENDS sheaf_rest sheaf_graphql sheaf_mongo
+        LABELS server
+        WRAPPER ${PROJECT_SOURCE_DIR}/tests/plugins/mongo/with-server
+                ${PROJECT_SOURCE_DIR}/tests/servers/with-servers
+                json-server feathers postgraphile --)
 endif()
