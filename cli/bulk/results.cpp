@@ -37,10 +37,10 @@ void append_reports(std::string& out, const std::vector<EffectReport>& reports) 
 
 std::string to_json(const BulkResult& result, const std::optional<Error>& failure) {
     const auto& counts = result.operations;
-    auto out = fmt::format(
-        R"({{"ok":{},"committed":{},"operations":{{"insert":{},"update":{},"delete":{},"skipped":{}}})",
-        result.ok, result.committed, counts.inserted, counts.updated, counts.deleted,
-        counts.skipped);
+    auto out = fmt::format(R"({{"ok":{},"committed":{},)"
+                           R"("operations":{{"insert":{},"update":{},"delete":{},"skipped":{}}})",
+                           result.ok, result.committed, counts.inserted, counts.updated,
+                           counts.deleted, counts.skipped);
 
     if (failure || !result.errors.empty()) {
         out += R"(,"error":{)";

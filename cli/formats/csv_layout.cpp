@@ -157,15 +157,16 @@ CsvLayout detect_layout(std::string_view sample, bool is_all, const RowOptions& 
     for (const char delimiter : candidates) {
         readings.push_back(read_with(delimiter, sample.substr(start), is_all, options));
     }
-    std::stable_sort(readings.begin(), readings.end(),
-                     [](const Reading& a, const Reading& b) { return a.rank() > b.rank(); });
+    // Of readings that rank alike, the first candidate's wins.
+    const auto winner = std::ranges::max_element(readings, {}, &Reading::rank);
+    const auto rival =
+        std::ranges::find(winner + 1, readings.end(), winner->rank(), &Reading::rank);
 
-    const auto& best = readings.front();
+    const auto& best = *winner;
     const bool named_tabs = options.format == "tsv" && best.layout.delimiter == '\t';
-    if (readings.size() > 1 && best.has_columns && !named_tabs &&
-        readings[1].rank() == best.rank()) {
+    if (rival != readings.end() && best.has_columns && !named_tabs) {
         throw Refusal("the cells could be separated by " + excerpt({&best.layout.delimiter, 1}) +
-                      " or by " + excerpt({&readings[1].layout.delimiter, 1}) +
+                      " or by " + excerpt({&rival->layout.delimiter, 1}) +
                       "; say which with --delimiter");
     }
     if (!best.header_is_clear) {

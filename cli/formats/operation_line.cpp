@@ -58,8 +58,8 @@ void read_conditions(const std::string& field, Json value, Operation& operation)
 
 Operation::Ordering read_ordering(Json value) {
     if (value.type() != Type::string) {
-        reject(
-            R"("order" must be a field or an array of fields, with a "-" before each that descends)");
+        reject(R"("order" must be a field or an array of fields, )"
+               R"(with a "-" before each that descends)");
     }
     const auto text = value.string();
     const bool descends = text.starts_with('-');
