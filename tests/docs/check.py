@@ -1,4 +1,4 @@
-"""Checks that the docs' code is an excerpt of compiled code, and that their links lead somewhere."""
+"""Checks that code in the docs is an excerpt of compiled code, and that links lead somewhere."""
 
 import re
 import sys
