@@ -25,7 +25,8 @@ def run(*command: str | Path, cwd: Path = ROOT) -> None:
 @functools.cache
 def build_sheaf() -> None:
     run("cmake", "--preset", "release", "-DSHEAF_BENCHMARKS=ON", "--log-level=WARNING")
-    run("cmake", "--build", "--preset", "release", "--target", "sheaf_bench")
+    targets = ["sheaf_bench", "sheaf_bench_remote", "sheaf_cli"]
+    run("cmake", "--build", "--preset", "release", "--target", *targets)
 
 
 @functools.cache
@@ -36,10 +37,9 @@ def dataloader() -> list[str | Path]:
 
 @functools.cache
 def dataloadgen() -> list[str | Path]:
-    if not shutil.which("go"):
-        raise BenchError("dataloadgen needs Go 1.21 or newer on the PATH")
-    run("go", "build", "-buildvcs=false", "-o", WORK / "dataloadgen", cwd=PEERS / "dataloadgen")
-    return [WORK / "dataloadgen"]
+    program = WORK / "dataloadgen"
+    run(PEERS / "go", "build", "-buildvcs=false", "-o", program, cwd=PEERS / "dataloadgen")
+    return [program]
 
 
 def new_enough_python() -> str | Path:

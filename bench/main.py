@@ -3,7 +3,6 @@
 import argparse
 import sys
 
-
 import install
 import publish
 import tables
@@ -24,11 +23,14 @@ def read_options() -> argparse.Namespace:
         default="both",
         help="large is ten times normal; none only builds and installs (default: both)",
     )
+    parser.add_argument("--rounds", type=int, metavar="N", help="run each side at most N times")
     parser.add_argument("--no-build", action="store_true", help="use build/release as it is")
     parser.add_argument(
         "--docs", action="store_true", help="write each row's latest figures into the docs"
     )
     options = parser.parse_args()
+    if options.rounds is not None and options.rounds < 1:
+        parser.error("--rounds must be at least 1")
     for name in options.rows:
         if name not in names:
             parser.error(f"there is no row {name}; there are: {' '.join(names)}")
@@ -50,7 +52,7 @@ def main() -> int:
     for row in rows:
         for large in SIZES[options.size]:
             try:
-                comparison = compare(row, large)
+                comparison = compare(row, large, options.rounds)
             except BenchError as error:
                 print(f"scripts/bench: {row.name}: {error}\n", file=sys.stderr)
                 failed = True

@@ -49,13 +49,13 @@ class Comparison:
         return self.sheaf.median / self.peer.median if self.peer else None
 
 
-def run_once(side: Side, size: int) -> dict[str, Any]:
+def run_once(row: Row, side: Side, size: int) -> dict[str, Any]:
     # Under build/, since /tmp may be in memory, where a commit costs nothing.
     with tempfile.TemporaryDirectory(dir=WORK) as folder:
         # Our own child would count the memory of this interpreter too.
         peak = Path(folder, "peak")
         command = [*side.command(), str(size), folder]
-        timed = [*side.wrapper, "time", "--format=%M", f"--output={peak}", *command]
+        timed = [*row.wrapper, "time", "--format=%M", f"--output={peak}", *command]
         done = subprocess.run(timed, capture_output=True, text=True, check=False)
         if done.returncode != 0:
             raise BenchError(f"{side.name} failed:\n{done.stderr.strip()}")
@@ -79,10 +79,11 @@ def summarise(side: Side, reports: list[dict[str, Any]]) -> Figures:
     )
 
 
-def compare(row: Row, large: bool) -> Comparison:
+def compare(row: Row, large: bool, max_rounds: int | None) -> Comparison:
     size = row.size * (10 if large else 1)
     sides = [row.sheaf, *(peer for peer in row.peers if peer.scales or not large)]
-    rounds = [[run_once(side, size) for side in sides] for _ in range(row.rounds[large])]
+    count = min(row.rounds[large], max_rounds or row.rounds[large])
+    rounds = [[run_once(row, side, size) for side in sides] for _ in range(count)]
     checks = {report["check"] for reports in rounds for report in reports}
     if len(checks) != 1:
         raise BenchError(f"the sides did not get the same results: {sorted(checks)}")

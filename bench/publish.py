@@ -10,7 +10,7 @@ from pathlib import Path
 
 import chart
 import tables
-from install import ROOT, WORK, BenchError
+from install import PEERS, ROOT, WORK, BenchError
 from measure import Comparison, Figures
 from rows import ROWS, Row
 
@@ -51,7 +51,7 @@ def machine() -> str:
         "GCC": output_of("c++", "-dumpfullversion"),
         "SQLite": output_of("pkg-config", "--modversion", "sqlite3"),
         "Node.js": output_of("node", "--version"),
-        "Go": output_of("go", "env", "GOVERSION"),
+        "Go": output_of(PEERS / "go", "env", "GOVERSION"),
         "Python": output_of(WORK / "python/bin/python", "--version"),
     }
     tools = ", ".join(name + " " + first_match(r"(\d[\d.]*)", v) for name, v in versions.items())

@@ -14,10 +14,8 @@ class Side:
     name: str
     # Installs the side if need be. The size and a folder are added to the command.
     command: Callable[[], Sequence[str | Path]]
-    # False for a peer that would take minutes at ten times the size.
+    # False for a peer that would fail, or take too long, at ten times the size.
     scales: bool = True
-    # Starts a server around the command, outside what is measured.
-    wrapper: Sequence[str | Path] = ()
 
 
 @dataclass(frozen=True)
@@ -34,16 +32,21 @@ class Row:
     max_megabytes: int | None = None
     # How often each side runs, at the size and at ten times the size.
     rounds: tuple[int, int] = (5, 3)
+    # Starts a new server around each run of a side, outside what is measured.
+    wrapper: Sequence[str | Path] = ()
 
 
 def native(side: str, name: str = "Sheaf", scales: bool = True) -> Side:
     return Side(name, lambda: [RELEASE / "bench/sheaf_bench", side], scales)
 
 
-def python(name: str, script: str, *arguments: str) -> Side:
-    return Side(
-        name, lambda: [install.python_peers() / "python", PEERS / "python" / script, *arguments]
-    )
+def remote(side: str, name: str = "Sheaf", scales: bool = True) -> Side:
+    return Side(name, lambda: [RELEASE / "bench/sheaf_bench_remote", side], scales)
+
+
+def python(name: str, script: str, *arguments: str, scales: bool = True) -> Side:
+    file = PEERS / "python" / script
+    return Side(name, lambda: [install.python_peers() / "python", file, *arguments], scales)
 
 
 def by_hand(name: str, way: str, table: str, target: float) -> Row:
@@ -51,10 +54,17 @@ def by_hand(name: str, way: str, table: str, target: float) -> Row:
     return Row(name, f"{{:,}} SQLite writes {way}", 100_000, native(name), [peer], target)
 
 
-def structure(name: str, theirs: str, size: int) -> Row:
-    peer = python("beaver-db", "structures.py", theirs)
+def structure(name: str, theirs: str, size: int, peer_scales: bool = True) -> Row:
+    peer = python("beaver-db", "structures.py", theirs, scales=peer_scales)
     work = f"`batched()` of {{:,}} on {name if name.endswith('s') else 'a ' + name}"
     return Row(name, work, size, native(name), [peer], 1 / 3, rounds=(5, 1))
+
+
+def served(name: str, protocol: str, server: str) -> Row:
+    peer = remote(f"{name}-unbatched", "batching off", scales=False)
+    wrapper: list[str | Path] = [ROOT / "tests/servers/with-servers", server, "--"]
+    work = f"{{:,}} finds over {protocol}"
+    return Row(name, work, 1000, remote(name), [peer], None, rounds=(1, 1), wrapper=wrapper)
 
 
 IMPORT: list[str | Path] = [sys.executable, ROOT / "bench/sides/csv_import.py"]
@@ -83,7 +93,7 @@ ROWS = [
     Row(
         "threads",
         "{:,} durable writes from 64 threads",
-        1280,
+        2560,
         native("threads"),
         [
             native("threads-own-connections", "a connection each", scales=False),
@@ -93,10 +103,11 @@ ROWS = [
         rounds=(3, 1),
     ),
     structure("dict", "dict", 100_000),
-    structure("list", "list", 100_000),
+    # beaver-db raises RecursionError before a list has 6,000 values.
+    structure("list", "list", 5000, peer_scales=False),
     structure("log", "log", 100_000),
     structure("blobs", "blob", 10_000),
-    structure("documents", "docs", 2000),
+    structure("documents", "docs", 2000, peer_scales=False),
     Row(
         "import",
         "import of {:,} CSV rows",
@@ -122,4 +133,16 @@ ROWS = [
         1.0,
         rounds=(3, 1),
     ),
+    Row(
+        "mongo",
+        "{:,} MongoDB inserts",
+        10_000,
+        remote("mongo"),
+        [remote("mongo-by-hand", "a libmongoc bulk")],
+        1.15,
+        rounds=(3, 1),
+        wrapper=[ROOT / "tests/plugins/mongo/with-server"],
+    ),
+    served("rest", "REST", "json-server"),
+    served("graphql", "GraphQL", "postgraphile"),
 ]

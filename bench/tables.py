@@ -46,7 +46,7 @@ def verdict(row: Row, comparison: Comparison) -> str:
 def notes(figures: Figures) -> str:
     if figures.p50 and figures.p99:
         return f"p50 {duration(figures.p50)}, p99 {duration(figures.p99)}"
-    return "" if figures.requests is None else f"{figures.requests:,} requests"
+    return "" if figures.requests is None else f"requests: {figures.requests:,}"
 
 
 def spread(figures: Figures) -> str:

@@ -23,4 +23,18 @@ Store open_sqlite(const Trial& trial, CollectionKind kind) {
     return Store::open(std::move(config));
 }
 
+void create_in_one_tick(const Store& store, const std::vector<Record>& records) {
+    const auto items = store.collection("items");
+    std::vector<Future<Item>> creates;
+    creates.reserve(records.size());
+    auto tick = store.tick();
+    for (const auto& record : records) {
+        creates.push_back(items.create(record.item));
+    }
+    tick.end();
+    for (auto& create : creates) {
+        std::move(create).get();
+    }
+}
+
 }  // namespace sheaf::bench

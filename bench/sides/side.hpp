@@ -1,6 +1,8 @@
 // One side of a row: a function that does the work, times it, and says what came of it.
 #pragma once
 
+#include "records.hpp"
+
 #include <sheaf/store.hpp>
 
 #include <chrono>
@@ -53,5 +55,8 @@ double seconds_of(Work&& work) {
 Config config_of(const std::string& library, const std::string& options);
 /// The SQLite plugin on the trial's file, with one collection "items" of that kind.
 Store open_sqlite(const Trial& trial, CollectionKind kind = CollectionKind::records);
+
+/// Queues a create in "items" for each record, and waits for every result.
+void create_in_one_tick(const Store& store, const std::vector<Record>& records);
 
 }  // namespace sheaf::bench

@@ -57,24 +57,10 @@ void write_bulk(const Store& store, const Records& records) {
     }
 }
 
-void write_creates(const Store& store, const Records& records) {
-    const auto items = store.collection("items");
-    std::vector<Future<Item>> creates;
-    creates.reserve(records.size());
-    auto tick = store.tick();
-    for (const auto& record : records) {
-        creates.push_back(items.create(record.item));
-    }
-    tick.end();
-    for (auto& create : creates) {
-        std::move(create).get();
-    }
-}
-
 const AddSides write_sides({{"batched", writes_through_sheaf<CollectionKind::dict, write_batched>},
                             {"bulk", writes_through_sheaf<CollectionKind::records, write_bulk>},
                             {"creates",
-                             writes_through_sheaf<CollectionKind::records, write_creates>},
+                             writes_through_sheaf<CollectionKind::records, create_in_one_tick>},
                             {"dict-by-hand", writes_by_hand<CollectionKind::dict>},
                             {"records-by-hand", writes_by_hand<CollectionKind::records>}});
 

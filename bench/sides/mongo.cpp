@@ -1,0 +1,111 @@
+// Inserts into the server of tests/plugins/mongo/with-server: unordered, with w=majority.
+#include "records.hpp"
+#include "side.hpp"
+
+#include <mongoc/mongoc.h>
+
+#include <cstdlib>
+#include <memory>
+#include <stdexcept>
+
+namespace sheaf::bench {
+namespace {
+
+template <class T>
+using Owned = std::unique_ptr<T, void (*)(T*)>;
+/// By the name of the struct, since a template would drop the alignment of the typedef.
+using Document = Owned<_bson_t>;
+
+/// A collection through libmongoc alone, in a database that no earlier trial has used.
+class DriverCollection {
+public:
+    explicit DriverCollection(const Trial& trial)
+        : database_("bench_" + trial.folder.filename().string()) {
+        const char* uri = std::getenv("SHEAF_TEST_MONGO_URI");
+        if (uri == nullptr) {
+            throw std::runtime_error("run this under tests/plugins/mongo/with-server");
+        }
+        uri_ = uri;
+        mongoc_init();
+        client_.reset(mongoc_client_new(uri));
+        if (!client_) {
+            throw std::runtime_error("SHEAF_TEST_MONGO_URI is not valid");
+        }
+        collection_.reset(mongoc_client_get_collection(client_.get(), database_.c_str(), "items"));
+    }
+
+    [[nodiscard]] std::string plugin_options() const {
+        return R"({"uri":)" + quote(uri_) + R"(,"database":)" + quote(database_) + "}";
+    }
+
+    void insert(const std::vector<Record>& records) {
+        const auto options = parse(R"({"ordered":false,"writeConcern":{"w":"majority"}})");
+        const Owned<mongoc_bulk_operation_t> bulk(
+            mongoc_collection_create_bulk_operation_with_opts(collection_.get(), options.get()),
+            &mongoc_bulk_operation_destroy);
+        for (const auto& record : records) {
+            const auto document = parse(record.item);
+            require(mongoc_bulk_operation_insert_with_opts(bulk.get(), document.get(), nullptr,
+                                                           &error_));
+        }
+        require(mongoc_bulk_operation_execute(bulk.get(), nullptr, &error_) != 0);
+    }
+
+    /// Gives the number of documents, and leaves nothing on the server.
+    std::uint64_t count_and_drop() {
+        const auto count = mongoc_collection_count_documents(collection_.get(), parse("{}").get(),
+                                                             nullptr, nullptr, nullptr, &error_);
+        require(count >= 0 && mongoc_collection_drop(collection_.get(), &error_));
+        return static_cast<std::uint64_t>(count);
+    }
+
+private:
+    Document parse(std::string_view json) {
+        Document document(bson_new_from_json(reinterpret_cast<const uint8_t*>(json.data()),
+                                             std::ssize(json), &error_),
+                          &bson_destroy);
+        require(document != nullptr);
+        return document;
+    }
+
+    void require(bool succeeded) const {
+        if (!succeeded) {
+            throw std::runtime_error(error_.message);
+        }
+    }
+
+    std::string database_;
+    std::string uri_;
+    bson_error_t error_{};
+    Owned<mongoc_client_t> client_{nullptr, &mongoc_client_destroy};
+    Owned<mongoc_collection_t> collection_{nullptr, &mongoc_collection_destroy};
+};
+
+// On both sides a first insert connects and creates the collection, before the time runs.
+
+Report mongo_through_sheaf(const Trial& trial) {
+    const auto records = records_of(trial.size);
+    DriverCollection collection(trial);
+    const auto store = Store::open(config_of("mongo", collection.plugin_options()));
+    const auto items = store.collection("items");
+    items.create(record_of(trial.size).item).get();
+    const auto seconds = seconds_of([&] { create_in_one_tick(store, records); });
+    return {trial.size, {seconds}, collection.count_and_drop()};
+}
+
+Report mongo_by_hand(const Trial& trial) {
+    auto records = records_of(trial.size);
+    for (auto& record : records) {
+        // "id" becomes "_id", as it does in the plugin.
+        record.item.insert(2, "_");
+    }
+    DriverCollection collection(trial);
+    collection.insert({record_of(trial.size)});
+    const auto seconds = seconds_of([&] { collection.insert(records); });
+    return {trial.size, {seconds}, collection.count_and_drop()};
+}
+
+const AddSides mongo_sides({{"mongo", mongo_through_sheaf}, {"mongo-by-hand", mongo_by_hand}});
+
+}  // namespace
+}  // namespace sheaf::bench
