@@ -123,8 +123,9 @@ void overlapping_calls(Trial& t) {
     Pending calls(t);
     for (int n = 0; n < 24; ++n) {
         const auto name = std::to_string(n);
-        calls.add("a write among overlapping batches", t.put(name, n), name + '=' + name);
-        calls.add("the find behind it", t.find(name), name + '=' + name);
+        const auto written = fmt::format("{0}={0}", n);
+        calls.add("a write among overlapping batches", t.put(name, n), written);
+        calls.add("the find behind it", t.find(name), written);
         t.store().flush();
     }
     calls.judge();

@@ -157,8 +157,8 @@ private:
             report_->fail(breach.what(),
                           "Give the backend an empty collection of that name, or map the name to "
                           "one in the plugin's options. Its items have a string key, an optional "
-                          "integer `n` and a string `tag`. Set only results that are valid JSON, "
-                          "of the shape that the operation's type has.");
+                          "integer `n` and a string `tag`. Answer a write with the stored item, or "
+                          "if the plugin takes none, with UNSUPPORTED.");
         }
         return false;
     }
@@ -169,8 +169,8 @@ private:
         const auto known = subject_.can.size();
         const auto note = [&](Can what, const auto& future) {
             auto result = t.wait(future);
-            const auto code = result ? ErrorCode{} : result.error().code();
-            if (code != ErrorCode::unhandled && code != ErrorCode::unsupported) {
+            if (!failed_as(result, ErrorCode::unhandled) &&
+                !failed_as(result, ErrorCode::unsupported)) {
                 subject_.can.insert(what);
             }
             return result;

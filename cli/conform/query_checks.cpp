@@ -44,7 +44,7 @@ void types_and_null(Trial& t) {
     selects(t, "a query for n != 2", own(t).where("n", Compare::ne, 2), "a=9 d=10 e=-");
     // A backend with a fixed schema may refuse a value of the wrong type.
     const auto as_text = t.wait(t.records().find_many(own(t).where("n", "2"), t.options()));
-    if (as_text || as_text.error().code() != ErrorCode::bad_request) {
+    if (!failed_as(as_text, ErrorCode::bad_request)) {
         t.expect(R"(a query for n = "2")", as_text, "none");
     }
 }

@@ -97,13 +97,15 @@ void awkward_keys(Trial& t) {
     for (const auto& name : names) {
         // A backend may have keys that it cannot hold, if it says so.
         const auto result = t.wait(t.put(name, 1));
-        const auto code = result ? ErrorCode{} : result.error().code();
-        if (name == "k" || (code != ErrorCode::bad_request && code != ErrorCode::unsupported)) {
+        const bool refused =
+            failed_as(result, ErrorCode::bad_request) || failed_as(result, ErrorCode::unsupported);
+        if (name == "k" || !refused) {
             t.expect("storing the key " + quote(name), result, name + "=1");
             stored.push_back(name);
         }
     }
     std::vector<Future<std::optional<Item>>> finds;
+    finds.reserve(stored.size());
     auto tick = t.store().tick();
     for (const auto& name : stored) {
         finds.push_back(t.find(name));
@@ -143,7 +145,7 @@ void lifecycle_hooks(Trial& t) {
     const auto other = t.store().collection(scratch_for("hooks"));
     const auto judge = [](std::string_view step, const auto& result) {
         // It is a before hook's right to reject a call.
-        if (!result && result.error().code() == ErrorCode::plugin) {
+        if (failed_as(result, ErrorCode::plugin)) {
             Trial::compare(step, result.error(), "a result, or a rejection");
         }
     };

@@ -15,7 +15,7 @@ using namespace std::chrono_literals;
 /// Throws Declined if the plugin does not store this kind.
 std::uint64_t size_of(const Trial& t, const Structure& structure) {
     const auto size = t.wait(structure.size(t.options()));
-    if (!size && size.error().code() == ErrorCode::unhandled) {
+    if (failed_as(size, ErrorCode::unhandled)) {
         throw Declined("it lets this kind fall through");
     }
     return t.value("size", structure.size(t.options()));

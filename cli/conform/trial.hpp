@@ -157,6 +157,11 @@ private:
     std::map<std::string, std::string> adopted_;
 };
 
+template <class T>
+bool failed_as(const Result<T>& result, ErrorCode code) {
+    return !result && result.error().code() == code;
+}
+
 /// An error's code and message, safe for a terminal.
 std::string told(const Error& error);
 

@@ -8,7 +8,12 @@
 #include <stdint.h>
 
 namespace abi1 {
+// To clang-tidy, an opaque struct of one name in two namespaces looks like a mistake.
+#define sheaf_setup sheaf_old_setup
+#define sheaf_logger sheaf_old_logger
 #include "abi1.h"
+#undef sheaf_setup
+#undef sheaf_logger
 }  // namespace abi1
 
 #include <sheaf/plugin.h>
@@ -48,8 +53,10 @@ IS_STILL(sheaf_result_api);
 IS_STILL(sheaf_setup_api);
 IS_STILL(sheaf_host);
 IS_STILL(sheaf_plugin);
-IS_STILL(sheaf_setup);
-IS_STILL(sheaf_logger);
+template <>
+struct Today<abi1::sheaf_old_setup> : std::type_identity<::sheaf_setup> {};
+template <>
+struct Today<abi1::sheaf_old_logger> : std::type_identity<::sheaf_logger> {};
 
 // These two have no size member, and so cannot grow.
 static_assert(sizeof(abi1::sheaf_str) == sizeof(::sheaf_str));

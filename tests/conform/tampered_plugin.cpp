@@ -147,14 +147,13 @@ void run(void* /*data*/, sheaf_call handle) {
         std::raise(SIGSEGV);
     } else if (defect == "hangs") {
         std::this_thread::sleep_for(std::chrono::hours(1));
-    } else if (defect == "other_data_in_tier_3") {
+    } else if (defect == "other_data_in_tier_3" ||
+               (defect == "one_group" && call.group() == "acme")) {
         call[0].set_result(std::nullopt);
     } else if (defect == "bad_lifecycle_hook") {
         call[0].set_number(1);
     } else if (defect == "read_only" && call[0].type() == sheaf::OpType::find) {
         call[0].set_result(R"({"id":)" + sheaf::quote(call[0].key()) + '}');
-    } else if (defect == "one_group" && call.group() == "acme") {
-        call[0].set_result(std::nullopt);
     }
 }
 

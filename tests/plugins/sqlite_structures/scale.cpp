@@ -97,8 +97,9 @@ double steps_to_replace(int count) {
         for (int i = 0; i < count; ++i) {
             // Not in the order in which they were stored.
             const auto key = std::to_string(version[0] == 'o' ? i : i * 7919 % count);
-            batch.index(R"({"id":)" + key + R"(,"text":"common )" + version + key + "\"}",
-                        std::array{1.0F, 2.0F});
+            auto item = R"({"id":)" + key;
+            item.append(R"(,"text":"common )").append(version).append(key).append("\"}");
+            batch.index(item, std::array{1.0F, 2.0F});
         }
         sqlite_steps = 0;
         batch.commit({.timeout = std::chrono::minutes(5)}).get();

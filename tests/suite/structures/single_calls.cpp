@@ -66,9 +66,9 @@ TEST_CASE_FIXTURE(Structures, "structures: keys stay text, and stream in the ord
         dict.set(key, "1").get();
     }
     std::ranges::sort(keys);
-    for (const std::size_t page_size : {1U, 3U, 11U, 1000U}) {
+    for (const std::size_t per_page : {1U, 3U, 11U, 1000U}) {
         std::vector<std::string> seen;
-        for (const auto& entry : dict.entries(page_size)) {
+        for (const auto& entry : dict.entries(per_page)) {
             seen.push_back(entry.key);
         }
         CHECK(seen == keys);
