@@ -49,7 +49,7 @@ def draw(results: list[Result]) -> str:
         row, peer = result.row, result.normal.peer
         assert peer
         y = TOP + PITCH * at
-        label = f"{row.work.format(row.size).replace('`', '')} / {peer.side}"
+        label = f"{row.work.format(result.normal.size).replace('`', '')} / {peer.side}"
         parts.append(text(LEFT - 12, y + 17, label, 'text-anchor="end"'))
         colour = UNTARGETED if not row.target else MET if speed >= 1 / row.target else MISSED
         start, end = sorted((x_of(1), x_of(speed)))

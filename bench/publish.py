@@ -25,9 +25,9 @@ def save(row: Row, large: bool, comparison: Comparison) -> None:
     file.write_text(json.dumps(asdict(comparison)))
 
 
-def load(row: Row, large: bool) -> Comparison:
+def load(row: Row, large: bool) -> Comparison | None:
     if not file_of(row, large).exists():
-        raise BenchError(f"the docs need every row at both sizes, and {row.name} is missing")
+        return None
     saved = json.loads(file_of(row, large).read_text())
     peers = [Figures(**peer) for peer in saved["peers"]]
     return Comparison(saved["size"], Figures(**saved["sheaf"]), peers)
@@ -62,7 +62,12 @@ def machine() -> str:
 
 
 def refresh() -> None:
-    results = [tables.Result(row, load(row, False), load(row, True)) for row in ROWS]
+    results = []
+    for row in ROWS:
+        normal = load(row, False)
+        if normal is None:
+            raise BenchError(f"the docs need every row, and {row.name} has not been run")
+        results.append(tables.Result(row, normal, load(row, True)))
     page = ROOT / "docs/performance.md"
     text = page.read_text()
     parts = {

@@ -11,7 +11,7 @@ from rows import Row
 class Result:
     row: Row
     normal: Comparison
-    large: Comparison
+    large: Comparison | None
 
 
 def digits(number: float) -> str:
@@ -27,9 +27,7 @@ def duration(seconds: float) -> str:
 
 
 def share(ratio: float | None) -> str:
-    if ratio is None:
-        return ""
-    return f"{ratio:.2f}" if ratio >= 0.1 else f"{ratio:.2g}"
+    return "" if ratio is None else digits(ratio)
 
 
 def verdict(row: Row, comparison: Comparison) -> str:
@@ -76,7 +74,7 @@ def markdown(head: list[str], lines: list[list[str]]) -> str:
 def summary(results: list[Result]) -> str:
     lines = []
     for result in results:
-        row, normal = result.row, result.normal
+        row, normal, large = result.row, result.normal, result.large
         assert normal.peer
         lines.append(
             [
@@ -86,8 +84,8 @@ def summary(results: list[Result]) -> str:
                 f"{duration(normal.peer.median)}, {normal.peer.side}",
                 f"**{share(normal.ratio)}**",
                 verdict(row, normal),
-                f"{duration(result.large.sheaf.median)}",
-                share(result.large.ratio),
+                duration(large.sheaf.median) if large else "not run",
+                share(large.ratio) if large else "",
             ]
         )
     head = ["row", "work", "Sheaf", "fastest peer", "ratio", "target", "Sheaf at 10x"]
@@ -97,7 +95,8 @@ def summary(results: list[Result]) -> str:
 def details(results: list[Result]) -> str:
     lines = []
     for result in results:
-        large = {figures.side: figures for figures in [result.large.sheaf, *result.large.peers]}
+        sides = [result.large.sheaf, *result.large.peers] if result.large else []
+        large = {figures.side: figures for figures in sides}
         for figures in [result.normal.sheaf, *result.normal.peers]:
             scaled = large.get(figures.side)
             lines.append(

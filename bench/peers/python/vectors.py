@@ -1,6 +1,7 @@
 """Faiss's side of the row "vectors". See sides/vectors.cpp."""
 
 import json
+import statistics
 import sys
 import time
 
@@ -19,13 +20,9 @@ def vectors_of(first: int, end: int) -> "np.typing.NDArray[np.float32]":
     return ((bits >> 16).astype(np.float32) / 65_536 - 0.5).reshape(-1, DIMENSIONS)
 
 
-def main(size: int) -> None:
-    # Both sides may use every core.
-    index = faiss.IndexFlatIP(DIMENSIONS)
-    for first in range(0, size, VECTORS_PER_BATCH):
-        index.add(vectors_of(first, min(first + VECTORS_PER_BATCH, size)))
+def search(index: "faiss.Index", size: int, threads: int) -> tuple[list[float], int]:
+    faiss.omp_set_num_threads(threads)
     index.search(vectors_of(0, 1), 10)
-
     seconds = []
     check = 0
     for number in range(size, size + QUERIES):
@@ -34,6 +31,17 @@ def main(size: int) -> None:
         _, hits = index.search(query, 10)
         seconds.append(time.perf_counter() - start)
         check += int(hits.sum())
+    return seconds, check
+
+
+def main(size: int) -> None:
+    index = faiss.IndexFlatIP(DIMENSIONS)
+    for first in range(0, size, VECTORS_PER_BATCH):
+        index.add(vectors_of(first, min(first + VECTORS_PER_BATCH, size)))
+
+    # Threads can cost a single query more than they gain, so Faiss gets the better of the two.
+    runs = [search(index, size, threads) for threads in {1, faiss.omp_get_max_threads()}]
+    seconds, check = min(runs, key=lambda run: statistics.median(run[0]))
     print(json.dumps({"operations": 1, "seconds": seconds, "check": check}))
 
 
