@@ -59,6 +59,21 @@ TEST_CASE_FIXTURE(SqliteFile, "writers that wait share a commit, and learn nothi
     CHECK(new_commits() <= 2);
 }
 
+TEST_CASE_FIXTURE(SqliteFile, "commits wait for the disk unless the option says otherwise") {
+    // A trigger runs on the writer's connection, and so can tell its setting.
+    sql("CREATE TABLE t (id INTEGER PRIMARY KEY, n INT);"
+        "CREATE TRIGGER tell AFTER INSERT ON t BEGIN"
+        "  UPDATE t SET n = (SELECT * FROM pragma_synchronous) WHERE id = new.id; END");
+    const auto setting = [this](const std::string& option) {
+        auto own = config();
+        own.plugins[0].options =
+            "{" + option + R"("tables":{"ts":"t"},"path":)" + quote(path.string()) + "}";
+        return Store::open(own).collection("ts").create("{}").get()["n"].integer();
+    };
+    CHECK(setting("") == 2);
+    CHECK(setting(R"("synchronous":"normal",)") == 1);
+}
+
 TEST_CASE_FIXTURE(SqliteFile, "reads do not wait for the writer, even in a batch with writes") {
     const auto store = open();
     const auto todos = store.collection("todos");
