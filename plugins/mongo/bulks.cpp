@@ -94,7 +94,11 @@ void Bulks::reserve(const plugin::Call& call) {
         try {
             const auto counter = connection.upsert(counters, where("_id", "$eq", op.collection()),
                                                    where("$inc", "last", op.number()));
-            op.set_number(counter["last"].integer().value_or(0) - op.number() + 1);
+            if (const auto last = counter["last"].integer()) {
+                op.set_number(*last - op.number() + 1);
+            } else {
+                op.set_error(ErrorCode::backend, "its counter in _sheaf.counters is no integer");
+            }
         } catch (const Failure& failure) {
             // At worst some numbers go unused.
             throw failure.without_doubt();

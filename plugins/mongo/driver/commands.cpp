@@ -191,7 +191,13 @@ std::optional<Bson> Connection::exchange(const std::string& collection, const Va
 
 Bson Connection::upsert(const std::string& collection, const Value& filter, const Value& update) {
     constexpr int flags = MONGOC_FIND_AND_MODIFY_UPSERT | MONGOC_FIND_AND_MODIFY_RETURN_NEW;
-    return modify(collection, filter, update, {}, flags).value_or(Bson());
+    // Some servers answer the loser of a race to insert with no document.
+    for (int attempt = 0; attempt < 2; ++attempt) {
+        if (auto document = modify(collection, filter, update, {}, flags)) {
+            return std::move(*document);
+        }
+    }
+    throw Failure(ErrorCode::backend, "the server answered an upsert with no document");
 }
 
 std::optional<Bson> Connection::modify(const std::string& collection, const Value& filter,

@@ -88,6 +88,7 @@ public:
     /// Sends them all, in order, and throws at the first that fails.
     void write_all(const std::string& collection, std::span<const Statement> statements);
     /// findAndModify. The first two give the document as it was, and `upsert` as it becomes.
+    /// `upsert` may apply its update twice.
     std::optional<Bson> take(const std::string& collection, const Value& filter,
                              const FindOptions& options = {});
     std::optional<Bson> exchange(const std::string& collection, const Value& filter,
