@@ -5,8 +5,8 @@ from xml.sax.saxutils import escape
 
 from tables import Result, digits
 
-WIDTH = 860
-LEFT = 400
+WIDTH = 960
+LEFT = 490
 RIGHT = 60
 TOP = 66
 PITCH = 26
