@@ -56,12 +56,14 @@ void CloseFile::operator()(std::FILE* file) const noexcept {
 
 InputFile::InputFile(const std::string& name)
     : name_(name == "-" ? "standard input" : name), file_(open_file(name, false)) {
-    if (!file_) {
-        throw Refusal("cannot read " + name_ + ": " + last_error());
-    }
+    // Linux opens a folder, and Windows calls it a matter of permission.
+    const auto failure = file_ ? "" : last_error();
     std::error_code unknown;
     if (name != "-" && std::filesystem::is_directory(to_path(name), unknown)) {
         throw Refusal("cannot read " + name_ + ": it is a folder");
+    }
+    if (!file_) {
+        throw Refusal("cannot read " + name_ + ": " + failure);
     }
     if (const auto size = std::filesystem::file_size(to_path(name), unknown); !unknown) {
         size_ = size;

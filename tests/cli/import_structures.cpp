@@ -93,14 +93,16 @@ TEST_CASE("a folder of blobs comes back byte for byte") {
     const Site site;
     const std::string binary("\0\xFF\r\n\0", 5);
     site.write("in/empty", "");
-    site.write("in/deep/er/\xC3\xA9.bin", binary);
+    // On Windows only a UTF-8 literal makes that name.
+    const std::filesystem::path accented = u8"deep/er/\u00E9.bin";
+    std::filesystem::rename(site.write("in/deep/er/e.bin", binary), site / "in" / accented);
     for (int run = 0; run < 2; ++run) {
         CHECK_EXIT(site.sheaf({"import", "files", "in"}), 0, "2 files stored");
     }
     CHECK(site.exported("files", {"--format", "csv"}) ==
           "key,size,metadata\ndeep/er/\xC3\xA9.bin,5,{}\nempty,0,{}\n");
     CHECK_EXIT(site.sheaf({"export", "files", "-o", "out"}), 0, "2 blobs exported");
-    CHECK(site.read("out/deep/er/\xC3\xA9.bin") == binary);
+    CHECK(read_file(site / "out" / accented) == binary);
     CHECK(site.read("out/empty").empty());
 
     CHECK_EXIT(site.sheaf({"export", "files", "-o", "out"}), 2, "new or empty");

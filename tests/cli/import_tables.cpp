@@ -38,7 +38,9 @@ TEST_CASE("a table gives the same items however it was saved") {
         {"UTF-16, big-endian", as_utf16(wide, true)},
         {"UTF-16, unmarked", as_utf16(wide, false, false)},
         {"Windows-1252", table("id,city,note", ',', "\r\n", "\xFC")},
+#ifndef _WIN32
         {"Mac Roman", table("id,city,note", ',', "\r", "\x9F"), {"--encoding", "macintosh"}},
+#endif
         {"blank rows", "\n,,\n" + clean + "\n , ,\n\n"},
         {"a title", "Cities, as of March\n\n" + clean},
         {"a padded title", "Cities,,\nMarch,2026,\n" + clean},

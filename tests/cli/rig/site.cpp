@@ -9,6 +9,8 @@
 namespace sheaf::test {
 
 Site::Site(std::string_view settings, std::string_view options) {
+    // A cross-build gives it no drive letter.
+    const auto probe = std::filesystem::absolute(SHEAF_PROBE_PLUGIN).string();
     write("app.yaml", fmt::format(R"({}
 collections:
   airports: {{key: iata}}
@@ -26,7 +28,7 @@ plugins:
     library: sqlite
     options: {{path: app.db, synchronous: "off", {}}}
 )",
-                                  settings, sheaf::quote(SHEAF_PROBE_PLUGIN), options));
+                                  settings, sheaf::quote(probe), options));
 }
 
 Words Site::command(Words words) {
