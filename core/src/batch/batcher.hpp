@@ -26,6 +26,11 @@ public:
     void configure(Rules rules, Time now);
     [[nodiscard]] const Rules& rules() const noexcept { return rules_; }
 
+    /// Hints, for speed: that many are about to be added; this one will soon be added, or removed.
+    void reserve(std::size_t count) { order_.reserve(count); }
+    void expect_add(const Op& op) const noexcept { order_.expect_entry(op, default_lane_); }
+    void expect_remove(const Op& op) const noexcept { order_.expect_leave(op); }
+
     Added add(Op& op, Time now);
     void remove(Op& op);
 

@@ -1,5 +1,6 @@
 #include "batch/key_order.hpp"
 
+#include <bit>
 #include <cstring>
 #include <iterator>
 #include <string_view>
@@ -40,11 +41,11 @@ std::uint64_t mix(std::uint64_t hash, std::uint64_t word) noexcept {
 
 /// Inline, because for a short key a call to std::hash costs as much as all the rest of `enter`.
 /// The addresses seed it, so that keys cannot be chosen in advance to collide.
-std::uint32_t hash_of(const Op& op) noexcept {
+std::uint32_t hash_of(const Op& op, const Lane* lane) noexcept {
     const auto name = chain_name(op);
     const char* bytes = name.data();
     std::size_t size = name.size();
-    auto hash = mix(reinterpret_cast<std::uintptr_t>(op.lane) + size,
+    auto hash = mix(reinterpret_cast<std::uintptr_t>(lane) + size,
                     reinterpret_cast<std::uintptr_t>(op.collection) << 16U);
     for (; size > 8; size -= 8, bytes += 8) {
         hash = mix(hash, load<std::uint64_t>(bytes));
@@ -74,10 +75,20 @@ void offer(Op& op, std::vector<Op*>& cleared) {
 
 }  // namespace
 
+void KeyOrder::reserve(std::size_t count) {
+    if (4 * (chains_ + count) > buckets_.size()) {
+        resize(std::bit_ceil(4 * (chains_ + count)));
+    }
+}
+
+void KeyOrder::expect_entry(const Op& op, const Lane& lane) const noexcept {
+    prefetch(&buckets_[hash_of(op, &lane) & (buckets_.size() - 1)]);
+}
+
 Op* KeyOrder::enter(Op& op) {
     Turns* turns = takes_turns(op) ? &turns_of(op) : nullptr;
     if (has_chain(op)) {
-        op.hash = hash_of(op);
+        op.hash = hash_of(op, op.lane);
         Op** link = &buckets_[op.hash & (buckets_.size() - 1)];
         while (*link != nullptr && !same_chain(**link, op)) {
             link = &(*link)->next_in_bucket;

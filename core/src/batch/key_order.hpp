@@ -37,6 +37,15 @@ struct Turns {
 
 class KeyOrder {
 public:
+    /// Makes room for that many more, since growing step by step visits every operation again.
+    void reserve(std::size_t count);
+    /// Asks for the memory that `leave` will need.
+    void expect_leave(const Op& op) const noexcept {
+        prefetch(&buckets_[op.hash & (buckets_.size() - 1)]);
+    }
+    /// The same for `enter`, if `op` turns out to be of that lane.
+    void expect_entry(const Op& op, const Lane& lane) const noexcept;
+
     /// Puts `op` behind all that entered before. If an identical find has yet to leave, it gives
     /// that one instead, and `op` does not enter.
     Op* enter(Op& op);

@@ -36,7 +36,13 @@ Dispatcher::Dispatcher(Engine& engine)
     : engine_(engine), recorder_(engine.recorder()), answers_(engine) {}
 
 SHEAF_FLATTEN void Dispatcher::admit(std::span<Op* const> ops, Time now) {
-    for (Op* op : ops) {
+    batcher_.reserve(ops.size());
+    for (std::size_t index = 0; index < ops.size(); ++index) {
+        if (ops.size() > cached_ops && index + 12 < ops.size()) {
+            prefetch(ops[index + 12]);
+            batcher_.expect_add(*ops[index + 6]);
+        }
+        Op* op = ops[index];
         answers_.expect();
         if (op->cancel_requested.load(std::memory_order_relaxed)) {
             const auto error =

@@ -33,6 +33,9 @@ public:
     [[nodiscard]] bool idle() const noexcept { return answers_.all_delivered(); }
 
 private:
+    /// Above this many operations, a pass over them fetches ahead.
+    static constexpr std::size_t cached_ops = 2048;
+
     // dispatcher.cpp: a batch's life.
     bool begin_batch(Time now);
     void number_keyless(Batch& batch);

@@ -71,6 +71,10 @@ void Dispatcher::note_results(Call& call, std::size_t count) {
 SHEAF_FLATTEN void Dispatcher::end_call(Call& call, bool offered) {
     std::size_t count = 0;
     for (std::size_t index = 0; index < call.requests.size(); ++index) {
+        if (call.requests.size() > cached_ops && index + 12 < call.requests.size()) {
+            prefetch(&call.op(index + 12));
+            batcher_.expect_remove(call.op(index + 6));
+        }
         Op& op = call.op(index);
         op.call = nullptr;
         if (call.take_or_close(index)) {

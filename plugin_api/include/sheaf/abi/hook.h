@@ -44,7 +44,7 @@ enum {
      * roll back, set the error on that one alone, and leave the others unresolved. Resolve none as
      * landed before the commit. A backend that cannot be atomic fails the call as UNSUPPORTED. */
     SHEAF_HOOK_EXECUTE_BULK = 24,
-    /* RESERVE, at most once per collection. No number may ever be issued twice. */
+    /* RESERVE, once per collection; ATOMIC if its bulk is. No number may ever be issued twice. */
     SHEAF_HOOK_RESERVE = 25,
     /* COMMIT or ROLLBACK. Registering it declares that the two hooks above honour sessions. */
     SHEAF_HOOK_END_SESSION = 26,
