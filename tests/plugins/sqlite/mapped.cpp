@@ -72,22 +72,22 @@ std::string play(unsigned seed, bool batched) {
     };
     auto tick = store.tick();
     for (int step = 0; step < 80; ++step) {
-        const auto parent = "p" + below(2);
+        const auto owner = "p" + below(2);
         const auto key = "c" + below(4);
-        auto child = R"({"id":)" + quote(key) + R"(,"parent":)" + quote(parent);
+        auto child = R"({"id":)" + quote(key) + R"(,"parent":)" + quote(owner);
         child += R"(,"n":)" + below(20);
         child += R"(,"badge":)" + below(8) + "}";
         switch (random() % 10) {
             case 0:
-            case 1: add(parents.upsert(R"({"id":)" + quote(parent) + "}"), told); break;
+            case 1: add(parents.upsert(R"({"id":)" + quote(owner) + "}"), told); break;
             case 2:
             case 3: add(children.create(child), told); break;
             case 4: add(children.upsert(child), told); break;
             case 5: add(children.update(key, child), told); break;
-            case 6: add(parents.remove(parent), message<void>); break;
+            case 6: add(parents.remove(owner), message<void>); break;
             case 7: add(children.remove(key), message<void>); break;
             case 8:
-                add(children.find_all_by("parent", parent),
+                add(children.find_all_by("parent", owner),
                     [](const auto& found) { return keys_of(found.get()); });
                 break;
             default:
