@@ -64,6 +64,26 @@ std::string narrowed(std::string_view bytes, Encoding encoding) {
     return text;
 }
 
+/// The text as Windows-1252, if it looks like that: no character of UTF-8, and no long run of other
+/// than ASCII, as in the code pages of other scripts. Otherwise it stays as it is.
+std::string from_western(std::string_view bytes) {
+    // From 0x80; the rest is as in Unicode. A NUL stands where there is no character.
+    constexpr auto first_32 = u"€\0‚ƒ„…†‡ˆ‰Š‹Œ\0Ž\0\0‘’“”•–—˜™š›œ\0žŸ"sv;
+    static_assert(first_32.size() == 32);
+    std::string text;
+    std::size_t run = 0;
+    for (std::size_t at = 0; at < bytes.size(); ++at) {
+        const auto byte = static_cast<unsigned char>(bytes[at]);
+        const std::uint32_t point = byte >= 0x80 && byte < 0xA0 ? first_32[byte - 0x80U] : byte;
+        run = byte < 0x80 ? 0 : run + 1;
+        if (run > 2 || point == 0 || (run == 2 && is_utf8(bytes.substr(at - 1, 2)))) {
+            return std::string(bytes);
+        }
+        append_utf8(text, point);
+    }
+    return text;
+}
+
 bool is_control(char c) {
     return static_cast<unsigned char>(c) < 0x20 && c != '\t';
 }
@@ -72,7 +92,7 @@ bool is_control(char c) {
 
 std::string decode_text(std::string_view bytes, std::string_view file) {
     const auto encoding = detect(bytes);
-    const auto unicode = encoding.width == 1 ? std::string(bytes) : narrowed(bytes, encoding);
+    const auto unicode = encoding.width == 1 ? from_western(bytes) : narrowed(bytes, encoding);
     std::string_view rest = unicode;
     while (rest.starts_with("\xEF\xBB\xBF")) {
         rest.remove_prefix(3);
@@ -89,8 +109,8 @@ std::string decode_text(std::string_view bytes, std::string_view file) {
             throw config_error(
                 file, number,
                 encoding.width == 1
-                    ? "this line is not UTF-8; the file may be in Windows-1252 or "
-                      "another legacy encoding, so save it as UTF-8"
+                    ? "this line is not UTF-8, and the file does not look like Windows-1252; "
+                      "save it as UTF-8"
                     : "this line is not valid UTF-16 or UTF-32; save the file as UTF-8");
         }
         if (std::ranges::any_of(line, is_control)) {

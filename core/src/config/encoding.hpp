@@ -7,7 +7,7 @@
 
 namespace sheaf::detail {
 
-/// UTF-8, UTF-16 or UTF-32, as UTF-8 without a byte-order mark, each line ending in "\n".
+/// UTF-8, UTF-16, UTF-32 or Windows-1252, as UTF-8 without a byte-order mark, with "\n" line ends.
 /// Throws `config` for any other encoding, and for control characters.
 std::string decode_text(std::string_view bytes, std::string_view file);
 

@@ -56,10 +56,15 @@ TEST_CASE("UTF-16 and UTF-32 change nothing, with a byte-order mark or without")
     CHECK_CONTAINS(refusal(bytes_of(utf16, false) + "x"), "app.yaml:2: this line is not valid");
 }
 
-TEST_CASE("a legacy encoding is not guessed at") {
-    CHECK(refusal(sample("\r\n", "cl\xE9")) ==
-          "app.yaml:3: this line is not UTF-8; the file may be in Windows-1252 or another legacy "
-          "encoding, so save it as UTF-8");
+TEST_CASE("Windows-1252 is read, but no other code page, and no mix with UTF-8") {
+    const auto western =
+        Config::parse("collections: {a: {key: \"cl\xE9 \x80 \x9F\"}} # Gr\xF6\xDF");
+    CHECK(western.collections.at("a").key == "clé € Ÿ");
+    for (const auto* key : {"\xEA\xEB\xFE\xF7", "clé cl\xE9", "\x81"}) {
+        CHECK(refusal(sample("\r\n", key)) ==
+              "app.yaml:3: this line is not UTF-8, and the file does not look like Windows-1252; "
+              "save it as UTF-8");
+    }
     CHECK_CONTAINS(refusal("SQLite format 3\0"s), "app.yaml:1: this line has a control character");
 }
 
