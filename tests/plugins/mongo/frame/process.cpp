@@ -107,6 +107,10 @@ Listener::~Listener() {
 
 void Listener::signal(int number) const {
     kill(pid_, number);
+    // Its other threads run on until the one that got the signal is scheduled.
+    if (number == SIGSTOP) {
+        waitpid(pid_, nullptr, WUNTRACED);
+    }
 }
 
 void Listener::stop() const noexcept {
