@@ -11,7 +11,7 @@ auto blob_input(Key& key, std::string_view bytes, std::string_view metadata) {
         take_key(request, std::move(key), limits);
         if (bytes.size() > limits.blob_bytes) {
             throw Error(ErrorCode::too_large, "the blob has " + std::to_string(bytes.size()) +
-                                                  " bytes, and the limit `blob_bytes` is " +
+                                                  " bytes, and limits.blob_bytes is " +
                                                   std::to_string(limits.blob_bytes));
         }
         request.item = checked_value(metadata, limits);

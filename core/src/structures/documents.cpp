@@ -13,7 +13,7 @@ using namespace detail;
 void check_size(std::string_view what, std::size_t bytes, const Limits& limits) {
     if (bytes > limits.item_bytes) {
         throw Error(ErrorCode::too_large, std::string(what) + " has " + std::to_string(bytes) +
-                                              " bytes, and the limit `item_bytes` is " +
+                                              " bytes, and limits.item_bytes is " +
                                               std::to_string(limits.item_bytes));
     }
 }

@@ -77,7 +77,7 @@ void outdate(Engine& engine, const std::vector<Request>& requests) {
 void WriteBuffer::append(Request& request, const Limits& limits) {
     const auto size = request.payload_bytes() + (request.item ? request.key.size() : 0);
     if (bytes_ + size > limits.bulk_bytes) {
-        throw Error(ErrorCode::too_large, "the batch would pass the limit `bulk_bytes` of " +
+        throw Error(ErrorCode::too_large, "the batch would pass limits.bulk_bytes, which is " +
                                               std::to_string(limits.bulk_bytes) +
                                               " bytes; commit it and begin another");
     }
