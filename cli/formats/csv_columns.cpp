@@ -160,7 +160,7 @@ void CsvColumns::convert(const CsvRecord& record, Row& row) {
         if (!column.typed) {
             append_string(json_, text);
         } else if (column.is_key) {
-            const bool is_integer = Json(text).key_text() == text;
+            const bool is_integer = Json(text).is_integer() && Json(text).key_text() == text;
             json_ += is_integer ? std::string(text) : sheaf::quote(text);
         } else if (append_typed(json_, text, options_.decimal)) {
             watch_types(column, Json(std::string_view(json_).substr(start)), row.line);

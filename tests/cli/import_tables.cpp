@@ -126,6 +126,12 @@ TEST_CASE("cells stay text unless --types is given") {
                  R"("ok":true,"none":null,"list":[1,2],"phone":"555"})"}));
 }
 
+TEST_CASE("with --types, a key that is a lone quote is text") {
+    const Site site;
+    site.import("t", "t.csv", "id,n\n\"\"\"\",1\n", {"--types"});
+    CHECK(site.exported("t") == lines({R"({"id":"\"","n":1})"}));
+}
+
 TEST_CASE("--types tells of text in a column of numbers, once") {
     const Site site;
     const auto imported = site.import("t", "t.csv",
