@@ -111,7 +111,7 @@ TEST_CASE("an alias bomb is refused before it is expanded") {
         }
         const auto start = "x-" + std::to_string(level) + ": &n" + std::to_string(level) + " ";
         lists += start + aliases + "]\n";
-        merges += start + "{<<: " + aliases + "]}\n";
+        merges.append(start).append("{<<: ").append(aliases).append("]}\n");
     }
     const std::string message = "the configuration is too large once its aliases are expanded";
     CHECK(refusal(lists) == "app.yaml:7: " + message);
@@ -123,7 +123,9 @@ TEST_CASE("deep nesting is refused, also when aliases build it") {
     std::string chain = "x-0: &n0 []\n";
     for (int level = 1; level < 100; ++level) {
         const auto number = std::to_string(level);
-        chain += "x-" + number + ": &n" + number + " [*n" + std::to_string(level - 1) + "]\n";
+        chain += "x-" + number;
+        chain += ": &n" + number;
+        chain += " [*n" + std::to_string(level - 1) + "]\n";
     }
     CHECK(refusal(chain) == "app.yaml:64: this is nested more than 64 deep");
 }
