@@ -21,8 +21,7 @@ template <class T>
 struct Codec<T> {
     static std::string encode(const T& value) {
         // Braces would make an array of it.
-        const nlohmann::json json(value);
-        return detail::dump_checked(json);
+        return detail::dump_checked(nlohmann::json(value));
     }
 
     static T decode(const Item& item) {
