@@ -35,7 +35,8 @@ private:
         } else if (c == '{' || c == '[') {
             ++depth_;
         } else if (c == '}' || c == ']') {
-            complete_ = depth_ == 0 || --depth_ == 0;
+            depth_ -= depth_ > 0 ? 1 : 0;
+            complete_ = depth_ == 0;
         }
         return true;
     }

@@ -81,8 +81,8 @@ void Variables::append(Expanded& out, std::string_view text, std::size_t max_byt
         if (split != std::string_view::npos && value.value_or("").empty()) {
             append(out, reference.substr(split + 2), max_bytes, depth + 1);
         } else if (!value) {
-            refuse_reference("the environment variable " + name +
-                             " is not set; set it, or write ${" + name + ":-default}");
+            const auto remedy = " is not set; set it, or write ${" + name + ":-default}";
+            refuse_reference(("the environment variable " + name).append(remedy));
         } else if (!is_utf8(*value)) {
             refuse_reference("the environment variable " + name + " is not UTF-8");
         } else {
