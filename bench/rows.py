@@ -77,7 +77,7 @@ ROWS = [
         native("finds"),
         [Side("DataLoader", install.dataloader), Side("dataloadgen", install.dataloadgen)],
         0.5,
-        rounds=(3, 3),
+        rounds=(11, 7),
     ),
     Row(
         "single",
