@@ -4,6 +4,7 @@
 
 #include <sheaf/sdk/query.hpp>
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -42,6 +43,14 @@ TEST_CASE("iteration gives each value exactly as it is written") {
     for (const auto* empty : {"{}", "[ ]", "{\n}", "1", R"("[1]")", ""}) {
         CHECK(members(empty).empty());
     }
+}
+
+TEST_CASE("a value is a range for the standard algorithms") {
+    const Json object(R"({"a":1,"b":"two","c":3})");
+    const auto is_number = [](const Json& value) { return value.type() == Json::Type::number; };
+    CHECK(std::ranges::count_if(object, is_number, &Json::Member::value) == 2);
+    CHECK(std::ranges::find_if_not(object, is_number, &Json::Member::value)->name.string() == "b");
+    CHECK(std::ranges::distance(Json("7")) == 0);
 }
 
 TEST_CASE("a look-up finds the first member of a name, however it is escaped") {

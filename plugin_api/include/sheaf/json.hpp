@@ -5,7 +5,9 @@
 #include <sheaf/sdk/json_text.hpp>
 
 #include <charconv>
+#include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -155,8 +157,13 @@ struct Json::Member {
     Json value;
 };
 
+/// An input iterator: the member that it gives lives in it, until it moves on.
 class Json::Iterator {
 public:
+    using iterator_concept = std::input_iterator_tag;
+    using value_type = Member;
+    using difference_type = std::ptrdiff_t;
+
     constexpr explicit Iterator(Json container) noexcept : text_(container.text()) {
         if (container.type() == Type::object || container.type() == Type::array) {
             ++*this;
@@ -171,6 +178,7 @@ public:
         member_.value = next();
         return *this;
     }
+    constexpr void operator++(int) noexcept { ++*this; }
 
 private:
     // Steps over one separator and the value behind it.
