@@ -1,6 +1,6 @@
 #include "workers.hpp"
 
-#include "driver/deployment.hpp"
+#include "driver/log.hpp"
 
 namespace sheaf::mongo {
 
@@ -28,7 +28,7 @@ void Workers::post(plugin::Call& call, Work work) {
 }
 
 void Workers::serve() {
-    const LogScope scope(host_);
+    const LogScope scope(&host_);
     std::unique_lock lock(mutex_);
     for (;;) {
         posted_.wait(lock, [this] { return stopping_ || !jobs_.empty(); });

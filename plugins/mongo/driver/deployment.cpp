@@ -1,6 +1,7 @@
 #include "driver/deployment.hpp"
 
 #include "codec/value.hpp"
+#include "driver/log.hpp"
 
 namespace sheaf::mongo {
 namespace {
@@ -8,50 +9,8 @@ namespace {
 /// The driver's own five minutes would hold up a close for that long when a server freezes.
 constexpr std::int32_t socket_timeout_ms = 60'000;
 
-thread_local const plugin::Host* log_target = nullptr;
-thread_local bool reading_uri = false;
-
-// The driver's own handler writes all below a warning to standard output, which is the host's.
-void log_driver_message(mongoc_log_level_t level, const char* domain, const char* message,
-                        void* /*data*/) {
-    const bool serious = level <= MONGOC_LOG_LEVEL_WARNING;
-    if (reading_uri) {
-        // The message quotes a part of the connection string, which may be a misplaced secret.
-        message = "the driver ignores an unknown, repeated or invalid option in \"uri\"";
-    }
-    if (log_target != nullptr) {
-        log_target->log(serious ? LogLevel::warning : LogLevel::debug, message);
-    } else if (serious) {
-        mongoc_log_default_handler(level, domain, message, nullptr);
-    }
-}
-
-// The driver cannot be started again after mongoc_cleanup, so that is never called.
-void start_driver() {
-    static std::once_flag once;
-    std::call_once(once, [] {
-        mongoc_log_set_handler(log_driver_message, nullptr);
-        mongoc_init();
-    });
-}
-
-/// Names the command and its collection, and none of its data.
-void log_command(const mongoc_apm_command_started_t* event) {
-    if (log_target == nullptr) {
-        return;
-    }
-    const Value command(*mongoc_apm_command_started_get_command(event));
-    const std::string name = mongoc_apm_command_started_get_command_name(event);
-    auto line = "command " + name;
-    const auto collection = command[name == "getMore" ? "collection" : name];
-    if (collection.type() == BSON_TYPE_UTF8) {
-        line += " ";
-        line += collection.bytes();
-    }
-    log_target->log(LogLevel::info, line);
-}
-
-Owned<mongoc_uri_t, mongoc_uri_destroy> read_uri(const std::string& text) {
+Owned<mongoc_uri_t, mongoc_uri_destroy> read_uri(const std::string& text,
+                                                 const plugin::Host& host) {
     const auto refuse = [](const std::string& reason) {
         return plugin::OptionError("/uri", "\"uri\" is no valid connection string: " + reason);
     };
@@ -64,9 +23,10 @@ Owned<mongoc_uri_t, mongoc_uri_destroy> read_uri(const std::string& text) {
         throw refuse("write @, / and ? in a user name, password or option as %40, %2F and %3F");
     }
     bson_error_t error{};
-    reading_uri = true;
+    // The driver's warning quotes a part of the connection string, which may be a misplaced secret.
+    const LogScope scope(&host,
+                         "the driver ignores an unknown, repeated or invalid option in \"uri\"");
     Owned<mongoc_uri_t, mongoc_uri_destroy> uri(mongoc_uri_new_with_error(text.c_str(), &error));
-    reading_uri = false;
     if (!uri) {
         // The driver's message goes on to quote the part at fault.
         const std::string reason = error.message;
@@ -92,19 +52,11 @@ std::string read_database(Json option, const mongoc_uri_t* uri) {
 
 }  // namespace
 
-LogScope::LogScope(const plugin::Host& host) noexcept {
-    log_target = &host;
-}
-
-LogScope::~LogScope() {
-    log_target = nullptr;
-}
-
 Deployment::Deployment(Json options, plugin::Host host)
     : host_(host), log_commands_(options["log_commands"].text() == "true") {
     start_driver();
-    const LogScope scope(host_);
-    uri_ = read_uri(options["uri"].string());
+    const LogScope scope(&host_);
+    uri_ = read_uri(options["uri"].string(), host_);
     database_ = read_database(options["database"], uri_.get());
     apply_defaults();
 }

@@ -30,15 +30,6 @@ struct Destroyer {
 template <class T, auto Destroy>
 using Owned = std::unique_ptr<T, Destroyer<Destroy>>;
 
-/// While one lives, what the driver logs on this thread goes to that host.
-class LogScope {
-public:
-    explicit LogScope(const plugin::Host& host) noexcept;
-    LogScope(const LogScope&) = delete;
-    LogScope& operator=(const LogScope&) = delete;
-    ~LogScope();
-};
-
 /// Safe from any thread. It touches the network only once a client is asked for.
 class Deployment {
 public:

@@ -1,5 +1,7 @@
 #include "driver/retire.hpp"
 
+#include "driver/log.hpp"
+
 #include <chrono>
 #include <condition_variable>
 #include <cstdlib>
@@ -12,6 +14,12 @@ namespace {
 
 /// Bounded, because the pool first says goodbye to a server that may have frozen.
 constexpr std::chrono::seconds wait_at_exit(5);
+
+/// The store is closed, so nobody is left to care whether the server hears the pool's goodbye.
+void destroy_quietly(mongoc_client_pool_t* pool) {
+    const LogScope nowhere(nullptr);
+    mongoc_client_pool_destroy(pool);
+}
 
 class Retirements {
 public:
@@ -42,7 +50,7 @@ private:
     }
 
     void run(mongoc_client_pool_t* pool) {
-        mongoc_client_pool_destroy(pool);
+        destroy_quietly(pool);
         const std::scoped_lock lock(mutex_);
         --under_way_;
         ended_.notify_all();
@@ -64,7 +72,7 @@ private:
 
 void retire(mongoc_client_pool_t* pool) noexcept {
     if (!Retirements::all().start(pool)) {
-        mongoc_client_pool_destroy(pool);
+        destroy_quietly(pool);
     }
 }
 

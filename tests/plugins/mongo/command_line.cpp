@@ -13,7 +13,13 @@ TEST_SUITE_BEGIN("mongo command line");
 /// Two config files that differ only in their plugin.
 struct Deployments : Site {
     Deployments() {
-        const std::string shared = R"(batching: true
+        configure("sqlite.yaml", "sqlite", "{path: app.db}");
+        configure("mongo.yaml", "mongo", plugin_for(db.uri(), db.name()).options);
+    }
+
+    void configure(const std::string& file, const std::string& library,
+                   const std::string& options) {
+        files.write(file, R"(batching: true
 collections:
   dict: {kind: dict}
   list: {kind: list}
@@ -22,10 +28,8 @@ collections:
   documents: {kind: documents}
   invoices: {sequence: "INV-{:06}"}
 plugin_paths: [)" + quote((binary_dir() / "lib/sheaf").string()) +
-                                   "]\nplugins:\n  - name: db\n";
-        files.write("sqlite.yaml", shared + "    library: sqlite\n    options: {path: app.db}\n");
-        files.write("mongo.yaml", shared + "    library: mongo\n    options: " +
-                                      plugin_for(db.uri(), db.name()).options + "\n");
+                              "]\nplugins:\n  - name: db\n    library: " + library +
+                              "\n    options: " + options + "\n");
     }
 
     /// Throws unless it exits with 0.
@@ -69,6 +73,16 @@ TEST_CASE_FIXTURE(Deployments, "sheaf run prints its results, and nothing of the
 )");
     CHECK(sheaf("run -c mongo.yaml calls.jsonl") ==
           "{\"ok\":true,\"item\":{\"id\":\"a\"}}\n{\"ok\":true,\"item\":null}\n");
+}
+
+TEST_CASE_FIXTURE(Deployments, "a server that hangs up on the driver's goodbye causes no warning") {
+    const OwnServer server;
+    run_command(server.uri(), "admin", R"({"configureFailPoint":"failCommand","mode":"alwaysOn",
+        "data":{"appName":"sheaf","failCommands":["endSessions"],"closeConnection":true}})");
+    configure("own.yaml", "mongo", plugin_for(server.uri(), "app").options);
+    files.write("calls.jsonl", R"({"op":"delete","collection":"todos","key":"a"})");
+    CHECK(sheaf("run -c own.yaml calls.jsonl 2>&1") ==
+          "{\"ok\":true,\"item\":null}\n1 operation, 0 failed, 1 backend call\n");
 }
 
 TEST_CASE_FIXTURE(Deployments, "the plugin passes sheaf conform") {
