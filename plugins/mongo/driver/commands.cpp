@@ -69,6 +69,16 @@ void read_outcome(const Reply& reply, Stake stake, WriteReport& report) {
     }
 }
 
+/// When a router loses a shard, it names only the first of the ordered statements that it had sent
+/// there. Those behind it may have landed as well.
+void spread_doubt(WriteReport& report) {
+    if (!report.refused.empty() &&
+        report.refused.front().second.code() == ErrorCode::outcome_unknown) {
+        report.failure = report.refused.front().second;
+        report.refused.clear();
+    }
+}
+
 }  // namespace
 
 void Connection::find(const std::string& collection, const Value& filter,
@@ -162,6 +172,9 @@ WriteReport Connection::write(const std::string& collection, std::span<const Sta
     }
     if (mongoc_bulk_operation_execute(bulk.get(), &reply.document, &reply.error) == 0) {
         read_outcome(reply, stake(), report);
+        if (ordered) {
+            spread_doubt(report);
+        }
     }
     for (const auto* total : {"nMatched", "nUpserted", "nRemoved"}) {
         report.affected += reply[total].integer().value_or(0);
@@ -171,7 +184,7 @@ WriteReport Connection::write(const std::string& collection, std::span<const Sta
 
 void Connection::write_all(const std::string& collection, std::span<const Statement> statements) {
     while (!statements.empty()) {
-        const auto report = write(collection, statements, true);
+        const auto report = write(collection, statements, false);
         if (report.failure || !report.refused.empty()) {
             throw Failure(report.failure ? *report.failure : report.refused.front().second);
         }

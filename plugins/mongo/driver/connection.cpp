@@ -58,8 +58,9 @@ void Connection::await_server() {
         const Owned<mongoc_server_description_t, mongoc_server_description_destroy> server(
             mongoc_client_select_server(client_.get(), true, nullptr, &reply.error));
         if (server) {
-            has_transactions_ =
-                std::string_view(mongoc_server_description_type(server.get())) != "Standalone";
+            const std::string_view type = mongoc_server_description_type(server.get());
+            is_router_ = type == "Mongos" || type == "LoadBalancer";
+            has_transactions_ = type != "Standalone";
             return;
         }
         if (Clock::now() >= give_up || time_left() < deployment_.selection_time() ||
@@ -112,12 +113,15 @@ void Connection::begin() {
     if (!session_) {
         session_.reset(mongoc_client_start_session(client_.get(), nullptr, &reply.error));
     }
-    const Owned<mongoc_read_concern_t, mongoc_read_concern_destroy> snapshot(
+    // On one replica set "local" is a snapshot too, and the newest. "snapshot" can lie before a
+    // write that w=1 has acknowledged, but only it gives the same moment on several shards.
+    const Owned<mongoc_read_concern_t, mongoc_read_concern_destroy> concern(
         mongoc_read_concern_new());
-    mongoc_read_concern_set_level(snapshot.get(), MONGOC_READ_CONCERN_LEVEL_SNAPSHOT);
+    mongoc_read_concern_set_level(concern.get(), is_router_ ? MONGOC_READ_CONCERN_LEVEL_SNAPSHOT
+                                                            : MONGOC_READ_CONCERN_LEVEL_LOCAL);
     const Owned<mongoc_transaction_opt_t, mongoc_transaction_opts_destroy> options(
         mongoc_transaction_opts_new());
-    mongoc_transaction_opts_set_read_concern(options.get(), snapshot.get());
+    mongoc_transaction_opts_set_read_concern(options.get(), concern.get());
     if (!session_ ||
         !mongoc_client_session_start_transaction(session_.get(), options.get(), &reply.error)) {
         throw reply.failure(Stake::nothing);

@@ -34,6 +34,7 @@ struct WriteReport {
     /// The documents that updates matched or upserted, or that were removed.
     std::int64_t affected = 0;
     /// Statements that the server refused, by rising index. An ordered command ends at the first.
+    /// Only in an unordered one can such a failure be `outcome_unknown`.
     std::vector<std::pair<std::size_t, Failure>> refused;
     /// If set, this is the outcome of every other statement that the command reached.
     std::optional<Failure> failure;
@@ -85,7 +86,7 @@ public:
     /// Throws only if nothing was sent.
     WriteReport write(const std::string& collection, std::span<const Statement> statements,
                       bool ordered);
-    /// Sends them all, in order, and throws at the first that fails.
+    /// Sends them all, and throws if one fails. No two may write the same document.
     void write_all(const std::string& collection, std::span<const Statement> statements);
     /// findAndModify. The first two give the document as it was, and `upsert` as it becomes.
     /// `upsert` may apply its update twice.
@@ -95,6 +96,9 @@ public:
                                  const Value& replacement, const FindOptions& options);
     Bson upsert(const std::string& collection, const Value& filter, const Value& update);
 
+    /// A router keeps a command's order by waiting for one shard before it turns to the next. With
+    /// hashed keys that is a round trip for every other statement.
+    [[nodiscard]] bool is_router() const noexcept { return is_router_; }
     [[nodiscard]] bool has_transactions() const noexcept { return has_transactions_; }
     [[nodiscard]] bool in_transaction() const noexcept { return in_transaction_; }
     /// Throws `unsupported`, with the remedy, unless it has.
@@ -127,6 +131,7 @@ private:
     Clock::time_point deadline_;
     std::unique_ptr<mongoc_client_t, PushBack> client_;
     Owned<mongoc_client_session_t, mongoc_client_session_destroy> session_;
+    bool is_router_ = false;
     bool has_transactions_ = false;
     bool in_transaction_ = false;
 };

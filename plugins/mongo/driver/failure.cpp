@@ -28,6 +28,8 @@ ErrorCode from_server_code(std::int64_t code) {
         case 17419:  // the result of an update is too large
         case 17420:  // the document of an upsert is too large
             return ErrorCode::too_large;
+        case 263:  // OperationNotSupportedInTransaction
+            return ErrorCode::unsupported;
         case 50:  // MaxTimeMSExpired
             return ErrorCode::timeout;
         case 6:      // HostUnreachable

@@ -44,8 +44,11 @@ public:
         }
     }
 
-    void send() {
-        if (const auto foreseen = plan(Plan::Reading::least)) {
+    /// Whether the server may meet the writes in another order than they were given in.
+    [[nodiscard]] bool may_reorder() const { return groups_.size() > 1 || connection_.is_router(); }
+
+    void send(Plan::Reading reading) {
+        if (const auto foreseen = plan(reading)) {
             throw Refusal(*foreseen);
         }
         for (const auto& planned : plans_) {
@@ -61,7 +64,7 @@ public:
         }
     }
 
-    /// Collections are written one after another, and inserts without a look. So the write that
+    /// Collections and shards are written one by one, and inserts without a look. So the write that
     /// failed need not be the first that would have, which is the one to name.
     Refusal first_refusal(const Refusal& met) {
         if (met.op().index() == 0) {
@@ -92,9 +95,10 @@ private:
     }
 
     void send(const Plan& planned, const Command& command) {
+        const bool ordered = keeps_order(connection_, planned, command);
         for (std::size_t next = 0; next < command.statements.size();) {
             const auto rest = std::span(command.statements).subspan(next);
-            const auto report = connection_.write(planned.layout.collection, rest, true);
+            const auto report = connection_.write(planned.layout.collection, rest, ordered);
             if (report.failure) {
                 throw Failure(*report.failure);
             }
@@ -121,14 +125,15 @@ bool run_atomically(Connection& connection, const Catalog& catalog,
     try {
         writes.emplace(connection, catalog, ops);
         if (joins) {
-            writes->send();
+            // A failure ends the open transaction, so there can be no second look for an earlier
+            // one.
+            writes->send(writes->may_reorder() ? Plan::Reading::all : Plan::Reading::least);
         } else {
             writes->create_collections();
-            transact(connection, [&] { writes->send(); }, rules);
+            transact(connection, [&] { writes->send(Plan::Reading::least); }, rules);
         }
     } catch (const Refusal& met) {
         connection.abort();
-        // What the open transaction had written is gone, so a second look would mislead.
         const auto refusal = joins || !writes ? met : writes->first_refusal(met);
         refusal.op().set_error(refusal);
         return false;

@@ -4,6 +4,8 @@ namespace sheaf::mongo {
 namespace {
 
 constexpr std::size_t verbs = 3;
+/// A router sends this many in order about as quickly as it lists a collection's indexes.
+constexpr std::size_t few_statements = 4;
 
 /// Commands take turns: insert, update, remove, insert... A write joins the first one of its verb
 /// that is not ahead of the write that it must follow.
@@ -56,6 +58,12 @@ std::vector<Command> schedule(Connection& connection, const Plan& plan, Ordering
         return pack(plan, Ordering::by_key);
     }
     return commands;
+}
+
+bool keeps_order(Connection& connection, const Plan& plan, const Command& command) {
+    return command.ordered || !connection.is_router() ||
+           command.statements.size() <= few_statements ||
+           may_have_unique_index(connection, plan.layout);
 }
 
 }  // namespace sheaf::mongo

@@ -24,4 +24,7 @@ struct Command {
 
 std::vector<Command> schedule(Connection& connection, const Plan& plan, Ordering ordering);
 
+/// Whether a command of a transaction is sent as ordered: unless that is slow and changes nothing.
+bool keeps_order(Connection& connection, const Plan& plan, const Command& command);
+
 }  // namespace sheaf::mongo

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 namespace sheaf::mongo {
 namespace {
@@ -82,20 +83,31 @@ private:
         const auto documents = entries_for(ops);
         std::vector<Bson> filters;
         std::vector<Statement> puts;
+        std::unordered_set<std::string_view> keys;
         for (std::size_t index = 0; index < ops.size(); ++index) {
             const Value filter = filters.emplace_back(where("_id", "$eq", ops[index].key()));
             puts.push_back({Statement::Verb::update, filter, documents[index], true});
+            keys.insert(ops[index].key());
         }
-        const auto report = connection().write(collection(), puts, true);
-        const auto reached = report.refused.empty() ? report.taken : report.refused.front().first;
+        const bool ordered = keys.size() < ops.size();
+        const auto report = connection().write(collection(), puts, ordered);
+        const bool cut_short = ordered && !report.refused.empty();
+        const auto reached = cut_short ? report.refused.front().first + 1 : report.taken;
+        // What follows must not be sent while a write before it may still be under way.
+        auto stop = report.failure;
+        for (const auto& [index, failure] : report.refused) {
+            ops[std::min(index, reached - 1)].set_error(failure);
+            if (failure.code() == ErrorCode::outcome_unknown) {
+                stop = failure;
+            }
+        }
         for (const auto& op : ops.first(reached)) {
-            report.failure ? op.set_error(*report.failure) : op.set_number(1);
+            if (!op.resolved()) {
+                report.failure ? op.set_error(*report.failure) : op.set_number(1);
+            }
         }
-        if (reached == 0) {
-            throw Failure(report.refused.front().second);
-        }
-        if (report.failure) {
-            throw Failure(*report.failure);
+        if (stop) {
+            throw Failure(*stop);
         }
         return reached;
     }
