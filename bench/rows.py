@@ -141,7 +141,7 @@ ROWS = [
         [remote("mongo-by-hand", "a libmongoc bulk")],
         1.15,
         rounds=(3, 1),
-        wrapper=[ROOT / "tests/plugins/mongo/with-server"],
+        wrapper=[ROOT / "tests/plugins/mongo/with-server", "mongod"],
     ),
     served("rest", "REST", "json-server"),
     served("graphql", "GraphQL", "postgraphile"),

@@ -23,7 +23,7 @@ public:
         : database_("bench_" + trial.folder.filename().string()) {
         const char* uri = std::getenv("SHEAF_TEST_MONGO_URI");
         if (uri == nullptr) {
-            throw std::runtime_error("run this under tests/plugins/mongo/with-server");
+            throw std::runtime_error("run this under tests/plugins/mongo/with-server mongod");
         }
         uri_ = uri;
         mongoc_init();

@@ -40,7 +40,7 @@ if(SHEAF_PLUGIN_REST AND SHEAF_PLUGIN_GRAPHQL AND SHEAF_PLUGIN_MONGO)
         LIBRARIES sheaf_test_cli_rig
         DEPENDS sheaf_rest sheaf_graphql sheaf_mongo
         LABELS server
-        WRAPPER ${PROJECT_SOURCE_DIR}/tests/plugins/mongo/with-server
+        WRAPPER ${PROJECT_SOURCE_DIR}/tests/plugins/mongo/with-server secantusdb
                 ${PROJECT_SOURCE_DIR}/tests/servers/with-servers
                 json-server feathers postgraphile --)
 endif()

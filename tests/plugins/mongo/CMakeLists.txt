@@ -3,7 +3,13 @@ if(NOT SHEAF_PLUGIN_MONGO OR NOT UNIX)
 endif()
 find_package(mongoc-1.0 REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp frame/*.cpp)
+add_library(sheaf_test_mongo_frame STATIC frame/database.cpp frame/process.cpp)
+target_include_directories(sheaf_test_mongo_frame PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(sheaf_test_mongo_frame PUBLIC sheaf_test_support mongo::mongoc_shared)
+set(libraries sheaf_test_mongo_frame sheaf_suite_bulk sheaf_suite_model sheaf_suite_structures)
+set(with_server ${CMAKE_CURRENT_SOURCE_DIR}/with-server)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 set(needed sheaf_mongo)
 if(SHEAF_CLI AND SHEAF_PLUGIN_SQLITE)
     list(APPEND needed sheaf_cli sheaf_sqlite)
@@ -13,7 +19,21 @@ endif()
 
 sheaf_add_test(mongo
     SOURCES ${sources}
-    LIBRARIES mongo::mongoc_shared sheaf_suite_bulk sheaf_suite_model sheaf_suite_structures
+    LIBRARIES ${libraries}
     DEPENDS ${needed}
     LABELS server
-    WRAPPER ${CMAKE_CURRENT_SOURCE_DIR}/with-server)
+    WRAPPER ${with_server} mongod)
+
+# The same tests on a server that needs nothing from conda-forge.
+add_test(NAME mongo_secantusdb COMMAND ${with_server} secantusdb $<TARGET_FILE:test_mongo>)
+set_tests_properties(mongo_secantusdb PROPERTIES LABELS server)
+
+file(GLOB sources CONFIGURE_DEPENDS cluster/*.cpp)
+sheaf_add_test(mongo_cluster
+    SOURCES ${sources}
+    LIBRARIES ${libraries}
+    DEPENDS sheaf_mongo
+    LABELS server
+    WRAPPER ${with_server} cluster)
+
+set_tests_properties(mongo mongo_cluster PROPERTIES SKIP_RETURN_CODE 77)

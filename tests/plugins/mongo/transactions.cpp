@@ -2,7 +2,10 @@
 #include "frame/database.hpp"
 
 #include <algorithm>
+#include <array>
+#include <mutex>
 #include <set>
+#include <thread>
 
 namespace sheaf::test::mongo {
 namespace {
@@ -34,6 +37,19 @@ TEST_CASE_FIXTURE(Site, "of two entries that would fail, the earlier is named") 
     CHECK(summary(bulk.execute()) == "failed 0/0/0/0 conflict@1");
 }
 
+TEST_CASE_FIXTURE(Site,
+                  "so it is in a later bulk of a session, whose failure ends the transaction") {
+    todos.create(item("a")).get();
+    notes.create(item("a")).get();
+    const auto session = store.session();
+    REQUIRE(session.bulk().add(todos.write().insert(item("first"))).execute().get().ok);
+    auto bulk = session.bulk();
+    bulk.add(todos.write().insert(item("b")));
+    bulk.add(notes.write().insert(item("a")));
+    bulk.add(todos.write().insert(item("a")));
+    CHECK(summary(bulk.execute()) == "failed 0/0/0/0 conflict@1");
+}
+
 TEST_CASE_FIXTURE(Site, "a bulk keeps its order across keys that share a unique index") {
     db.run(R"({"createIndexes":"todos","indexes":[{"key":{"n":1},"name":"n","unique":true}]})");
     todos.create(item("k0", 1)).get();
@@ -59,6 +75,33 @@ TEST_CASE_FIXTURE(Site, "concurrent increments are all counted, atomic or not") 
         CHECK(summary(bulk) == "ok committed 0/1/0/0");
     }
     CHECK(answer(todos.find_first("a")) == item("a", 16));
+}
+
+TEST_CASE_FIXTURE(Site, "a bulk sees the write before it, also with w=1 beside other writers") {
+    const auto uri = db.uri() + (db.uri().find('?') == std::string::npos ? "?w=1" : "&w=1");
+    // MongoDB needs many rounds to show it, and SecantusDB would take long over them.
+    const int rounds = setting("SHEAF_TEST_MONGO_SERVER") == "mongod" ? 200 : 20;
+    std::mutex mutex;
+    std::string surprises;
+    std::vector<std::jthread> writers;
+    for (int writer = 0; writer < 8; ++writer) {
+        writers.emplace_back([&, writer] {
+            const auto own = Store::open(Config{.plugins = {plugin_for(uri, db.name())}});
+            const auto records = own.collection("todos");
+            for (int round = 0; round < rounds; ++round) {
+                const auto key = std::to_string(writer) + "-" + std::to_string(round);
+                records.create(item(key, 0)).wait();
+                const auto change = records.write(key).inc("n", 1).as_update();
+                const auto told = summary(own.bulk().add(change).execute());
+                if (told != "ok committed 0/1/0/0") {
+                    const std::scoped_lock lock(mutex);
+                    surprises += key + ": " + told + "\n";
+                }
+            }
+        });
+    }
+    writers.clear();
+    CHECK(surprises == "");
 }
 
 TEST_CASE_FIXTURE(Site, "a bulk stops retrying against a lock when its time is up") {
@@ -170,6 +213,20 @@ TEST_CASE_FIXTURE(Site, "a batch that the server refuses in part leaves nothing"
     batch.set("b", "2");
     CHECK(outcome(batch.commit()) == "bad_request");
     CHECK(db.count("dict") == 0);
+}
+
+TEST_CASE_FIXTURE(Site, "of a tick of single sets, the one that the server refuses fails alone") {
+    db.run(R"({"create":"dict","validator":{"value":{"$ne":"2"}}})");
+    const auto dict = store.dict("dict");
+    for (const std::string last : {"c", "a"}) {
+        auto tick = store.tick();
+        const std::array sets{dict.set("a", "1"), dict.set("b", "2"), dict.set(last, "3")};
+        tick.end();
+        CHECK(outcome(sets[0]) + " " + outcome(sets[1]) + " " + outcome(sets[2]) ==
+              "ok bad_request ok");
+        CHECK(dict.get(last).get().value().text() == "3");
+        CHECK(db.count("dict") == 2);
+    }
 }
 
 TEST_CASE_FIXTURE(Site, "a document's vector is stored, and each search says why it cannot run") {

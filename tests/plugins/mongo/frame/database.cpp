@@ -1,7 +1,5 @@
 #include "database.hpp"
 
-#include <suite/backend.hpp>
-
 #include <mongoc/mongoc.h>
 
 #include <iostream>
@@ -25,16 +23,6 @@ std::string without_spaces(Json value) {
     }
     return named ? "{" + all + "}" : "[" + all + "]";
 }
-
-class MongoBackend : public Backend {
-public:
-    [[nodiscard]] PluginConfig plugin() const override { return plugin_for(db_.uri(), db_.name()); }
-    [[nodiscard]] Abilities abilities() const override { return {.search = false}; }
-    [[nodiscard]] int property_cases() const override { return 50; }
-
-private:
-    Database db_;
-};
 
 }  // namespace
 
@@ -167,7 +155,3 @@ std::vector<Future<Item>> create_in_a_tick(const Store& store, const std::string
 }
 
 }  // namespace sheaf::test::mongo
-
-std::unique_ptr<sheaf::test::Backend> sheaf::test::new_backend() {
-    return std::make_unique<mongo::MongoBackend>();
-}

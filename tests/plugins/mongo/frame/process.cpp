@@ -89,8 +89,9 @@ std::string word(const std::string& text) {
 }
 
 Listener::Listener(const std::string& script, std::vector<std::string> arguments) {
-    arguments.insert(arguments.begin(), {setting("SHEAF_TEST_MONGO_PYTHON"),
-                                         (source_dir() / "tests/plugins/mongo" / script).string()});
+    arguments.insert(arguments.begin(),
+                     {setting("SHEAF_TEST_MONGO_PYTHON"),
+                      (source_dir() / "tests/plugins/mongo/servers" / script).string()});
     const auto child = spawn(std::move(arguments));
     pid_ = child.pid;
     input_ = child.input;
@@ -122,7 +123,7 @@ void Listener::stop() const noexcept {
 void OwnServer::start(std::vector<std::string> flags) {
     flags.insert(flags.end(), {"--data", data_.path().string(), "--port", port_});
     process_.reset();
-    port_ = process_.emplace("server.py", std::move(flags)).port();
+    port_ = process_.emplace(setting("SHEAF_TEST_MONGO_SERVER") + ".py", std::move(flags)).port();
 }
 
 }  // namespace sheaf::test::mongo

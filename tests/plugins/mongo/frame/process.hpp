@@ -19,7 +19,7 @@ std::string shell(const std::string& command);
 /// `text` as one word of such a command.
 std::string word(const std::string& text);
 
-/// One of the Python scripts beside the tests, once it listens on 127.0.0.1.
+/// One of the scripts in servers/, once it listens on 127.0.0.1.
 class Listener {
 public:
     Listener(const std::string& script, std::vector<std::string> arguments);
@@ -40,10 +40,10 @@ private:
     std::string port_;
 };
 
-/// A SecantusDB that a test may harm, unlike the deployment of SHEAF_TEST_MONGO_URI.
+/// A server that a test may harm, unlike the deployment of SHEAF_TEST_MONGO_URI.
 class OwnServer {
 public:
-    /// These take the flags of server.py.
+    /// These take the flags of servers/secantusdb.py or servers/mongod.py.
     explicit OwnServer(const std::vector<std::string>& flags = {}) { start(flags); }
     /// Again, with the same port and data.
     void start(std::vector<std::string> flags = {});
