@@ -1,7 +1,6 @@
 """Builds or installs what the sides need, under build/, and gives the commands that run them."""
 
 import functools
-import os
 import shutil
 import subprocess
 import sys
@@ -43,14 +42,15 @@ def dataloadgen() -> list[str | Path]:
 
 
 def new_enough_python() -> str | Path:
-    pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
-    chosen = os.environ.get("SHEAF_BENCH_PYTHON")
-    usual: list[str | Path] = ["python3.12", *pyenv.glob("versions/3.12*/bin/python"), "python3"]
-    for python in [chosen] if chosen else usual:
-        probe = [python, "-c", "import sys; sys.exit(sys.version_info < (3, 12))"]
-        if shutil.which(python) and not subprocess.run(probe, capture_output=True).returncode:
+    probe = "import sys; sys.exit(sys.version_info < (3, 12))"
+    for python in filter(None, map(shutil.which, ["python3.12", "python3"])):
+        if subprocess.run([python, "-c", probe], capture_output=True).returncode == 0:
             return python
-    raise BenchError("the Python peers need Python 3.12; name one in SHEAF_BENCH_PYTHON")
+    conda = [str(ROOT / "scripts/conda"), "python=3.12.15"]
+    done = subprocess.run(conda, stdout=subprocess.PIPE, text=True, check=False)
+    if done.returncode != 0:
+        raise BenchError("the Python peers need Python 3.12 or newer, or micromamba to install it")
+    return Path(done.stdout.strip(), "python")
 
 
 @functools.cache
