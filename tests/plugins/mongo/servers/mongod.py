@@ -42,7 +42,8 @@ def private_file(path: Path, text: str) -> Path:
 
 def command_line(options: argparse.Namespace) -> list[str | Path]:
     data: Path = options.data
-    program = Path(os.environ["SHEAF_TEST_MONGO_PROGRAMS"], "mongos" if options.router else "mongod")
+    name = "mongos" if options.router else "mongod"
+    program = Path(os.environ["SHEAF_TEST_MONGO_PROGRAMS"], name)
     command: list[str | Path] = [program, "--bind_ip=127.0.0.1", f"--port={options.port}"]
     command += ["--nounixsocket", "--setParameter=enableTestCommands=1"]
     command += ["--setParameter=diagnosticDataCollectionEnabled=false"]
