@@ -28,7 +28,7 @@ def main() -> None:
 
         def start(name: str, *flags: str) -> subprocess.Popen[str]:
             script = Path(__file__).with_name("mongod.py")
-            command = [sys.executable, script, "--data", data / name, "--set", name, *flags]
+            command = [sys.executable, str(script), f"--data={data / name}", "--set", name, *flags]
             pipe = subprocess.PIPE
             return servers.enter_context(
                 subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True)

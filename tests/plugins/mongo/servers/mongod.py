@@ -122,7 +122,7 @@ def main() -> None:
             attend(server, options)
         else:
             os.dup2(os.open(options.data / "log", os.O_WRONLY | os.O_APPEND), sys.stdout.fileno())
-            os.execv(command[0], command)
+            os.execv(command[0], tuple(command))
 
 
 if __name__ == "__main__":
