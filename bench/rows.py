@@ -140,7 +140,7 @@ ROWS = [
         remote("mongo"),
         [remote("mongo-by-hand", "a libmongoc bulk")],
         1.15,
-        rounds=(3, 1),
+        rounds=(15, 5),
         wrapper=[ROOT / "tests/plugins/mongo/with-server", "mongod"],
     ),
     served("rest", "REST", "json-server"),

@@ -48,6 +48,7 @@ private:
         const auto type = plan_.steps[command.steps.front()].type;
         const bool one_by_one = type == OpType::bulk_update || type == OpType::bulk_patch;
         std::vector<Statement> statements;
+        statements.reserve(one_by_one ? 1 : command.statements.size());
         std::vector<std::size_t> steps;
         for (std::size_t next = 0; next < command.steps.size() && !outage_;) {
             statements.clear();

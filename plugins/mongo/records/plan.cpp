@@ -54,6 +54,7 @@ public:
 private:
     void collect(std::span<const plugin::Operation> ops) {
         by_key_.reserve(ops.size());
+        plan_.records.reserve(ops.size());
         plan_.steps.reserve(ops.size());
         plan_.writes.reserve(ops.size());
         for (const auto& op : ops) {
@@ -209,7 +210,7 @@ private:
             filter.add("$expr", object({{"$eq", same}}));
         }
         store(step, record, changed, old_vector(record), true);
-        write({Verb::update, keep(std::move(filter)), replacement(record.document)});
+        write({Verb::update, keep(filter), replacement(record.document)});
     }
 
     void remove(Record& record) {
@@ -232,7 +233,7 @@ private:
     /// Makes `item` the record's state and, unless it is only counted, the step's answer.
     void store(Step& step, Record& record, std::string_view item, const Value& vector,
                bool counted) {
-        auto encoded = plan_.layout.encode(Json(item), record.key, record.document, vector);
+        const auto encoded = plan_.layout.encode(Json(item), record.key, record.document, vector);
         if (counted) {
             step.count = 1;
         } else if (!encoded.verbatim) {
@@ -243,7 +244,7 @@ private:
             step.item = item;
         }
         record.known = true;
-        record.document = keep(std::move(encoded.document));
+        record.document = keep(encoded.document);
     }
 
     /// A plain replacement would take a top-level "$" name for an operator.
@@ -260,7 +261,7 @@ private:
         return plan_.layout.has_vectors ? record.document[vector_field] : Value();
     }
     Value by_id(const Record& record) { return keep(where("_id", "$eq", record.document["_id"])); }
-    Value keep(Bson document) { return plan_.documents.emplace_back(std::move(document)); }
+    Value keep(const Bson& document) { return plan_.documents.keep(document); }
     void write(const Statement& statement) { plan_.writes.push_back({current_, statement}); }
 
     Connection& connection_;

@@ -4,6 +4,7 @@
 // query, plays the operations through on them, and notes each one's statement and answer.
 #pragma once
 
+#include "codec/shelf.hpp"
 #include "driver/connection.hpp"
 #include "records/layout.hpp"
 
@@ -60,7 +61,7 @@ struct Plan {
     std::vector<Step> steps{};
     std::vector<PlannedWrite> writes{};
     /// What the views above point into.
-    std::vector<Bson> documents{};
+    Shelf documents{};
     std::deque<std::string> assigned_keys{};
 };
 

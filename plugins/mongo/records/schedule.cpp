@@ -22,6 +22,11 @@ std::vector<Command> pack(const Plan& plan, Ordering ordering) {
             commands.resize(turn + 1);
         }
         auto& command = commands[turn];
+        if (&write == plan.writes.data()) {
+            // Most plans are one command.
+            command.statements.reserve(plan.writes.size());
+            command.steps.reserve(plan.writes.size());
+        }
         command.statements.push_back(write.statement);
         command.steps.push_back(write.step);
         const auto* last = std::exchange(last_write[record], &write);
