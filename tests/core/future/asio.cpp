@@ -98,7 +98,10 @@ TEST_CASE_FIXTURE(HostLoop, "a store runs on a pool of threads, with use_future"
     const auto store = Store::open(config, pool.get_executor());
     const auto todos = store.collection("todos");
     CHECK(todos.create(item("a")).async_wait(asio::use_future).get().text() == item("a"));
-    CHECK_THROWS_AS(todos.create(item("a")).async_wait(asio::use_future).get(), Error);
+    // Shared, so that it outlives the catch. ThreadSanitizer cannot see libstdc++ count an
+    // exception's owners, and would report a race if Asio's thread were the last of them.
+    const auto refused = todos.create(item("a")).async_wait(asio::use_future).share();
+    CHECK_THROWS_AS(refused.get(), Error);
     todos.remove("a").async_wait(asio::use_future).get();
     CHECK(memory.get("todos", "a") == "nothing");
 }
