@@ -7,7 +7,8 @@
 namespace sheaf::sqlite {
 namespace {
 
-constexpr int steps_between_time_checks = 20'000;
+/// A check costs a few plain steps, but one step on a computed column can take a millisecond.
+constexpr int steps_between_time_checks = 1'000;
 
 /// A connection that waits for locks, and works, only as long as someone wants the result.
 class Reader {

@@ -116,7 +116,7 @@ TEST_CASE_FIXTURE(SqliteFile, "a query that nobody waits for is stopped") {
     sql("CREATE TABLE slow (id INTEGER PRIMARY KEY); INSERT INTO slow VALUES (1)");
     const auto store = open(R"("readers":1,"tables":{"slow":"slow"})");
     // Each row takes a while, and all of them together far longer than a test may.
-    sql("WITH RECURSIVE n(i) AS (SELECT 2 UNION ALL SELECT i + 1 FROM n LIMIT 100000) "
+    sql("WITH RECURSIVE n(i) AS (SELECT 2 UNION ALL SELECT i + 1 FROM n LIMIT 300000) "
         "INSERT INTO slow SELECT i FROM n;"
         "ALTER TABLE slow ADD n AS (length(hex(zeroblob(200000 + id))))");
     const auto slow = store.collection("slow");
