@@ -95,7 +95,7 @@ TEST_CASE_FIXTURE(Site, "a bulk sees the write before it, also with w=1 beside o
                 const auto told = summary(own.bulk().add(change).execute());
                 if (told != "ok committed 0/1/0/0") {
                     const std::scoped_lock lock(mutex);
-                    surprises += key + ": " + told + "\n";
+                    surprises.append(key).append(": ").append(told).append("\n");
                 }
             }
         });
