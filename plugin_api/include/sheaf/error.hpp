@@ -4,6 +4,7 @@
 #include <sheaf/abi/base.h>
 
 #include <array>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -44,11 +45,20 @@ constexpr std::string_view to_string(ErrorCode code) noexcept {
 /// A code and a message. It owns both, so it may outlive its store.
 class Error : public std::runtime_error {
 public:
-    Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
+    Error(ErrorCode code, const std::string& message)
+        : std::runtime_error(message),
+          message_(std::make_shared<std::string>(message)),
+          code_(code) {}
 
     [[nodiscard]] ErrorCode code() const noexcept { return code_; }
+    [[nodiscard]] const char* what() const noexcept override {
+        return message_ ? message_->c_str() : std::runtime_error::what();
+    }
 
 private:
+    // Copies of an error cross threads. They share the base's text too, but libstdc++ counts its
+    // owners out of ThreadSanitizer's sight, so a host that read that one would get false reports.
+    std::shared_ptr<const std::string> message_;
     ErrorCode code_;
 };
 
