@@ -155,11 +155,6 @@ TEST_CASE_FIXTURE(Site, "and what went to the other shard is not") {
 }
 
 TEST_CASE_FIXTURE(Site, "no write is lost, doubled or refused while chunks move") {
-    const auto move = [&](const std::string& collection, const std::string& to) {
-        run_command(db.uri(), "admin",
-                    R"({"moveChunk":)" + quote(db.name() + "." + collection) +
-                        R"(,"find":{"_id":"z"},"_waitForDelete":true,"to":)" + quote(to) + "}");
-    };
     for (const std::string collection : {"todos", "notes"}) {
         shard(db, collection, R"({"_id":1})");
         run_command(db.uri(), "admin",
@@ -169,8 +164,8 @@ TEST_CASE_FIXTURE(Site, "no write is lost, doubled or refused while chunks move"
     Traffic traffic(store);
     for (const auto* to : {"left", "right", "left"}) {
         traffic.await_rounds(10);
-        move("todos", to);
-        move("notes", to);
+        move_last_chunk(db, "todos", to);
+        move_last_chunk(db, "notes", to);
     }
     traffic.await_rounds(10);
     for (const auto& told : traffic.check()) {

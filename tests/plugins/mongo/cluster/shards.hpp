@@ -3,6 +3,8 @@
 
 #include "frame/database.hpp"
 
+#include <thread>
+
 namespace sheaf::test::mongo {
 
 /// `key` is the shard key, in Extended JSON.
@@ -12,6 +14,25 @@ inline void shard(const Database& db, const std::string& collection,
     run_command(
         db.uri(), "admin",
         R"({"shardCollection":)" + quote(db.name() + "." + collection) + R"(,"key":)" + key + "}");
+}
+
+/// For a collection that is sharded by ranges of `_id`. A busy shard gives up a move rather than
+/// wait for a lock, so this asks again, as the balancer would.
+inline void move_last_chunk(const Database& db, const std::string& collection,
+                            const std::string& to) {
+    const auto command = R"({"moveChunk":)" + quote(db.name() + "." + collection) +
+                         R"(,"find":{"_id":"z"},"_waitForDelete":true,"to":)" + quote(to) + "}";
+    for (int attempt = 1;; ++attempt) {
+        try {
+            run_command(db.uri(), "admin", command);
+            return;
+        } catch (const std::runtime_error&) {
+            if (attempt == 20) {
+                throw;
+            }
+        }
+        std::this_thread::sleep_for(std::chrono::milliseconds(500));
+    }
 }
 
 /// How many shards hold some of its documents.
