@@ -132,3 +132,14 @@ TEST_CASE("read_query takes a query apart, and calls what it does not know unsup
         CHECK(thrown([&] { plugin::read_query(Json(newer)); }).starts_with("unsupported"));
     }
 }
+
+TEST_CASE("only the control characters that are asked for get short escapes") {
+    const auto quoted = [](std::string_view short_escapes) {
+        std::string out;
+        append_quoted(out, "a\n\b\x01\"\\z", short_escapes);
+        return out;
+    };
+    CHECK(quoted("") == R"("a\u000a\u0008\u0001\"\\z")");
+    CHECK(quoted("\n") == R"("a\n\u0008\u0001\"\\z")");
+    CHECK(quoted("\b\n\x01") == R"("a\n\b\u0001\"\\z")");
+}

@@ -14,23 +14,20 @@
 
 namespace sheaf {
 
-/// Appends `text`, which must be UTF-8, as a JSON string.
-inline void append_quoted(std::string& out, std::string_view text) {
-    constexpr std::string_view hex = "0123456789abcdef";
+/// Appends `text`, which must be UTF-8, as a JSON string. A control character becomes \u00XX,
+/// unless it is among `short_escapes` and JSON has a shorter form for it, such as \n.
+inline void append_quoted(std::string& out, std::string_view text,
+                          std::string_view short_escapes = {}) {
     out += '"';
-    for (const char c : text) {
-        const auto byte = static_cast<unsigned char>(c);
-        if (c == '"' || c == '\\') {
-            out += '\\';
-            out += c;
-        } else if (byte < 0x20) {
-            out += "\\u00";
-            out += hex[byte >> 4U];
-            out += hex[byte & 0xFU];
-        } else {
-            out += c;
+    std::size_t copied = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (detail::must_escape(text[at])) {
+            out += text.substr(copied, at - copied);
+            detail::append_escape(out, text[at], short_escapes);
+            copied = at + 1;
         }
     }
+    out += text.substr(copied);
     out += '"';
 }
 

@@ -1,4 +1,6 @@
 // The C++ SDK for plugins: header-only, over the C ABI of <sheaf/plugin.h>.
+//
+// This is what every plugin needs. Include the other headers of <sheaf/sdk/> where you use them.
 #pragma once
 
 #include <sheaf/error.hpp>

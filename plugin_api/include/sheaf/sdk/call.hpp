@@ -58,6 +58,14 @@ public:
     /// The reads, and the writes, each in submission order.
     [[nodiscard]] std::vector<Operation> fetches() const { return filter(true); }
     [[nodiscard]] std::vector<Operation> mutations() const { return filter(false); }
+    [[nodiscard]] bool has_writes() const noexcept {
+        for (const auto op : *this) {
+            if (!is_read(op.type())) {
+                return true;
+            }
+        }
+        return false;
+    }
 
     [[nodiscard]] std::string_view group() const noexcept {
         return from_abi(host_->call->group(call_));

@@ -1,4 +1,4 @@
-// Scanning and decoding behind <sheaf/json.hpp>. Not part of the API.
+// Scanning, encoding and decoding behind <sheaf/json.hpp>. Not part of the API.
 #pragma once
 
 #include <algorithm>
@@ -68,6 +68,29 @@ inline void append_utf8(std::string& out, std::uint32_t point) {
     }
 }
 
+/// The control characters that have a short escape, and the letter of each.
+inline constexpr std::string_view escaped_controls = "\b\f\n\r\t";
+inline constexpr std::string_view escape_letters = "bfnrt";
+
+constexpr bool must_escape(char c) noexcept {
+    return c == '"' || c == '\\' || static_cast<unsigned char>(c) < 0x20;
+}
+
+inline void append_escape(std::string& out, char c, std::string_view short_escapes) {
+    constexpr std::string_view hex = "0123456789abcdef";
+    const auto byte = static_cast<unsigned char>(c);
+    const auto control = escaped_controls.find(c);
+    out += '\\';
+    if (byte >= 0x20) {
+        out += c;
+    } else if (control != std::string_view::npos &&
+               short_escapes.find(c) != std::string_view::npos) {
+        out += escape_letters[control];
+    } else {
+        out += {'u', '0', '0', hex[byte >> 4U], hex[byte & 0xFU]};
+    }
+}
+
 /// Takes the digits of one \u escape off the front of `rest`.
 inline std::uint32_t take_hex(std::string_view& rest) noexcept {
     const auto digits = std::min<std::size_t>(4, rest.size());
@@ -79,8 +102,6 @@ inline std::uint32_t take_hex(std::string_view& rest) noexcept {
 
 /// Decodes what stands between the quotes of a JSON string.
 inline std::string unescape(std::string_view rest) {
-    constexpr std::string_view letters = "bfnrt";
-    constexpr std::string_view controls = "\b\f\n\r\t";
     std::string out;
     for (auto at = rest.find('\\'); at != std::string_view::npos && at + 1 < rest.size();
          at = rest.find('\\')) {
@@ -88,8 +109,8 @@ inline std::string unescape(std::string_view rest) {
         const char letter = rest[at + 1];
         rest.remove_prefix(at + 2);
         if (letter != 'u') {
-            const auto control = letters.find(letter);
-            out += control == std::string_view::npos ? letter : controls[control];
+            const auto control = escape_letters.find(letter);
+            out += control == std::string_view::npos ? letter : escaped_controls[control];
             continue;
         }
         auto point = take_hex(rest);

@@ -17,6 +17,26 @@ namespace sheaf::plugin {
 struct Condition {
     enum class Compare : std::uint8_t { eq, ne, lt, lte, gt, gte, in };
 
+    /// Whether it is eq, ne or in, rather than a range.
+    [[nodiscard]] bool is_equality() const noexcept {
+        return compare == Compare::eq || compare == Compare::ne || compare == Compare::in;
+    }
+    /// Whether it compares the key by its text, rather than a field by its value.
+    [[nodiscard]] bool compares_key_text(std::string_view key_field) const noexcept {
+        return is_equality() && field == key_field;
+    }
+    /// The values of an `in`, or the one value of any other condition.
+    [[nodiscard]] std::vector<Json> values() const {
+        if (compare != Compare::in) {
+            return {value};
+        }
+        std::vector<Json> all;
+        for (const auto& element : value) {
+            all.push_back(element.value);
+        }
+        return all;
+    }
+
     std::string field;
     Compare compare = Compare::eq;
     /// A scalar, or for `in` an array of them.
