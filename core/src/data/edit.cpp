@@ -2,6 +2,8 @@
 
 #include "data/number.hpp"
 
+#include <sheaf/sdk/changes.hpp>
+
 #include <boost/container/small_vector.hpp>
 
 #include <algorithm>
@@ -12,7 +14,7 @@
 namespace sheaf::detail {
 namespace {
 
-enum class Action : std::uint8_t { set, unset, inc };
+using Action = plugin::Change::Action;
 
 struct Change {
     Action action;
@@ -205,24 +207,6 @@ void check_change(const Change& change) {
 
 }  // namespace
 
-std::string with_member(Json object, std::string_view name, std::string_view value) {
-    require_edit(object.type() == Json::Type::object, "the item is not a JSON object");
-    if (object[name].exists()) {
-        const auto field = quote(name);
-        return edited(object, {{Action::set, std::string(name), Json(value), Json(field)}},
-                      value.size());
-    }
-    std::string out;
-    out.reserve(object.text().size() + name.size() + value.size() + 4);
-    out += '{';
-    append_quoted(out, name);
-    out += ':';
-    out += value;
-    out += object.begin() == Json::end() ? "" : ",";
-    out += object.text().substr(1);
-    return out;
-}
-
 std::string merge_fields(Json object, Json fields) {
     require_edit(fields.type() == Json::Type::object, "the fields are not a JSON object");
     Changes changes;
@@ -233,27 +217,10 @@ std::string merge_fields(Json object, Json fields) {
 }
 
 std::string apply_changes(Json object, Json changes) {
-    require_edit(changes.type() == Json::Type::object, "the changes are not a JSON object");
     Changes all;
-    for (const auto& [kind, entries] : changes) {
-        if (kind.is_string("unset")) {
-            require_edit(entries.type() == Json::Type::array,
-                         "\"unset\" must be an array of paths");
-            for (const auto& entry : entries) {
-                require_edit(entry.value.type() == Json::Type::string, "a path must be a string");
-                all.push_back({Action::unset, entry.value.string()});
-            }
-            continue;
-        }
-        const auto action = kind.is_string("set") ? Action::set : Action::inc;
-        require_edit(action == Action::set || kind.is_string("inc"),
-                     R"(a change must be "set", "unset" or "inc")");
-        require_edit(entries.type() == Json::Type::object, R"("set" and "inc" must be objects)");
-        for (const auto& [path, value] : entries) {
-            all.push_back({action, path.string(), value});
-        }
+    for (auto& change : plugin::read_changes(changes)) {
+        check_change(all.emplace_back(Change{change.action, std::move(change.path), change.value}));
     }
-    std::ranges::for_each(all, check_change);
     return edited(object, all, changes.text().size());
 }
 

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <sheaf/json.hpp>
+#include <sheaf/sdk/edit.hpp>
 
 #include <cstddef>
 #include <string>
@@ -15,8 +16,7 @@ namespace sheaf::detail {
 /// The most member names in one dotted path of a change.
 inline constexpr std::size_t max_path_depth = 256;
 
-/// `object` with one top-level member set to `value`, which is JSON text. A new one goes first.
-std::string with_member(Json object, std::string_view name, std::string_view value);
+using plugin::with_member;
 
 /// `object` with the top-level members of `fields` replaced or appended.
 std::string merge_fields(Json object, Json fields);

@@ -1,9 +1,8 @@
 #include "data/select.hpp"
 
 #include "data/json_check.hpp"
-#include "data/number.hpp"
 
-#include <sheaf/sdk/query.hpp>
+#include <sheaf/sdk/predicate.hpp>
 
 #include <algorithm>
 #include <compare>
@@ -14,95 +13,11 @@ namespace sheaf::detail {
 namespace {
 
 using Type = Json::Type;
-using Comparison = plugin::Condition::Compare;
-
-/// A field's value, decoded once. The members' order is the sort order: types go as Json::Type
-/// lists them, and arrays tie with each other, as do objects.
-struct Value {
-    explicit Value(Json json) : type(json.exists() ? json.type() : Type::null) {
-        if (type == Type::number) {
-            number = Number(json);
-        } else if (type == Type::string) {
-            text = json.string();
-        } else if (type == Type::boolean) {
-            text = json.text();
-        }
-    }
-
-    friend std::weak_ordering operator<=>(const Value&, const Value&) = default;
-
-    Type type;
-    Number number;
-    std::string text;
-};
-
-/// As Value, except that a key is its text whichever way it was written.
-Value key_value(Json json) {
-    Value value(json);
-    if (json.is_integer()) {
-        value.type = Type::string;
-        value.number = {};
-        value.text = std::to_string(json.integer());
-    }
-    return value;
-}
-
-Json field_of(Json item, std::string_view field, std::string_view key_field) {
-    return field == key_field ? item[field] : item.at_path(field);
-}
-
-class Filter {
-public:
-    Filter(const plugin::Condition& condition, std::string_view key_field)
-        : field_(condition.field), key_field_(key_field), compare_(condition.compare) {
-        if (compare_ == Comparison::in) {
-            for (const auto& element : condition.value) {
-                values_.push_back(decode(element.value));
-            }
-            std::sort(values_.begin(), values_.end());
-        } else {
-            values_.push_back(decode(condition.value));
-        }
-    }
-
-    [[nodiscard]] bool holds(Json item) const {
-        const auto value = decode(field_of(item, field_, key_field_));
-        if (is_equality()) {
-            const bool found = std::binary_search(values_.begin(), values_.end(), value);
-            return found != (compare_ == Comparison::ne);
-        }
-        const auto& bound = values_.front();
-        if (value.type != bound.type) {
-            return false;
-        }
-        switch (compare_) {
-            case Comparison::lt: return value < bound;
-            case Comparison::lte: return value <= bound;
-            case Comparison::gt: return value > bound;
-            default: return value >= bound;
-        }
-    }
-
-private:
-    [[nodiscard]] bool is_equality() const noexcept {
-        return compare_ == Comparison::eq || compare_ == Comparison::ne ||
-               compare_ == Comparison::in;
-    }
-
-    [[nodiscard]] Value decode(Json json) const {
-        return is_equality() && field_ == key_field_ ? key_value(json) : Value(json);
-    }
-
-    std::string_view field_;
-    std::string_view key_field_;
-    Comparison compare_;
-    std::vector<Value> values_;
-};
 
 struct Candidate {
     Json item;
     std::string key;
-    std::vector<Value> order;
+    std::vector<plugin::FieldValue> order;
 };
 
 void require_query(bool holds, const std::string& reason) {
@@ -179,24 +94,16 @@ void check_query(Json query) {
 
 std::vector<Json> select(Json query, std::string_view key_field, const std::vector<Json>& items) {
     const auto parts = plugin::read_query(query);
-    const auto after = parts.after.key_text();
-    std::vector<Filter> filters;
-    filters.reserve(parts.where.size());
-    for (const auto& condition : parts.where) {
-        filters.emplace_back(condition, key_field);
-    }
+    const plugin::Predicate predicate(parts, key_field);
 
     std::vector<Candidate> rows;
     for (const auto item : items) {
-        if (!std::ranges::all_of(filters, [&](const Filter& f) { return f.holds(item); })) {
+        if (!predicate.matches(item)) {
             continue;
         }
         Candidate row{item, item[key_field].key_text().value_or(""), {}};
-        if (after && row.key <= *after) {
-            continue;
-        }
         for (const auto& ordering : parts.order) {
-            row.order.emplace_back(field_of(item, ordering.field, key_field));
+            row.order.emplace_back(plugin::field_of(item, ordering.field, key_field));
         }
         rows.push_back(std::move(row));
     }
