@@ -4,6 +4,7 @@
 #include "calls/records.hpp"
 
 #include <sheaf/plugin.hpp>
+#include <sheaf/sdk/bulk.hpp>
 
 #include <algorithm>
 #include <map>
@@ -19,7 +20,7 @@ http::Detached serve(Trip trip, Operations ops, bool is_bulk) {
     const auto start = [&trip](plugin::Operation op) {
         const Errand errand(trip, op);
         const bool lists = op.type() == OpType::query || op.type() == OpType::find_all_by;
-        return settle(op, lists ? serve_list(errand) : serve_record(errand));
+        return or_fail(op, lists ? serve_list(errand) : serve_record(errand));
     };
     try {
         auto work = is_bulk ? serve_bulk(trip, ops) : http::each(ops, start);
@@ -33,7 +34,7 @@ class Graphql {
 public:
     explicit Graphql(plugin::Setup& setup)
         : host_(setup.host()),
-          settings_(setup.options(), setup.collections()),
+          settings_(plugin::Option(setup.options()), setup.collections()),
           client_(http::read_options(setup.options(), "url")) {
         // `batch` alone would do, but unqueued calls would then go to other plugins first.
         // None is ordered, so the host keeps two operations on one key out of one call.
@@ -62,7 +63,7 @@ private:
         if (ops.empty()) {
             return;
         }
-        if (offered.atomic() || offered.session() != 0) {
+        if (plugin::needs_transaction(offered)) {
             throw Error(ErrorCode::unsupported,
                         "GraphQL has no transactions; run the bulk with `atomic: false`, outside "
                         "any session, and each write lands by itself");

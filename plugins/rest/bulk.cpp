@@ -4,6 +4,8 @@
 #include "mutate.hpp"
 #include "single.hpp"
 
+#include <sheaf/sdk/bulk.hpp>
+
 #include <set>
 #include <unordered_set>
 #include <utility>
@@ -11,28 +13,20 @@
 namespace sheaf::rest {
 namespace {
 
-/// The top-level fields that changes touch, and whether they can be sent without reading first.
-struct Touched {
-    explicit Touched(Json changes) {
-        for (const auto& [verb, paths] : changes) {
-            for (const auto& [name, value] : paths) {
-                const auto path = (name.exists() ? name : value).string();
-                fields.insert(path.substr(0, path.find('.')));
-                plain = plain && verb.is_string("set") && path.find('.') == std::string::npos;
-            }
-        }
-    }
-
+/// The top-level fields that the changes touch.
+std::set<std::string> changed_fields(Json changes) {
     std::set<std::string> fields;
-    bool plain = true;
-};
+    for (const auto& one : plugin::read_changes(changes)) {
+        fields.emplace(one.field());
+    }
+    return fields;
+}
 
 /// False if the record is absent.
 Task<bool> change(const Resource& resource, Operation op) {
     const Json changes(op.item());
-    const Touched touched(changes);
-    if (touched.plain && !touched.fields.empty()) {
-        const auto reply = co_await patch(resource, op, changes["set"].text());
+    if (const auto update = plugin::as_update(changes)) {
+        const auto reply = co_await patch(resource, op, *update);
         co_return reply.has_value();
     }
     const auto before = co_await find(resource, op);
@@ -43,7 +37,7 @@ Task<bool> change(const Resource& resource, Operation op) {
     const auto after = op.apply(*before);
     std::string fields;
     bool drops_field = false;
-    for (const auto& name : touched.fields) {
+    for (const auto& name : changed_fields(changes)) {
         if (const auto value = Json(after)[name]; value.exists()) {
             fields.append(fields.empty() ? "" : ",").append(quote(name) + ":").append(value.text());
         } else {
@@ -58,11 +52,8 @@ Task<bool> change(const Resource& resource, Operation op) {
 
 Task<> write_entry(const Resource& resource, Operation op) {
     auto writing = op.type() == OpType::bulk_delete ? remove(resource, op) : change(resource, op);
-    const bool landed = co_await std::move(writing);
-    if (!landed && op.type() == OpType::bulk_update) {
-        throw Error(ErrorCode::not_found, "the server has no such record");
-    }
-    op.set_number(landed ? 1 : 0);
+    const bool found = co_await std::move(writing);
+    plugin::resolve_bulk_write(op, found);
 }
 
 /// The inserts from `first` on that can share the collection's create route.
@@ -85,7 +76,7 @@ std::vector<Operation> run_of_inserts(const Routes& routes, const plugin::Call& 
 }  // namespace
 
 Task<> serve_bulk(const Resource& first, const plugin::Call& call) {
-    if (call.atomic() || call.session() != 0) {
+    if (plugin::needs_transaction(call)) {
         throw Error(ErrorCode::unsupported,
                     "a REST API has no transactions; run the bulk with `atomic: false`, outside "
                     "any session, and its writes land one by one");

@@ -1,5 +1,7 @@
 #include "lists.hpp"
 
+#include <sheaf/sdk/keys.hpp>
+
 #include <algorithm>
 #include <utility>
 
@@ -124,8 +126,7 @@ std::size_t max_keys(const Resource& resource, const ListRoute& route) {
 std::string key_json(const ListRoute& route, std::string_view key, bool is_integer) {
     const bool wanted =
         route.key_type == KeyType::integer || (route.key_type == KeyType::as_given && is_integer);
-    const bool can_be = Json(key).is_integer() && Json(key).key_text() == key;
-    return wanted && can_be ? std::string(key) : quote(key);
+    return wanted && plugin::key_as_integer(key) ? std::string(key) : quote(key);
 }
 
 std::string key_entry(const ListRoute& route, std::string_view key, bool is_integer) {

@@ -77,11 +77,10 @@ private:
         setup.on(hook, function, {.checked_json = true});
     }
 
-    void add_webhooks(plugin::Setup& setup, Hook kind, const std::string& option) {
-        for (const auto& [name, options] : setup.options()[option]) {
-            const auto& webhook =
-                webhooks_.emplace_back(options, http::pointer_to("/" + option, name.string()));
-            setup.on(kind, name.string(), [this, &webhook](Call& call) {
+    void add_webhooks(plugin::Setup& setup, Hook kind, std::string_view section) {
+        for (const auto& options : plugin::Option(setup.options())[section].children()) {
+            const auto& webhook = webhooks_.emplace_back(options);
+            setup.on(kind, options.name(), [this, &webhook](Call& call) {
                 webhook.run(api_, std::make_shared<Call>(std::move(call)));
             });
         }

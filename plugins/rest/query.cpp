@@ -3,11 +3,11 @@
 #include "lists.hpp"
 #include "scan.hpp"
 
+#include <sheaf/sdk/field_value.hpp>
+
 #include <algorithm>
-#include <charconv>
 #include <map>
 #include <set>
-#include <unordered_map>
 #include <utility>
 
 namespace sheaf::rest {
@@ -173,17 +173,6 @@ Task<> run_query(const Resource& resource, Operation op) {
     op.select_results(candidates);
 }
 
-/// Values that can be equal get the same text. The host tells apart those that only share it.
-std::string bucket_of(Json value) {
-    auto text = value.type() == Json::Type::string ? value.string() : std::string(value.text());
-    double number = 0;
-    const char* last = text.data() + text.size();
-    if (!text.empty() && std::from_chars(text.data(), last, number).ptr == last) {
-        return std::to_string(number + 0.0);
-    }
-    return value.exists() ? text : "null";
-}
-
 bool may_depend_on_values(const Error& error) {
     return error.code() != ErrorCode::unavailable && error.code() != ErrorCode::overloaded &&
            error.code() != ErrorCode::timeout && error.code() != ErrorCode::closed;
@@ -207,17 +196,17 @@ Task<> share_out(const Resource& resource, Ops ops, Task<std::vector<std::string
         co_return co_await serve_singly(resource, std::move(ops));
     }
     const auto field = ops.front().field();
-    std::unordered_map<std::string, std::vector<std::string_view>> buckets;
+    const bool is_key = field == resource.key_field();
+    std::map<plugin::FieldValue, std::vector<std::string_view>> by_value;
     for (const auto& item : items) {
-        const auto value =
-            field == resource.key_field() ? Json(item)[field] : Json(item).at_path(field);
-        buckets[bucket_of(value)].emplace_back(item);
+        const auto value = plugin::field_of(Json(item), field, resource.key_field());
+        by_value[plugin::FieldValue(value, is_key)].emplace_back(item);
     }
     for (const auto op : ops) {
         if (failure) {
             op.set_error(*failure);
         } else {
-            op.select_results(buckets[bucket_of(op.value())]);
+            op.select_results(by_value[plugin::FieldValue(op.value(), is_key)]);
         }
     }
 }

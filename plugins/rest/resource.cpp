@@ -124,12 +124,4 @@ Error route_error(const http::Reply& reply) {
                                                  : *reply.error;
 }
 
-Task<> or_fail(Operation op, Task<> work) {
-    try {
-        co_await std::move(work);
-    } catch (const Error& error) {
-        op.set_error(error);
-    }
-}
-
 }  // namespace sheaf::rest

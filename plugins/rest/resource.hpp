@@ -17,6 +17,7 @@
 namespace sheaf::rest {
 
 using http::each;
+using http::or_fail;
 using http::Task;
 using plugin::Operation;
 
@@ -80,8 +81,5 @@ bool may_blame_one(const http::Reply& reply) noexcept;
 
 /// The error of a route that names no record, where 404 cannot mean that one is absent.
 Error route_error(const http::Reply& reply);
-
-/// Awaits `work`, and fails `op` with the Error that it throws.
-Task<> or_fail(Operation op, Task<> work);
 
 }  // namespace sheaf::rest

@@ -1,151 +1,137 @@
 #include "routes.hpp"
 
-#include <http/options.hpp>
-
-#include <sheaf/sdk/setup.hpp>
-
 #include <algorithm>
 #include <utility>
 
 namespace sheaf::rest {
 namespace {
 
-using plugin::OptionError;
+using plugin::Option;
 
-/// An option's value, and where it stands.
-struct Node {
-    Json json;
-    std::string pointer;
+std::string read_text(const Option& option, std::string_view fallback = {}) {
+    option.require(!option.json().is_string(""), "it cannot be empty");
+    return option.string(fallback);
+}
 
-    Node operator[](std::string_view name) const {
-        return {json[name], http::pointer_to(pointer, name)};
-    }
-    [[nodiscard]] bool exists() const { return json.exists(); }
-    [[nodiscard]] bool flag() const { return json.text() == "true"; }
-    [[nodiscard]] std::string text(std::string_view otherwise = {}) const {
-        require(!json.is_string(""), "it cannot be empty");
-        return exists() ? json.string() : std::string(otherwise);
-    }
-    [[nodiscard]] std::optional<std::size_t> count() const {
-        return exists() ? std::optional(static_cast<std::size_t>(json.integer())) : std::nullopt;
-    }
-    [[nodiscard]] std::string path(std::string_view otherwise) const {
-        return exists() ? read_path(json, pointer, {"{collection}"}) : std::string(otherwise);
-    }
-    /// The enumerator at the position that this value has among `names`.
-    template <class Enum>
-    [[nodiscard]] Enum choice(std::initializer_list<std::string_view> names, Enum otherwise) const {
-        const auto* found = std::ranges::find(names, text());
-        return exists() ? static_cast<Enum>(found - names.begin()) : otherwise;
-    }
-    void require(bool holds, const std::string& message) const {
-        if (!holds) {
-            throw OptionError(pointer, message);
-        }
-    }
-};
+std::optional<std::size_t> read_count(const Option& option) {
+    return option.exists() ? std::optional(option.integer<std::size_t>()) : std::nullopt;
+}
 
-std::optional<ListRoute> read_list(const Node& node, const std::string& path,
+std::string read_route_path(const Option& option, const std::string& fallback) {
+    return option.exists() ? read_path(option, {"{collection}"}) : fallback;
+}
+
+std::optional<ListRoute> read_list(const Option& option, const std::string& path,
                                    std::string_view method, Style style) {
-    if (!node.exists()) {
+    if (!option.exists()) {
         return std::nullopt;
     }
     ListRoute route;
-    route.style = node["style"].choice({"repeat", "comma", "brackets", "body"}, style);
+    route.style = option["style"].choice({{"repeat", Style::repeat},
+                                          {"comma", Style::comma},
+                                          {"brackets", Style::brackets},
+                                          {"body", Style::body}},
+                                         style);
     const bool in_body = route.style == Style::body;
     const bool bodiless = method == "GET" || method == "DELETE";
-    route.method = node["method"].text(in_body && bodiless ? "POST" : method);
-    node["method"].require(route.method != "GET" || (method == "GET" && !in_body),
-                           "GET can neither write nor carry a body");
-    node["method"].require(method != "GET" || route.method == "GET" || route.method == "POST",
-                           "a fetch is a GET or a POST");
-    node.require(route.method != "POST" || !bodiless || node["path"].exists(),
-                 "it needs a path, since a POST to the collection itself would create a record");
-    route.path = node["path"].path(path);
-    route.param = node["param"].text(in_body ? "" : "{field}");
-    route.key_type = node["key_type"].choice({"", "string", "integer"}, KeyType::as_given);
-    if (node["confirm_missing"].exists()) {
-        route.confirm_missing = node["confirm_missing"].flag();
+    route.method = read_text(option["method"], in_body && bodiless ? "POST" : method);
+    option["method"].require(route.method != "GET" || (method == "GET" && !in_body),
+                             "GET can neither write nor carry a body");
+    option["method"].require(method != "GET" || route.method == "GET" || route.method == "POST",
+                             "a fetch is a GET or a POST");
+    option.require(route.method != "POST" || !bodiless || option["path"].exists(),
+                   "it needs a path, since a POST to the collection itself would create a record");
+    route.path = read_route_path(option["path"], path);
+    route.param = read_text(option["param"], in_body ? "" : "{field}");
+    route.key_type = option["key_type"].choice(
+        {{"string", KeyType::string}, {"integer", KeyType::integer}}, KeyType::as_given);
+    if (option["confirm_missing"].exists()) {
+        route.confirm_missing = option["confirm_missing"].boolean();
     }
-    route.atomic = node["atomic"].flag();
+    route.atomic = option["atomic"].boolean();
     return route;
 }
 
-Paging read_paging(const Node& node) {
-    Paging paging{.whole = node["whole"].flag(),
-                  .size = node["size"].count(),
-                  .size_param = node["size_param"].text(),
-                  .offset_param = node["offset_param"].text(),
-                  .page_param = node["page_param"].text(),
-                  .first_page = node["first_page"].count().value_or(1),
-                  .cursor_param = node["cursor_param"].text(),
-                  .next = node["next"].text(),
-                  .link_header = node["link_header"].flag(),
-                  .total = node["total"].text(),
-                  .total_header = node["total_header"].text()};
+Paging read_paging(const Option& option) {
+    Paging paging{.whole = option["whole"].boolean(),
+                  .size = read_count(option["size"]),
+                  .size_param = read_text(option["size_param"]),
+                  .offset_param = read_text(option["offset_param"]),
+                  .page_param = read_text(option["page_param"]),
+                  .first_page = option["first_page"].integer<std::size_t>(1),
+                  .cursor_param = read_text(option["cursor_param"]),
+                  .next = read_text(option["next"]),
+                  .link_header = option["link_header"].boolean(),
+                  .total = read_text(option["total"]),
+                  .total_header = read_text(option["total_header"])};
     const auto ways = {paging.whole, !paging.offset_param.empty(), !paging.page_param.empty(),
                        !paging.next.empty(), paging.link_header};
-    node.require(std::ranges::count(ways, true) <= 1,
-                 "choose one of whole, offset_param, page_param, next and link_header");
-    node.require(paging.size || paging.size_param.empty(), "size_param needs size");
-    node.require(paging.cursor_param.empty() || !paging.next.empty(),
-                 "cursor_param needs next, the path to the cursor in a reply");
+    option.require(std::ranges::count(ways, true) <= 1,
+                   "choose one of whole, offset_param, page_param, next and link_header");
+    option.require(paging.size || paging.size_param.empty(), "size_param needs size");
+    option.require(paging.cursor_param.empty() || !paging.next.empty(),
+                   "cursor_param needs next, the path to the cursor in a reply");
     return paging;
 }
 
-Limits read_limits(const Node& node) {
+Limits read_limits(const Option& option) {
     const Limits usual;
-    return {.max_keys = node["max_keys"].count(),
-            .max_items = node["max_items"].count().value_or(usual.max_items),
-            .max_url_length = node["max_url_length"].count().value_or(usual.max_url_length),
-            .max_body_size = node["max_body_size"].count().value_or(usual.max_body_size),
-            .max_rows = node["max_rows"].count().value_or(usual.max_rows)};
+    return {.max_keys = read_count(option["max_keys"]),
+            .max_items = option["max_items"].integer(usual.max_items),
+            .max_url_length = option["max_url_length"].integer(usual.max_url_length),
+            .max_body_size = option["max_body_size"].integer(usual.max_body_size),
+            .max_rows = option["max_rows"].integer(usual.max_rows)};
 }
 
-std::optional<QueryRoute> read_query_route(const Node& node, const Routes& routes) {
-    if (!node.exists()) {
+std::optional<QueryRoute> read_query_route(const Option& option, const Routes& routes) {
+    if (!option.exists()) {
         return std::nullopt;
     }
     const auto& paging = routes.paging;
-    node.require(paging.whole || paging.link_header ||
-                     !(paging.offset_param + paging.page_param + paging.next).empty(),
-                 "a query needs paging, to reach the end of a list; if the server never cuts one "
-                 "short, say `paging: {whole: true}`");
+    option.require(paging.whole || paging.link_header ||
+                       !(paging.offset_param + paging.page_param + paging.next).empty(),
+                   "a query needs paging, to reach the end of a list; if the server never cuts one "
+                   "short, say `paging: {whole: true}`");
     QueryRoute query;
-    query.path = node["path"].path(routes.path);
-    query.eq = node["eq"].text("{field}");
-    query.gte = node["gte"].text();
-    query.lte = node["lte"].text();
-    query.in = read_list(node["in"], query.path, "GET", Style::repeat);
-    for (const auto& [name, value] : node["fields"].json) {
-        const auto field = node["fields"][name.string()];
-        auto type = value["type"].is_string("number") ? Json::Type::number : Json::Type::string;
-        type = value["type"].is_string("boolean") ? Json::Type::boolean : type;
-        query.fields[name.string()] = {type, field["name"].text(name.string())};
+    query.path = read_route_path(option["path"], routes.path);
+    query.eq = read_text(option["eq"], "{field}");
+    query.gte = read_text(option["gte"]);
+    query.lte = read_text(option["lte"]);
+    query.in = read_list(option["in"], query.path, "GET", Style::repeat);
+    for (const auto& field : option["fields"].children()) {
+        const auto type = field["type"].choice({{"string", Json::Type::string},
+                                                {"number", Json::Type::number},
+                                                {"boolean", Json::Type::boolean}},
+                                               Json::Type::string);
+        query.fields[field.name()] = {type, read_text(field["name"], field.name())};
     }
     return query;
 }
 
-std::string read_item_path(const Node& node, const std::string& path) {
-    if (!node.exists()) {
+std::string read_item_path(const Option& option, const std::string& path) {
+    if (!option.exists()) {
         const auto mark = std::min(path.find('?'), path.size());
         const auto stem = path.substr(0, mark);
         return stem + (stem.ends_with('/') ? "{key}/" : "/{key}") + path.substr(mark);
     }
-    auto item_path = read_path(node.json, node.pointer, {"{collection}", "{key}"});
-    node.require(item_path.find("{key}") != std::string::npos, "it must hold {key}");
+    auto item_path = read_path(option, {"{collection}", "{key}"});
+    option.require(item_path.find("{key}") != std::string::npos, "it must hold {key}");
     return item_path;
 }
 
-Routes read_routes(const Node& own, const Node& defaults) {
+Routes read_routes(const Option& own, const Option& defaults) {
     const auto member = [&](auto name) { return own[name].exists() ? own[name] : defaults[name]; };
     Routes routes;
-    routes.path = member("path").path("/{collection}");
+    routes.path = read_route_path(member("path"), "/{collection}");
     routes.item_path = read_item_path(member("item_path"), routes.path);
-    routes.item = member("item").text();
-    routes.rows = member("rows").text();
-    routes.keys_in_path = member("keys_in_path").choice({"all", "plain", "none"}, KeysInPath::all);
-    routes.check_conflicts = member("check_conflicts").flag();
+    routes.item = read_text(member("item"));
+    routes.rows = read_text(member("rows"));
+    routes.keys_in_path = member("keys_in_path")
+                              .choice({{"all", KeysInPath::all},
+                                       {"plain", KeysInPath::plain},
+                                       {"none", KeysInPath::none}},
+                                      KeysInPath::all);
+    routes.check_conflicts = member("check_conflicts").boolean();
     routes.limits = read_limits(member("limits"));
     routes.paging = read_paging(member("paging"));
     routes.fetch = read_list(member("fetch"), routes.path, "GET", Style::repeat);
@@ -163,11 +149,10 @@ Routes read_routes(const Node& own, const Node& defaults) {
 }  // namespace
 
 RouteTable::RouteTable(Json options) {
-    const Node root{options, ""};
+    const Option root(options);
     defaults_ = read_routes(root["defaults"], root["defaults"]);
-    for (const auto& [name, value] : options["collections"]) {
-        const Node own{value, http::pointer_to("/collections", name.string())};
-        collections_[name.string()] = read_routes(own, root["defaults"]);
+    for (const auto& own : root["collections"].children()) {
+        collections_[own.name()] = read_routes(own, root["defaults"]);
     }
 }
 
@@ -176,21 +161,19 @@ const Routes& RouteTable::of(std::string_view collection) const {
     return found != collections_.end() ? found->second : defaults_;
 }
 
-std::string read_path(Json path, const std::string& pointer,
-                      std::initializer_list<std::string_view> placeholders) {
-    const Node node{path, pointer};
-    auto bare = node.text();
-    node.require(bare.starts_with('/'), "a path starts with /, and is appended to base_url");
+std::string read_path(const Option& path, std::initializer_list<std::string_view> placeholders) {
+    auto bare = read_text(path);
+    path.require(bare.starts_with('/'), "a path starts with /, and is appended to base_url");
     std::string known;
     for (const auto placeholder : placeholders) {
         bare = fill(bare, placeholder, "");
         known.append(" ").append(placeholder);
     }
-    node.require(bare.find_first_of("{}") == std::string::npos,
+    path.require(bare.find_first_of("{}") == std::string::npos,
                  "unknown placeholder; this path takes" + (known.empty() ? " none" : known));
-    node.require(std::ranges::all_of(bare, [](char c) { return c > ' ' && c < 0x7F && c != '#'; }),
+    path.require(std::ranges::all_of(bare, [](char c) { return c > ' ' && c < 0x7F && c != '#'; }),
                  "a path is sent as written, so percent-encode spaces, # and what is not ASCII");
-    return node.text();
+    return path.string();
 }
 
 std::string fill(std::string_view pattern, std::string_view placeholder, std::string_view value) {

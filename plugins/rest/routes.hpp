@@ -2,6 +2,7 @@
 #pragma once
 
 #include <sheaf/json.hpp>
+#include <sheaf/sdk/option.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -101,7 +102,7 @@ private:
 };
 
 /// Reads a path that may have a query and these placeholders. Throws plugin::OptionError.
-std::string read_path(Json path, const std::string& pointer,
+std::string read_path(const plugin::Option& path,
                       std::initializer_list<std::string_view> placeholders);
 
 /// `pattern` with `value` in place of each `placeholder`.

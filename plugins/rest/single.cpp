@@ -3,6 +3,9 @@
 #include "lists.hpp"
 #include "lookup.hpp"
 
+#include <sheaf/sdk/bulk.hpp>
+#include <sheaf/sdk/edit.hpp>
+
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -231,8 +234,8 @@ Task<> serve_write(const Resource& resource, Operation op) {
 void answer(Operation op, std::string_view item) {
     if (op.type() == OpType::remove) {
         op.set_result(std::nullopt);
-    } else if (op.type() == OpType::bulk_insert && op.has_key()) {
-        op.set_number(1);
+    } else if (op.type() == OpType::bulk_insert) {
+        plugin::resolve_bulk_insert(op, item);
     } else {
         op.set_result(item);
     }
@@ -243,8 +246,8 @@ std::string keyed_item(const ListRoute& route, Operation op, std::string_view fi
     if (!op.has_key() || json[op.key_field()].exists()) {
         return std::string(fields);
     }
-    return "{" + quote(op.key_field()) + ":" + key_json(route, op.key(), op.key_is_integer()) +
-           (json.begin() == Json::end() ? "" : ",") + std::string(json.text().substr(1));
+    return plugin::with_member(json, op.key_field(),
+                               key_json(route, op.key(), op.key_is_integer()));
 }
 
 Error unread_error(const std::optional<Error>& cause) {

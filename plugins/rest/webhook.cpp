@@ -4,21 +4,17 @@
 
 namespace sheaf::rest {
 
-Webhook::Webhook(Json options, const std::string& pointer)
-    : method_(options["method"].exists() ? options["method"].string() : "POST") {
-    if (options["url"].exists() == options["path"].exists()) {
-        throw plugin::OptionError(pointer, "give either a path under base_url, or a url");
-    }
+Webhook::Webhook(const plugin::Option& options) : method_(options["method"].string("POST")) {
+    options.require(options["url"].exists() != options["path"].exists(),
+                    "give either a path under base_url, or a url");
     if (options["path"].exists()) {
-        if (options["headers"].exists()) {
-            throw plugin::OptionError(pointer + "/headers",
-                                      "a path gets the API's headers; for others, give a url");
-        }
-        path_ = read_path(options["path"], pointer + "/path", {});
+        options["headers"].require(!options["headers"].exists(),
+                                   "a path gets the API's headers; for others, give a url");
+        path_ = read_path(options["path"], {});
         return;
     }
-    const auto url = http::read_url(options["url"], pointer + "/url");
-    endpoint_.emplace(url, http::read_headers(options["headers"], pointer + "/headers"));
+    const auto url = http::read_url(options["url"]);
+    endpoint_.emplace(url, http::read_headers(options["headers"]));
     // For many services, knowing the path is all the authority that a sender needs.
     endpoint_->add_secret(url.path);
 }

@@ -11,7 +11,7 @@ namespace sheaf::rest {
 class Webhook {
 public:
     /// Throws plugin::OptionError.
-    Webhook(Json options, const std::string& pointer);
+    explicit Webhook(const plugin::Option& options);
 
     /// Sends the effect's payload, under its id as the idempotency key.
     void run(Api& api, http::SharedCall call) const;

@@ -1,6 +1,7 @@
 #include <http/endpoint.hpp>
 
 #include <sheaf/json.hpp>
+#include <sheaf/sdk/base64.hpp>
 
 #include <algorithm>
 #include <array>
@@ -13,23 +14,6 @@ namespace {
 constexpr std::size_t longest_quote = 400;
 /// Hiding values such as "1" or "en" would garble every message, and protect nothing.
 constexpr std::size_t shortest_secret = 4;
-
-std::string base64(std::string_view bytes) {
-    constexpr std::string_view digits =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    std::string out;
-    for (std::size_t at = 0; at < bytes.size(); at += 3) {
-        const auto chunk = bytes.substr(at, 3);
-        std::uint32_t bits = 0;
-        for (std::size_t i = 0; i < 3; ++i) {
-            bits = bits << 8U | (i < chunk.size() ? static_cast<unsigned char>(chunk[i]) : 0U);
-        }
-        for (std::size_t i = 0; i < 4; ++i) {
-            out += i <= chunk.size() ? digits[(bits >> (18 - 6 * i)) & 0x3FU] : '=';
-        }
-    }
-    return out;
-}
 
 bool is_public(const Header& header) {
     constexpr std::array names{"accept", "accept-language", "content-type", "prefer", "user-agent"};
@@ -74,7 +58,9 @@ Endpoint::Endpoint(Url address, std::vector<Header> headers)
     add_secret(password);
     const auto authorizes = [](const Header& h) { return same_name(h.name, "authorization"); };
     if ((!user.empty() || !password.empty()) && std::ranges::none_of(headers_, authorizes)) {
-        headers_.push_back({"Authorization", "Basic " + base64(user + ":" + password)});
+        std::string credentials = "Basic ";
+        plugin::append_base64(credentials, user + ":" + password);
+        headers_.push_back({"Authorization", std::move(credentials)});
     }
     for (const auto parameter : split(address_.query, '&')) {
         add_secret(value_of(parameter));

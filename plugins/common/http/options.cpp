@@ -1,7 +1,5 @@
 #include <http/options.hpp>
 
-#include <sheaf/sdk/setup.hpp>
-
 #include <algorithm>
 #include <fstream>
 #include <utility>
@@ -9,7 +7,7 @@
 namespace sheaf::http {
 namespace {
 
-using plugin::OptionError;
+using plugin::Option;
 
 constexpr std::string_view headers_schema =
     R"("headers": {"type": "object", "additionalProperties": {"type": "string"}})";
@@ -30,46 +28,40 @@ constexpr std::string_view shared_schema = R"(
 "write_grace": {"type": "integer", "format": "duration", "minimum": 0, "maximum": 86400000},
 "idempotency_header": {"type": "string"})";
 
-void check_header_name(std::string_view name, const std::string& pointer) {
+void check_header_name(std::string_view name, const Option& place) {
     constexpr std::string_view token =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789!#$%&'*+-.^_`|~";
-    if (name.empty() || name.find_first_not_of(token) != std::string_view::npos) {
-        throw OptionError(pointer, "a header's name takes letters, digits and dashes, no spaces");
-    }
+    place.require(!name.empty() && name.find_first_not_of(token) == std::string_view::npos,
+                  "a header's name takes letters, digits and dashes, no spaces");
     for (const auto* framing : {"content-length", "transfer-encoding", "expect"}) {
-        if (same_name(name, framing)) {
-            throw OptionError(pointer, "this header frames each request, so it cannot be set");
-        }
+        place.require(!same_name(name, framing),
+                      "this header frames each request, so it cannot be set");
     }
 }
 
-std::string read_file_name(Json tls, std::string_view name) {
-    if (!tls[name].exists()) {
-        return {};
-    }
-    auto file = tls[name].string();
-    if (std::ifstream(file).peek() == std::ifstream::traits_type::eof()) {
-        throw OptionError(pointer_to("/tls", name), "cannot read " + file + ", or it is empty");
+std::string read_file_name(const Option& option) {
+    auto file = option.string();
+    if (option.exists() && std::ifstream(file).peek() == std::ifstream::traits_type::eof()) {
+        throw option.error("cannot read " + file + ", or it is empty");
     }
     return file;
 }
 
-Tls read_tls(Json json) {
-    Tls tls{.verify = json["verify"].text() != "false",
-            .ca_file = read_file_name(json, "ca_file"),
-            .cert_file = read_file_name(json, "cert_file"),
-            .key_file = read_file_name(json, "key_file")};
-    if (!tls.key_file.empty() && tls.cert_file.empty()) {
-        throw OptionError("/tls/key_file", "key_file needs cert_file");
-    }
+Tls read_tls(const Option& option) {
+    Tls tls{.verify = option["verify"].boolean(true),
+            .ca_file = read_file_name(option["ca_file"]),
+            .cert_file = read_file_name(option["cert_file"]),
+            .key_file = read_file_name(option["key_file"])};
+    option["key_file"].require(tls.key_file.empty() || !tls.cert_file.empty(),
+                               "key_file needs cert_file");
     return tls;
 }
 
-template <class Number>
-void read_number(Json json, Number& number) {
-    if (json.exists()) {
-        number = static_cast<Number>(json.integer());
-    }
+Retries read_retries(const Option& option) {
+    const Retries usual;
+    return {.max = option["max"].integer(usual.max),
+            .delay = option["delay"].duration(usual.delay),
+            .max_delay = option["max_delay"].duration(usual.max_delay)};
 }
 
 }  // namespace
@@ -90,72 +82,55 @@ std::string options_schema(std::string_view address, std::string_view own_proper
 }
 
 Options read_options(Json json, std::string_view address) {
+    const Option root(json);
     Options options;
-    const auto url = read_url(json[address], pointer_to("", address));
-    const auto headers = read_headers(json["headers"], "/headers");
+    const auto url = read_url(root[address]);
+    const auto headers = read_headers(root["headers"]);
     options.endpoint = Endpoint(url, headers);
-    for (const auto& [name, group] : json["groups"]) {
-        const auto at = pointer_to("/groups", name.string());
-        auto own =
-            group[address].exists() ? read_url(group[address], pointer_to(at, address)) : url;
+    for (const auto& group : root["groups"].children()) {
+        auto own = group[address].exists() ? read_url(group[address]) : url;
         auto inherited = headers;
         if (group[address].exists() && (!own.user.empty() || !own.password.empty())) {
             // A tenant's own credentials must not lose to the shared ones.
             std::erase_if(inherited, [](auto& h) { return same_name(h.name, "authorization"); });
         }
-        options.groups[name.string()] = Endpoint(
-            std::move(own), read_headers(group["headers"], at + "/headers", std::move(inherited)));
+        options.groups[group.name()] =
+            Endpoint(std::move(own), read_headers(group["headers"], std::move(inherited)));
     }
-    options.tls = read_tls(json["tls"]);
-    read_number(json["retries"]["max"], options.retries.max);
-    read_number(json["retries"]["delay"], options.retries.delay);
-    read_number(json["retries"]["max_delay"], options.retries.max_delay);
-    read_number(json["max_parallel"], options.max_parallel);
-    read_number(json["max_reply_size"], options.max_reply_size);
-    read_number(json["connect_timeout"], options.connect_timeout);
-    read_number(json["write_grace"], options.write_grace);
-    if (const auto header = json["idempotency_header"]; header.exists()) {
+
+    options.tls = read_tls(root["tls"]);
+    options.retries = read_retries(root["retries"]);
+    options.max_parallel = root["max_parallel"].integer(options.max_parallel);
+    options.max_reply_size = root["max_reply_size"].integer(options.max_reply_size);
+    options.connect_timeout = root["connect_timeout"].duration(options.connect_timeout);
+    options.write_grace = root["write_grace"].duration(options.write_grace);
+    if (const auto header = root["idempotency_header"]; header.exists()) {
         options.idempotency_header = header.string();
-        check_header_name(options.idempotency_header, "/idempotency_header");
+        check_header_name(options.idempotency_header, header);
     }
     return options;
 }
 
-Url read_url(Json url, const std::string& pointer) {
+Url read_url(const Option& url) {
     auto parsed = Url::parse(url.string());
     if (!parsed) {
         // The text is not quoted, since it may hold a password.
-        throw OptionError(pointer, "expected a URL that starts with http:// or https://");
+        throw url.error("expected a URL that starts with http:// or https://");
     }
     return std::move(*parsed);
 }
 
-std::vector<Header> read_headers(Json headers, const std::string& pointer,
-                                 std::vector<Header> inherited) {
-    for (const auto& [name, value] : headers) {
-        Header header{name.string(), value.string()};
-        const auto at = pointer_to(pointer, header.name);
-        check_header_name(header.name, at);
+std::vector<Header> read_headers(const Option& headers, std::vector<Header> inherited) {
+    for (const auto& option : headers.children()) {
+        Header header{option.name(), option.string()};
+        check_header_name(header.name, option);
         const auto is_control = [](unsigned char c) { return (c < ' ' && c != '\t') || c == 0x7F; };
-        if (std::ranges::any_of(header.value, is_control)) {
-            throw OptionError(at, "a header's value cannot hold a line break or control character");
-        }
+        option.require(std::ranges::none_of(header.value, is_control),
+                       "a header's value cannot hold a line break or control character");
         std::erase_if(inherited, [&](const Header& h) { return same_name(h.name, header.name); });
         inherited.push_back(std::move(header));
     }
     return inherited;
-}
-
-std::string pointer_to(std::string_view parent, std::string_view name) {
-    auto pointer = std::string(parent) + '/';
-    for (const char c : name) {
-        if (c == '~' || c == '/') {
-            pointer += c == '~' ? "~0" : "~1";
-        } else {
-            pointer += c;
-        }
-    }
-    return pointer;
 }
 
 }  // namespace sheaf::http

@@ -4,6 +4,7 @@
 #include <http/endpoint.hpp>
 
 #include <sheaf/json.hpp>
+#include <sheaf/sdk/option.hpp>
 
 #include <chrono>
 #include <cstddef>
@@ -50,12 +51,8 @@ std::string options_schema(std::string_view address, std::string_view own_proper
 
 /// Reads options that passed that schema. These three throw plugin::OptionError.
 Options read_options(Json options, std::string_view address);
-Url read_url(Json url, const std::string& pointer);
+Url read_url(const plugin::Option& url);
 /// `inherited`, with the members of `headers` added, or put in place of those of the same name.
-std::vector<Header> read_headers(Json headers, const std::string& pointer,
-                                 std::vector<Header> inherited = {});
-
-/// The JSON Pointer of a member, for plugin::OptionError.
-std::string pointer_to(std::string_view parent, std::string_view name);
+std::vector<Header> read_headers(const plugin::Option& headers, std::vector<Header> inherited = {});
 
 }  // namespace sheaf::http

@@ -1,6 +1,8 @@
 // Coroutines for work of several requests. All of them run on the HTTP client's one thread.
 #pragma once
 
+#include <sheaf/sdk/operation.hpp>
+
 #include <coroutine>
 #include <exception>
 #include <optional>
@@ -96,6 +98,15 @@ Task<> each(const Range& range, const Start& start) {
     }
     if (failure) {
         std::rethrow_exception(failure);
+    }
+}
+
+/// Awaits `work`, and fails `op` with the Error that it throws.
+inline Task<> or_fail(plugin::Operation op, Task<> work) {
+    try {
+        co_await std::move(work);
+    } catch (const Error& error) {
+        op.set_error(error);
     }
 }
 

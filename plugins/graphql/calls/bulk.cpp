@@ -2,6 +2,8 @@
 
 #include "calls/records.hpp"
 
+#include <sheaf/sdk/bulk.hpp>
+
 #include <map>
 #include <set>
 #include <utility>
@@ -26,13 +28,8 @@ Step plan(const Trip& trip, plugin::Operation op) {
     if (!is_change(op)) {
         return {errand, std::string(op.item())};
     }
-    const Json changes(op.item());
-    bool plain = changes["set"].begin() != Json::end() && changes["inc"].begin() == Json::end() &&
-                 changes["unset"].begin() == Json::end();
-    for (const auto& change : changes["set"]) {
-        plain = plain && change.name.string().find('.') == std::string::npos;
-    }
-    return {errand, std::string(changes["set"].text()), !plain};
+    const auto update = plugin::as_update(Json(op.item()));
+    return {errand, std::string(update.value_or("")), !update};
 }
 
 /// GraphQL has null where a record has no value, and `inc` and `set` create what is missing.
@@ -67,23 +64,12 @@ std::string difference(Json before, Json after) {
 
 /// A field outside the selection would count as missing, and its stored value be overwritten.
 void require_selected(Json changes, Json record) {
-    for (const auto& [verb, paths] : changes) {
-        for (const auto& [name, value] : paths) {
-            const auto path = (name.exists() ? name : value).string();
-            const auto field = path.substr(0, path.find('.'));
-            if (!record[field].exists() && !(verb.is_string("set") && field == path)) {
-                throw Error(ErrorCode::bad_request,
-                            "this change needs the field " + quote(field) + " in `selection`");
-            }
+    for (const auto& change : plugin::read_changes(changes)) {
+        if (!change.replaces_field() && !record[change.field()].exists()) {
+            throw Error(ErrorCode::bad_request,
+                        "this change needs the field " + quote(change.field()) + " in `selection`");
         }
     }
-}
-
-void report(plugin::Operation op, bool hit) {
-    if (!hit && op.type() == OpType::bulk_update) {
-        throw no_such_record();
-    }
-    op.set_number(hit ? 1 : 0);
 }
 
 Task<> work_out(Step& step) {
@@ -100,7 +86,7 @@ Task<> work_out(Step& step) {
         step.item = difference(Json(before), Json(after));
     }
     if (!stored || step.item == "{}") {
-        report(op, stored.has_value());
+        plugin::resolve_bulk_write(op, stored.has_value());
     }
 }
 
@@ -120,7 +106,7 @@ Task<> carry_out(const Step& step) {
     if (need == Need::record) {
         op.set_result(written.record);
     } else {
-        report(op, written.hit);
+        plugin::resolve_bulk_write(op, written.hit);
     }
 }
 
@@ -155,8 +141,8 @@ Task<> serve_bulk(const Trip& trip, const std::vector<plugin::Operation>& ops) {
         for (auto& step : steps) {
             all.push_back(&step);
         }
-        const auto read = [](Step* step) { return settle(step->errand.op(), work_out(*step)); };
-        const auto write = [](Step* step) { return settle(step->errand.op(), carry_out(*step)); };
+        const auto read = [](Step* step) { return or_fail(step->errand.op(), work_out(*step)); };
+        const auto write = [](Step* step) { return or_fail(step->errand.op(), carry_out(*step)); };
         co_await http::each(all, read);
         co_await http::each(all, write);
     }

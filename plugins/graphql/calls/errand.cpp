@@ -37,12 +37,4 @@ std::string Errand::key_of(Json record, const Route& route) const {
     return std::move(*key);
 }
 
-Task<> settle(plugin::Operation op, Task<> work) {
-    try {
-        co_await std::move(work);
-    } catch (const Error& error) {
-        op.set_error(error);
-    }
-}
-
 }  // namespace sheaf::graphql

@@ -12,6 +12,7 @@
 
 namespace sheaf::graphql {
 
+using http::or_fail;
 using http::Task;
 
 /// What the operations of a hook call share. Copies may be used while the courier lives.
@@ -52,8 +53,5 @@ private:
     plugin::Operation op_;
     const Mapping* mapping_;
 };
-
-/// Awaits `work`, and makes an Error that it throws the operation's.
-Task<> settle(plugin::Operation op, Task<> work);
 
 }  // namespace sheaf::graphql

@@ -1,8 +1,7 @@
 #include "calls/lists.hpp"
 
-#include <sheaf/sdk/query.hpp>
+#include <sheaf/sdk/predicate.hpp>
 
-#include <algorithm>
 #include <array>
 #include <unordered_set>
 #include <utility>
@@ -58,37 +57,6 @@ const Route& choose_route(const Mapping& mapping, const plugin::Query& query) {
     return Errand::require(mapping.list, "list");
 }
 
-bool surely_equal(Json left, Json right) {
-    return left.text() == right.text() ||
-           (right.type() == Json::Type::string && left.is_string(right.string()));
-}
-
-/// Never true for a row that the host would leave out, but false for some that it keeps.
-bool surely_holds(const plugin::Condition& condition, Json row) {
-    const auto value = row.at_path(condition.field);
-    if (condition.compare == Compare::eq) {
-        return surely_equal(value, condition.value);
-    }
-    if (condition.compare == Compare::in) {
-        bool found = false;
-        for (const auto& element : condition.value) {
-            found = found || surely_equal(value, element.value);
-        }
-        return found;
-    }
-    if (!value.is_integer() || !condition.value.is_integer()) {
-        return false;
-    }
-    const auto order = value.integer() <=> condition.value.integer();
-    switch (condition.compare) {
-        case Compare::lt: return std::is_lt(order);
-        case Compare::lte: return std::is_lteq(order);
-        case Compare::gt: return std::is_gt(order);
-        case Compare::gte: return std::is_gteq(order);
-        default: return std::is_neq(order);
-    }
-}
-
 /// The pages of one list.
 class Scan {
 public:
@@ -97,10 +65,10 @@ public:
           query_(query),
           route_(choose_route(errand.mapping(), query)),
           bindings_(bind_filters(errand.mapping(), route_, query)),
-          after_(query.after.key_text()) {
+          predicate_(query, errand.op().key_field()) {
         bindings_["offset"] = "0";
-        if (after_ && route_.key_order) {
-            go_past(*after_);
+        if (const auto after = query.after.key_text(); after && route_.key_order) {
+            go_past(*after);
         }
     }
 
@@ -158,9 +126,7 @@ private:
                                                 "keys' bytes, as `key_order` says it does");
         }
         rows_.emplace_back(row.text());
-        const auto holds = [&](const auto& condition) { return surely_holds(condition, row); };
-        if (query_.limit && (!after_ || key > *after_) &&
-            std::ranges::all_of(query_.where, holds)) {
+        if (query_.limit && predicate_.matches(row)) {
             ++matches_;
         }
         last_key_ = std::move(key);
@@ -207,7 +173,7 @@ private:
     const plugin::Query& query_;
     const Route& route_;
     Bindings bindings_;
-    std::optional<std::string> after_;
+    plugin::Predicate predicate_;
 
     std::vector<std::string> rows_;
     std::unordered_set<std::string> keys_;

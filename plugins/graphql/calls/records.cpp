@@ -1,6 +1,6 @@
 #include "calls/records.hpp"
 
-#include <new_key.hpp>
+#include <sheaf/sdk/keys.hpp>
 
 #include <utility>
 
@@ -249,13 +249,9 @@ Task<> serve_record(Errand errand) {
                                 removes ? Need::success : Need::record);
     const auto written = co_await std::move(writing);
     if (!written.hit && !removes) {
-        throw no_such_record();
+        throw Error(ErrorCode::not_found, "the server has no such record");
     }
     op.set_result(written.record);
-}
-
-Error no_such_record() {
-    return {ErrorCode::not_found, "the server has no such record"};
 }
 
 }  // namespace sheaf::graphql

@@ -34,6 +34,5 @@ Task<Written> write_record(Errand errand, Purpose purpose, std::string item, Nee
 
 /// Answers a find, create, update, upsert or remove.
 Task<> serve_record(Errand errand);
-Error no_such_record();
 
 }  // namespace sheaf::graphql

@@ -2,8 +2,7 @@
 
 #include "mapping/syntax.hpp"
 
-#include <http/options.hpp>
-#include <sheaf/sdk/setup.hpp>
+#include <sheaf/sdk/keys.hpp>
 
 #include <algorithm>
 #include <cstdint>
@@ -12,39 +11,37 @@
 namespace sheaf::graphql {
 namespace {
 
-Mapping::FieldType read_field_type(Json type) {
+Mapping::FieldType read_field_type(const plugin::Option& type) {
     using enum Mapping::FieldType;
-    if (type.is_string("integer")) {
-        return integer;
-    }
-    if (type.is_string("number")) {
-        return number;
-    }
-    return type.is_string("boolean") ? boolean : string;
+    return type.choice(
+        {{"string", string}, {"integer", integer}, {"number", number}, {"boolean", boolean}},
+        string);
+}
+
+Mapping::KeyType read_key_type(const plugin::Option& type) {
+    using enum Mapping::KeyType;
+    return type.choice(
+        {{"string", string}, {"integer", integer}, {"integer_string", integer_string}}, string);
 }
 
 }  // namespace
 
-Mapping::Mapping(Json options, const std::string& pointer, std::string key)
-    : key_field(std::move(key)), assign_keys(options["assign_keys"].text() == "true") {
-    using plugin::OptionError;
-    const auto record = read_selection(options["selection"], pointer + "/selection");
-    if (!mentions(record, key_field)) {
-        throw OptionError(pointer + "/selection", "it must have the key field " + quote(key_field));
-    }
-    if (const auto type = options["key_type"]; type.exists() && !type.is_string("string")) {
-        key_type = type.is_string("integer") ? KeyType::integer : KeyType::integer_string;
-    }
-    if (assign_keys && key_type != KeyType::string) {
-        throw OptionError(pointer + "/assign_keys", "it makes UUIDs, so keys must be strings");
-    }
-    for (const auto& [name, type] : options["fields"]) {
-        fields.emplace(name.string(), read_field_type(type));
+Mapping::Mapping(const plugin::Option& options, std::string key)
+    : key_field(std::move(key)),
+      key_type(read_key_type(options["key_type"])),
+      assign_keys(options["assign_keys"].boolean()) {
+    const auto record = read_selection(options["selection"]);
+    options["selection"].require(mentions(record, key_field),
+                                 "it must have the key field " + quote(key_field));
+    options["assign_keys"].require(!assign_keys || key_type == KeyType::string,
+                                   "it makes UUIDs, so keys must be strings");
+    for (const auto& field : options["fields"].children()) {
+        fields.emplace(field.name(), read_field_type(field));
     }
 
     const auto read = [&](std::optional<Route>& route, Purpose purpose, const char* name) {
         if (options[name].exists()) {
-            route.emplace(purpose, options[name], http::pointer_to(pointer, name), record);
+            route.emplace(purpose, options[name], record);
         }
     };
     read(find, Purpose::find, "find");
@@ -53,12 +50,10 @@ Mapping::Mapping(Json options, const std::string& pointer, std::string key)
     read(upsert, Purpose::upsert, "upsert");
     read(remove, Purpose::remove, "remove");
     read(list, Purpose::list, "list");
-    for (const auto& [name, value] : options["list_by"]) {
-        const auto field = name.string();
-        Route route(Purpose::list, value, http::pointer_to(pointer + "/list_by", field), record);
-        if (!route.uses("eq." + field)) {
-            throw OptionError(route.pointer, "the arguments must have $eq." + field);
-        }
+    for (const auto& entry : options["list_by"].children()) {
+        const auto& field = entry.name();
+        Route route(Purpose::list, entry, record);
+        entry.require(route.uses("eq." + field), "the arguments must have $eq." + field);
         list_by.emplace(field, std::move(route));
     }
 
@@ -67,7 +62,8 @@ Mapping::Mapping(Json options, const std::string& pointer, std::string key)
         if (route->purpose == Purpose::list) {
             check_list(*route, record);
         } else if (!route->returns_record && route->purpose != Purpose::remove && !find) {
-            throw OptionError(route->pointer + "/read_back", "this needs the collection's `find`");
+            throw plugin::OptionError(route->pointer + "/read_back",
+                                      "this needs the collection's `find`");
         }
     }
 }
@@ -108,9 +104,7 @@ std::optional<std::string> Mapping::key_json(std::string_view key) const {
     if (key_type == KeyType::string) {
         return quote(key);
     }
-    // "007" must not reach the record 7.
-    const Json number(key);
-    if (!number.is_integer() || std::to_string(number.integer()) != key) {
+    if (!plugin::key_as_integer(key)) {
         return std::nullopt;
     }
     return key_type == KeyType::integer ? std::string(key) : quote(key);

@@ -16,7 +16,7 @@ struct Mapping {
     enum class FieldType : std::uint8_t { string, integer, number, boolean };
 
     /// Throws plugin::OptionError.
-    Mapping(Json options, const std::string& pointer, std::string key);
+    Mapping(const plugin::Option& options, std::string key);
 
     /// The key as the server takes it, in JSON; nothing if no record can have it.
     [[nodiscard]] std::optional<std::string> key_json(std::string_view key) const;

@@ -1,27 +1,25 @@
 #include "mapping/pattern.hpp"
 
-#include <http/options.hpp>
-
 #include <utility>
 
 namespace sheaf::graphql {
 
-Pattern::Pattern(Json json, const std::string& pointer, const Visitor& visit) : text_(json.text()) {
-    if (json.type() == Json::Type::string) {
-        const auto text = json.string();
+Pattern::Pattern(const plugin::Option& option, const Visitor& visit) : text_(option.json().text()) {
+    const auto type = option.json().type();
+    if (type == Json::Type::string) {
+        const auto text = option.string();
         if (text.starts_with('$')) {
             kind_ = Kind::placeholder;
             text_ = text.substr(1);
-            visit(text_, pointer);
+            visit(text_, option);
         } else if (text.starts_with("\\$")) {
             text_ = quote(text.substr(1));
         }
     }
-    for (const auto& [name, value] : json) {
-        kind_ = name.exists() ? Kind::map : Kind::list;
-        const auto step = name.exists() ? name.string() : std::to_string(parts_.size());
-        Pattern part(value, http::pointer_to(pointer, step), visit);
-        part.label_ = name.exists() ? quote(step) + ':' : "";
+    for (const auto& child : option.children()) {
+        kind_ = type == Json::Type::object ? Kind::map : Kind::list;
+        Pattern part(child, visit);
+        part.label_ = is_map() ? quote(child.name()) + ':' : "";
         parts_.push_back(std::move(part));
     }
 }

@@ -1,7 +1,7 @@
 // An argument's value as the options give it: JSON, in which a string such as "$key" is a blank.
 #pragma once
 
-#include <sheaf/json.hpp>
+#include <sheaf/sdk/option.hpp>
 
 #include <functional>
 #include <map>
@@ -16,10 +16,10 @@ using Bindings = std::map<std::string, std::string, std::less<>>;
 
 class Pattern {
 public:
-    /// Is told each placeholder's name and its JSON Pointer, and may throw.
-    using Visitor = std::function<void(const std::string&, const std::string&)>;
+    /// Is told each placeholder's name and its place, and may throw.
+    using Visitor = std::function<void(const std::string&, const plugin::Option&)>;
 
-    Pattern(Json json, const std::string& pointer, const Visitor& visit);
+    Pattern(const plugin::Option& option, const Visitor& visit);
 
     /// Leaves out a placeholder without a value, and a map or list that loses all it had.
     [[nodiscard]] std::optional<std::string> fill(const Bindings& bindings) const;

@@ -2,8 +2,7 @@
 
 #include "mapping/syntax.hpp"
 
-#include <http/options.hpp>
-#include <sheaf/sdk/setup.hpp>
+#include <http/url.hpp>
 
 #include <algorithm>
 #include <span>
@@ -23,15 +22,15 @@ std::string_view placeholders_for(Purpose purpose) noexcept {
     }
 }
 
-void check_placeholder(Purpose purpose, const std::string& name, const std::string& pointer) {
+void check_placeholder(Purpose purpose, const std::string& name, const plugin::Option& place) {
     const auto dot = name.find('.');
     const auto form = "$" + (dot == std::string::npos ? name : name.substr(0, dot) + ".NAME");
     const auto known = http::split(placeholders_for(purpose), ' ');
     if (name.ends_with('.') || std::ranges::find(known, form) == known.end()) {
         // The text is not quoted, since it may be a secret that happens to start with "$".
-        throw plugin::OptionError(pointer, "unknown placeholder; those here are " +
-                                               std::string(placeholders_for(purpose)) +
-                                               ", and \\$ starts a text with a plain $");
+        throw place.error("unknown placeholder; those here are " +
+                          std::string(placeholders_for(purpose)) +
+                          ", and \\$ starts a text with a plain $");
     }
 }
 
@@ -52,87 +51,71 @@ void collect(Json value, std::span<const std::string> path, std::vector<Json>& o
 
 }  // namespace
 
-Route::Route(Purpose kind, Json options, const std::string& where, const std::string& record)
+Route::Route(Purpose kind, const plugin::Option& options, const std::string& record)
     : purpose(kind),
-      pointer(where),
-      field(read_name(options["field"], where + "/field")),
-      result(read_path(options["result"], where + "/result")),
-      returns_record(kind != Purpose::remove && options["read_back"].text() != "true"),
-      key_order(options["key_order"].text() == "true") {
+      pointer(options.pointer()),
+      field(read_name(options["field"])),
+      result(read_path(options["result"])),
+      returns_record(kind != Purpose::remove && !options["read_back"].boolean()),
+      key_order(options["key_order"].boolean()) {
     read_arguments(options);
     check_placeholders(options);
-    if (const auto size = options["full_page"]; size.exists()) {
-        full_page = static_cast<std::size_t>(size.integer());
-    }
+    full_page = options["full_page"].integer(full_page);
     if (const auto flag = options["non_null"]; flag.exists()) {
         declared.non_null = flag.boolean();
     }
     if (const auto name = options["user_errors"]; name.exists()) {
-        user_errors = read_name(name, pointer + "/user_errors");
-        if (returns_record && result.empty()) {
-            throw plugin::OptionError(pointer + "/user_errors",
-                                      "this needs `result`, the record's place in the payload");
-        }
+        user_errors = read_name(name);
+        name.require(!returns_record || !result.empty(),
+                     "this needs `result`, the record's place in the payload");
     }
+
     auto selection = returns_record ? record : "";
     if (const auto own = options["selection"]; own.exists()) {
-        if (returns_record) {
-            throw plugin::OptionError(pointer + "/selection",
-                                      "this needs `read_back: true`; a write that returns the "
-                                      "record has the collection's selection");
-        }
-        selection = read_selection(own, pointer + "/selection");
+        own.require(!returns_record,
+                    "this needs `read_back: true`; a write that returns the "
+                    "record has the collection's selection");
+        selection = read_selection(own);
     }
     fails_in_data = !user_errors.empty() || selection.find("...") != std::string::npos ||
                     (!returns_record && purpose != Purpose::remove);
     declared.selection = wrap(std::move(selection));
 }
 
-void Route::read_arguments(Json options) {
-    const auto note = [this](const std::string& name, const std::string& place) {
+void Route::read_arguments(const plugin::Option& options) {
+    const auto note = [this](const std::string& name, const plugin::Option& place) {
         check_placeholder(purpose, name, place);
-        placeholders.emplace(name, place);
+        placeholders.emplace(name, place.pointer());
     };
-    const auto types = options["types"];
-    for (const auto& [name, value] : options["arguments"]) {
-        const auto text = name.string();
-        const auto place = http::pointer_to(pointer + "/arguments", text);
-        arguments.push_back({read_name(name, place), Pattern(value, place, note)});
-        const auto type = types[text];
-        declared.types.push_back(
-            type.exists() ? read_type(type, http::pointer_to(pointer + "/types", text)) : "");
+    for (const auto& argument : options["arguments"].children()) {
+        arguments.push_back({checked_name(argument.name(), argument), Pattern(argument, note)});
+        const auto type = options["types"][argument.name()];
+        declared.types.push_back(type.exists() ? read_type(type) : "");
     }
-    for (const auto& type : types) {
-        if (!options["arguments"][type.name.string()].exists()) {
-            throw plugin::OptionError(http::pointer_to(pointer + "/types", type.name.string()),
-                                      "`arguments` has no such name");
-        }
+    for (const auto& type : options["types"].children()) {
+        type.require(options["arguments"][type.name()].exists(), "`arguments` has no such name");
     }
 }
 
-void Route::check_placeholders(Json options) const {
-    const auto require = [this](bool holds, const char* otherwise) {
-        if (!holds) {
-            throw plugin::OptionError(pointer, otherwise);
-        }
-    };
+void Route::check_placeholders(const plugin::Option& options) const {
     if (purpose == Purpose::list) {
         const int ways = int{uses("cursor")} + int{uses("offset")} + int{uses("after")} +
-                         int{options["whole"].text() == "true"};
-        require(ways > 0,
-                "say how to reach every row: put $cursor, $offset or $after among the arguments, "
-                "or set `whole: true` if the server never cuts this list short");
-        require(ways == 1, "choose one of $cursor, $offset, $after and `whole: true`");
-        require(!uses("cursor") || !result.empty(),
-                "$cursor needs `result`, such as nodes or edges.node");
+                         int{options["whole"].boolean()};
+        options.require(
+            ways > 0,
+            "say how to reach every row: put $cursor, $offset or $after among the arguments, "
+            "or set `whole: true` if the server never cuts this list short");
+        options.require(ways == 1, "choose one of $cursor, $offset, $after and `whole: true`");
+        options.require(!uses("cursor") || !result.empty(),
+                        "$cursor needs `result`, such as nodes or edges.node");
         return;
     }
-    require(purpose == Purpose::create || uses("key") || uses("item"),
-            "the arguments must name the record, with $key");
+    options.require(purpose == Purpose::create || uses("key") || uses("item"),
+                    "the arguments must name the record, with $key");
     if (writes() && purpose != Purpose::remove) {
         const auto carries = [](const auto& entry) { return entry.first.starts_with("fields"); };
-        require(uses("item") || std::ranges::any_of(placeholders, carries),
-                "the arguments must carry the record, with $item, $fields or $fields.NAME");
+        options.require(uses("item") || std::ranges::any_of(placeholders, carries),
+                        "the arguments must carry the record, with $item, $fields or $fields.NAME");
     }
 }
 

@@ -31,7 +31,7 @@ struct Signature {
 
 struct Route {
     /// `record` is the collection's selection. Throws plugin::OptionError.
-    Route(Purpose kind, Json options, const std::string& where, const std::string& record);
+    Route(Purpose kind, const plugin::Option& options, const std::string& record);
 
     [[nodiscard]] bool writes() const noexcept { return purpose >= Purpose::create; }
     [[nodiscard]] bool uses(std::string_view name) const { return placeholders.contains(name); }
@@ -67,8 +67,8 @@ struct Route {
     std::size_t full_page = 1;
 
 private:
-    void read_arguments(Json options);
-    void check_placeholders(Json options) const;
+    void read_arguments(const plugin::Option& options);
+    void check_placeholders(const plugin::Option& options) const;
     [[nodiscard]] std::size_t connection_depth() const noexcept;
     [[nodiscard]] std::string wrap(std::string selection) const;
 };

@@ -1,7 +1,6 @@
 #include "mapping/settings.hpp"
 
 #include <http/options.hpp>
-#include <sheaf/sdk/setup.hpp>
 
 #include <array>
 #include <initializer_list>
@@ -98,19 +97,24 @@ std::string own_options() {
            R"(, "collections": )" + map_of(collection_schema(text, count));
 }
 
-OnError read_on_error(Json name) {
-    if (name.is_string("stop")) {
-        return OnError::stop;
-    }
-    if (name.is_string("continue")) {
-        return OnError::go_on;
-    }
-    return name.is_string("rollback") ? OnError::rollback : OnError::unknown;
+OnError read_on_error(const plugin::Option& option) {
+    using enum OnError;
+    return option.choice(
+        {{"unknown", unknown}, {"stop", stop}, {"continue", go_on}, {"rollback", rollback}},
+        unknown);
+}
+
+Limits read_limits(const plugin::Option& option) {
+    const Limits usual;
+    return {.max_fields = option["max_fields"].integer(usual.max_fields),
+            .max_documents = option["max_documents"].integer(usual.max_documents),
+            .max_body_size = option["max_body_size"].integer(usual.max_body_size),
+            .max_rows = option["max_rows"].integer(usual.max_rows)};
 }
 
 }  // namespace
 
-ErrorRules::ErrorRules(Json options)
+ErrorRules::ErrorRules(const plugin::Option& options)
     : codes_{{"BAD_REQUEST", ErrorCode::bad_request},
              {"BAD_USER_INPUT", ErrorCode::bad_request},
              {"GRAPHQL_PARSE_FAILED", ErrorCode::bad_request},
@@ -124,17 +128,13 @@ ErrorRules::ErrorRules(Json options)
              {"RATE_LIMITED", ErrorCode::overloaded},
              {"THROTTLED", ErrorCode::overloaded},
              {"INTERNAL_SERVER_ERROR", ErrorCode::backend}} {
-    if (const auto path = options["code_path"]; path.exists()) {
-        code_path_ = path.string();
+    code_path_ = options["code_path"].string(code_path_);
+    for (const auto& rule : options["codes"].children()) {
+        codes_[rule.name()] = read_code(rule.json());
     }
-    for (const auto& [name, code] : options["codes"]) {
-        codes_[name.string()] = read_code(code);
-    }
-    for (const auto& [start, code] : options["messages"]) {
-        if (start.is_string("")) {
-            throw plugin::OptionError("/errors/messages", "an empty text would fit every error");
-        }
-        messages_.emplace_back(start.string(), read_code(code));
+    for (const auto& rule : options["messages"].children()) {
+        options["messages"].require(!rule.name().empty(), "an empty text would fit every error");
+        messages_.emplace_back(rule.name(), read_code(rule.json()));
     }
 }
 
@@ -163,25 +163,15 @@ std::string ErrorRules::words_of(Json error) const {
     return words;
 }
 
-Settings::Settings(Json options, Json known)
-    : on_error(read_on_error(options["on_mutation_error"])), errors(options["errors"]) {
-    for (const auto& [name, limit] : {std::pair("max_fields", &limits.max_fields),
-                                      std::pair("max_documents", &limits.max_documents),
-                                      std::pair("max_body_size", &limits.max_body_size),
-                                      std::pair("max_rows", &limits.max_rows)}) {
-        if (const auto given = options["limits"][name]; given.exists()) {
-            *limit = static_cast<std::size_t>(given.integer());
-        }
+Settings::Settings(const plugin::Option& options, Json known)
+    : limits(read_limits(options["limits"])),
+      on_error(read_on_error(options["on_mutation_error"])),
+      errors(options["errors"]) {
+    for (const auto& collection : options["collections"].children()) {
+        const auto key = known[collection.name()]["key"];
+        collections.try_emplace(collection.name(), collection, key.exists() ? key.string() : "id");
     }
-    for (const auto& [name, value] : options["collections"]) {
-        const auto collection = name.string();
-        const auto key = known[collection]["key"];
-        collections.try_emplace(collection, value, http::pointer_to("/collections", collection),
-                                key.exists() ? key.string() : "id");
-    }
-    if (collections.empty()) {
-        throw plugin::OptionError("", "map at least one collection under `collections`");
-    }
+    options.require(!collections.empty(), "map at least one collection under `collections`");
 }
 
 const Mapping* Settings::mapping_of(std::string_view collection) const {

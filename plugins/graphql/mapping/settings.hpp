@@ -27,7 +27,7 @@ struct Limits {
 /// Tells what a GraphQL error means.
 class ErrorRules {
 public:
-    explicit ErrorRules(Json options);
+    explicit ErrorRules(const plugin::Option& options);
 
     /// Nothing if no rule fits.
     [[nodiscard]] std::optional<ErrorCode> code_of(Json error) const;
@@ -42,7 +42,7 @@ private:
 
 struct Settings {
     /// `known` is Setup::collections. Throws plugin::OptionError.
-    Settings(Json options, Json known);
+    Settings(const plugin::Option& options, Json known);
 
     /// Null if the collection is not mapped.
     [[nodiscard]] const Mapping* mapping_of(std::string_view collection) const;

@@ -1,7 +1,6 @@
 #include "mapping/syntax.hpp"
 
 #include <http/url.hpp>
-#include <sheaf/sdk/setup.hpp>
 
 #include <algorithm>
 
@@ -15,14 +14,6 @@ bool is_name_part(char c) noexcept {
 bool is_name(std::string_view text) noexcept {
     return !text.empty() && (text.front() < '0' || text.front() > '9') &&
            std::ranges::all_of(text, is_name_part);
-}
-
-std::string checked_name(std::string_view text, const std::string& pointer) {
-    if (!is_name(text)) {
-        throw plugin::OptionError(
-            pointer, quote(text) + " is no GraphQL name, which has letters, digits and _ only");
-    }
-    return std::string(text);
 }
 
 /// The size of the string literal that `text` starts with, or 0 if its line ends first.
@@ -53,36 +44,35 @@ bool nest(char c, std::string& awaited) {
 
 }  // namespace
 
-std::string read_name(Json name, const std::string& pointer) {
-    return checked_name(name.string(), pointer);
+std::string checked_name(std::string_view text, const plugin::Option& place) {
+    place.require(is_name(text),
+                  quote(text) + " is no GraphQL name, which has letters, digits and _ only");
+    return std::string(text);
 }
 
-std::vector<std::string> read_path(Json path, const std::string& pointer) {
+std::string read_name(const plugin::Option& name) {
+    return checked_name(name.string(), name);
+}
+
+std::vector<std::string> read_path(const plugin::Option& path) {
     std::vector<std::string> names;
     if (path.exists()) {
         const auto text = path.string();
         for (const auto name : http::split(text, '.')) {
-            names.push_back(checked_name(name, pointer));
+            names.push_back(checked_name(name, path));
         }
     }
     return names;
 }
 
-std::string read_type(Json type, const std::string& pointer) {
+std::string read_type(const plugin::Option& type) {
     auto text = type.string();
-    if (!is_type(text)) {
-        throw plugin::OptionError(pointer, "expected a GraphQL type, such as ID! or \"[Int!]\"");
-    }
+    type.require(is_type(text), "expected a GraphQL type, such as ID! or \"[Int!]\"");
     return text;
 }
 
-std::string read_selection(Json selection, const std::string& pointer) {
+std::string read_selection(const plugin::Option& selection) {
     const auto text = selection.string();
-    const auto require = [&](bool holds, const char* otherwise) {
-        if (!holds) {
-            throw plugin::OptionError(pointer, otherwise);
-        }
-    };
     std::string out;
     std::string awaited;
     for (std::string_view rest = text; !rest.empty();) {
@@ -92,17 +82,18 @@ std::string read_selection(Json selection, const std::string& pointer) {
             size = c == '#' ? std::min(rest.find('\n'), rest.size()) : 1;
             out += out.empty() || out.ends_with(' ') ? "" : " ";
         } else {
-            require(c != '$', "a selection cannot use variables");
-            require(c != '{' || !out.empty(), "leave out the braces around the selection");
-            require(nest(c, awaited), "a bracket of the selection closes nothing");
+            selection.require(c != '$', "a selection cannot use variables");
+            selection.require(c != '{' || !out.empty(),
+                              "leave out the braces around the selection");
+            selection.require(nest(c, awaited), "a bracket of the selection closes nothing");
             size = c == '"' ? string_size(rest) : 1;
-            require(size > 0, "a string in the selection does not end on its line");
+            selection.require(size > 0, "a string in the selection does not end on its line");
             out += rest.substr(0, size);
         }
         rest.remove_prefix(size);
     }
-    require(awaited.empty(), "a bracket of the selection is not closed");
-    require(!out.empty(), "a selection needs a field");
+    selection.require(awaited.empty(), "a bracket of the selection is not closed");
+    selection.require(!out.empty(), "a selection needs a field");
     if (out.ends_with(' ')) {
         out.pop_back();
     }

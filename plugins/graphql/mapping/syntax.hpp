@@ -2,7 +2,7 @@
 // collection cannot break the document that it shares with others. All throw plugin::OptionError.
 #pragma once
 
-#include <sheaf/json.hpp>
+#include <sheaf/sdk/option.hpp>
 
 #include <string>
 #include <string_view>
@@ -10,13 +10,15 @@
 
 namespace sheaf::graphql {
 
-std::string read_name(Json name, const std::string& pointer);
+/// `text`, which is the value of `place` or its name.
+std::string checked_name(std::string_view text, const plugin::Option& place);
+std::string read_name(const plugin::Option& name);
 /// Names between dots; none if `path` is missing.
-std::vector<std::string> read_path(Json path, const std::string& pointer);
+std::vector<std::string> read_path(const plugin::Option& path);
 /// Such as "[ID!]!".
-std::string read_type(Json type, const std::string& pointer);
+std::string read_type(const plugin::Option& type);
 /// What stands between the braces of a selection set, without comments and needless space.
-std::string read_selection(Json selection, const std::string& pointer);
+std::string read_selection(const plugin::Option& selection);
 
 /// Whether `text` is a type as a variable's definition spells it.
 bool is_type(std::string_view text) noexcept;

@@ -62,7 +62,7 @@ void check(const Settings& settings, const Route& route, std::size_t count,
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-    static Settings settings(Json{options}, Json());
+    static Settings settings(plugin::Option{Json(options)}, Json());
     const auto& todos = settings.collections.at("todos");
     const Json body(fuzz::text_of(data, size));
     const http::Reply fine{.status = 200};
