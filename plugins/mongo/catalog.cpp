@@ -81,9 +81,9 @@ std::string collection_of(const plugin::Operation& op) {
     return std::string(name);
 }
 
-Catalog::Catalog(Json options) {
-    for (const auto& name : options["keyed_by_field"]) {
-        keyed_by_field_.insert(name.value.string());
+Catalog::Catalog(const plugin::Option& options) {
+    for (const auto& name : options["keyed_by_field"].children()) {
+        keyed_by_field_.insert(name.string());
     }
 }
 

@@ -5,6 +5,7 @@
 #include "records/layout.hpp"
 
 #include <sheaf/plugin.hpp>
+#include <sheaf/sdk/option.hpp>
 
 #include <set>
 #include <string>
@@ -24,7 +25,7 @@ std::string collection_of(const plugin::Operation& op);
 /// Safe from any thread.
 class Catalog {
 public:
-    explicit Catalog(Json options);
+    explicit Catalog(const plugin::Option& options);
 
     /// Throws if the collection's documents show that the layout is the wrong one.
     [[nodiscard]] Layout layout(Connection& connection, const plugin::Operation& op) const;

@@ -35,22 +35,13 @@ constexpr const char* options_schema = R"({
 /// Sessions are bounded by the pool of clients long before this.
 constexpr std::size_t max_session_workers = 1024;
 
-bool has_writes(const plugin::Call& call) {
-    for (const auto op : call) {
-        if (!is_read(op.type())) {
-            return true;
-        }
-    }
-    return false;
-}
-
 class Mongo {
 public:
     explicit Mongo(plugin::Setup& setup)
-        : deployment_(setup.options(), setup.host()),
-          catalog_(setup.options()),
+        : deployment_(plugin::Option(setup.options()), setup.host()),
+          catalog_(plugin::Option(setup.options())),
           bulks_(deployment_, catalog_),
-          workers_(setup.host(), static_cast<std::size_t>(setup.options()["workers"].integer())),
+          workers_(setup.host(), plugin::Option(setup.options())["workers"].integer<std::size_t>()),
           session_workers_(setup.host(), max_session_workers) {
         const auto on = [&](Hook hook, const Workers::Work& work, plugin::HookTraits traits = {}) {
             setup.on(
@@ -82,7 +73,7 @@ public:
 private:
     void batch(const plugin::Call& call) {
         Connection connection(deployment_, call.time_left());
-        check_format(connection, has_writes(call));
+        check_format(connection, call.has_writes());
         run_batch(connection, catalog_, awaited(call));
     }
 
@@ -91,7 +82,7 @@ private:
         if (call.atomic()) {
             connection.require_transactions();
         }
-        check_format(connection, has_writes(call));
+        check_format(connection, call.has_writes());
         run_structure(connection, catalog_, call);
     }
 

@@ -97,29 +97,7 @@ void append_container(std::string& out, const Value& container) {
 }  // namespace
 
 void append_string(std::string& out, std::string_view text) {
-    constexpr std::string_view escaped = "\"\\\b\f\n\r\t";
-    constexpr std::string_view letters = "\"\\bfnrt";
-    constexpr std::string_view hex = "0123456789abcdef";
-    out += '"';
-    std::size_t copied = 0;
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        const auto byte = static_cast<unsigned char>(text[at]);
-        if (byte >= 0x20 && byte != '"' && byte != '\\') {
-            continue;
-        }
-        out += text.substr(copied, at - copied);
-        copied = at + 1;
-        out += '\\';
-        if (const auto which = escaped.find(text[at]); which != std::string_view::npos) {
-            out += letters[which];
-        } else {
-            out += "u00";
-            out += hex[byte >> 4U];
-            out += hex[byte & 0xFU];
-        }
-    }
-    out += text.substr(copied);
-    out += '"';
+    append_quoted(out, text, "\b\f\n\r\t");
 }
 
 void append_json(std::string& out, const Value& value) {

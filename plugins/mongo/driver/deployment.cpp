@@ -9,10 +9,11 @@ namespace {
 /// The driver's own five minutes would hold up a close for that long when a server freezes.
 constexpr std::int32_t socket_timeout_ms = 60'000;
 
-Owned<mongoc_uri_t, mongoc_uri_destroy> read_uri(const std::string& text,
+Owned<mongoc_uri_t, mongoc_uri_destroy> read_uri(const plugin::Option& option,
                                                  const plugin::Host& host) {
-    const auto refuse = [](const std::string& reason) {
-        return plugin::OptionError("/uri", "\"uri\" is no valid connection string: " + reason);
+    const auto text = option.string();
+    const auto refuse = [&option](const std::string& reason) {
+        return option.error("\"uri\" is no valid connection string: " + reason);
     };
     if (!text.starts_with("mongodb://") && !text.starts_with("mongodb+srv://")) {
         throw refuse("it must begin with mongodb:// or mongodb+srv://");
@@ -35,16 +36,17 @@ Owned<mongoc_uri_t, mongoc_uri_destroy> read_uri(const std::string& text,
     return uri;
 }
 
-std::string read_database(Json option, const mongoc_uri_t* uri) {
+std::string read_database(const plugin::Option& options, const mongoc_uri_t* uri) {
+    const auto given = options["database"];
     const char* in_uri = mongoc_uri_get_database(uri);
-    if (!option.exists() && in_uri == nullptr) {
-        throw plugin::OptionError("/uri", "name a database, in \"database\" or in \"uri\"");
+    if (!given.exists() && in_uri == nullptr) {
+        throw options["uri"].error("name a database, in \"database\" or in \"uri\"");
     }
-    auto name = option.exists() ? option.string() : std::string(in_uri);
+    auto name = given.exists() ? given.string() : std::string(in_uri);
     constexpr std::string_view forbidden("/\\. \"$\0", 7);
     if (name.empty() || name.size() > 63 || name.find_first_of(forbidden) != std::string::npos) {
-        throw plugin::OptionError(
-            option.exists() ? "/database" : "/uri",
+        const auto place = given.exists() ? given : options["uri"];
+        throw place.error(
             "a database's name has 1 to 63 bytes, and no space, slash, dot, quote or dollar sign");
     }
     return name;
@@ -52,21 +54,20 @@ std::string read_database(Json option, const mongoc_uri_t* uri) {
 
 }  // namespace
 
-Deployment::Deployment(Json options, plugin::Host host)
-    : host_(host), log_commands_(options["log_commands"].text() == "true") {
+Deployment::Deployment(const plugin::Option& options, plugin::Host host)
+    : host_(host), log_commands_(options["log_commands"].boolean()) {
     start_driver();
     const LogScope scope(&host_);
-    uri_ = read_uri(options["uri"].string(), host_);
-    database_ = read_database(options["database"], uri_.get());
-    apply_defaults();
+    uri_ = read_uri(options["uri"], host_);
+    database_ = read_database(options, uri_.get());
+    apply_defaults(options["uri"]);
 }
 
-void Deployment::apply_defaults() {
+void Deployment::apply_defaults(const plugin::Option& option) {
     auto* uri = uri_.get();
     const auto* given = mongoc_uri_get_write_concern(uri);
-    if (!mongoc_write_concern_is_acknowledged(given)) {
-        throw plugin::OptionError("/uri", "with w=0 no write could report its outcome");
-    }
+    option.require(mongoc_write_concern_is_acknowledged(given),
+                   "with w=0 no write could report its outcome");
     if (mongoc_write_concern_get_w(given) == MONGOC_WRITE_CONCERN_W_DEFAULT) {
         const Owned<mongoc_write_concern_t, mongoc_write_concern_destroy> concern(
             mongoc_write_concern_copy(given));

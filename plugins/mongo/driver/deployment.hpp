@@ -4,6 +4,7 @@
 #include "driver/retire.hpp"
 
 #include <sheaf/plugin.hpp>
+#include <sheaf/sdk/option.hpp>
 
 #include <mongoc/mongoc.h>
 
@@ -34,7 +35,7 @@ using Owned = std::unique_ptr<T, Destroyer<Destroy>>;
 class Deployment {
 public:
     /// Throws OptionError, whose message never repeats the connection string.
-    Deployment(Json options, plugin::Host host);
+    Deployment(const plugin::Option& options, plugin::Host host);
 
     [[nodiscard]] const std::string& database() const noexcept { return database_; }
     [[nodiscard]] const plugin::Host& host() const noexcept { return host_; }
@@ -54,7 +55,7 @@ public:
     [[nodiscard]] bool stopped() const noexcept { return stopped_; }
 
 private:
-    void apply_defaults();
+    void apply_defaults(const plugin::Option& option);
 
     plugin::Host host_;
     Owned<mongoc_uri_t, mongoc_uri_destroy> uri_;

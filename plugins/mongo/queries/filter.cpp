@@ -189,15 +189,8 @@ Bson filter_for(const Layout& layout, const plugin::Condition& condition) {
     if (!path) {
         return {};
     }
-    if (condition.compare == Compare::in) {
-        std::vector<Json> values;
-        for (const auto& element : condition.value) {
-            values.push_back(element.value);
-        }
-        return equal_to_one_of(*path, values);
-    }
-    if (condition.compare == Compare::eq) {
-        return equal_to_one_of(*path, {&condition.value, 1});
+    if (condition.compare == Compare::eq || condition.compare == Compare::in) {
+        return equal_to_one_of(*path, condition.values());
     }
     return condition.compare == Compare::ne ? other_than(*path, condition.value)
                                             : in_range(*path, condition.compare, condition.value);

@@ -1,11 +1,12 @@
 #include "queries/queries.hpp"
 
-#include "queries/certainty.hpp"
 #include "queries/filter.hpp"
 #include "queries/search.hpp"
 
+#include <sheaf/sdk/field_value.hpp>
+
 #include <algorithm>
-#include <unordered_map>
+#include <map>
 
 namespace sheaf::mongo {
 namespace {
@@ -32,23 +33,23 @@ void find_all_by(Connection& connection, const Layout& layout, const std::string
     const bool is_key = field == layout.key_field;
     while (!ops.empty()) {
         std::vector<Json> values;
-        std::unordered_map<std::string, std::vector<std::string>> items;
+        std::map<plugin::FieldValue, std::vector<std::string>> items;
         for (std::size_t bytes = 0; values.size() < ops.size() && bytes < max_values_bytes;) {
             values.push_back(ops[values.size()].value());
-            items[equality_token(values.back(), is_key)];
+            items[plugin::FieldValue(values.back(), is_key)];
             bytes += values.back().text().size() + value_overhead;
         }
         const auto filter = filter_for(layout, field, values);
         connection.find(layout.collection, filter, {}, [&](const Value& found) {
             auto item = layout.decode(found);
-            const auto value = field_of(Json(item), field, layout.key_field);
-            if (const auto place = items.find(equality_token(value, is_key));
+            const auto value = plugin::field_of(Json(item), field, layout.key_field);
+            if (const auto place = items.find(plugin::FieldValue(value, is_key));
                 place != items.end()) {
                 place->second.push_back(std::move(item));
             }
         });
         for (std::size_t index = 0; index < values.size(); ++index) {
-            ops[index].select_results(items[equality_token(values[index], is_key)]);
+            ops[index].select_results(items[plugin::FieldValue(values[index], is_key)]);
         }
         ops = ops.subspan(values.size());
     }

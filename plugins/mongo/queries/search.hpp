@@ -4,7 +4,7 @@
 #include "driver/connection.hpp"
 #include "records/layout.hpp"
 
-#include <sheaf/sdk/query.hpp>
+#include <sheaf/sdk/predicate.hpp>
 
 #include <optional>
 #include <string>
@@ -15,8 +15,8 @@ namespace sheaf::mongo {
 struct Candidate {
     std::string key;
     std::string item;
-    /// Whether the query is known to select it.
-    bool certain = false;
+    /// Whether it meets the query's conditions. Set only where the query has a limit.
+    bool matches = false;
 };
 
 class Search {
@@ -36,7 +36,7 @@ private:
 
     /// A limit of 0 is none.
     Page fetch(const Value& narrowing, const Value& sort = {}, std::size_t limit = 0);
-    /// Fetches until `wanted_` of them are certain, or there are no more.
+    /// Fetches until `wanted_` of them match, or there are no more.
     Page fetch_enough(const Value& narrowing, const Value& sort);
     std::vector<Candidate> first_by_field(const plugin::Ordering& ordering);
     std::vector<Candidate> first_by_key();
@@ -48,6 +48,7 @@ private:
     Connection& connection_;
     const Layout& layout_;
     const plugin::Query& query_;
+    plugin::Predicate predicate_;
     Bson filter_;
     std::optional<std::string> after_;
     /// The offset and the limit together; 0 if there is no limit.

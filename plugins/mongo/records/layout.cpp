@@ -3,18 +3,10 @@
 #include "codec/from_json.hpp"
 #include "codec/to_json.hpp"
 
+#include <sheaf/sdk/keys.hpp>
+
 namespace sheaf::mongo {
 namespace {
-
-/// Only the one way to write it: "007" and "-0" are no integers.
-std::optional<std::int64_t> parse_integer_key(std::string_view key) {
-    const auto digits = key.substr(key.starts_with('-') ? 1 : 0);
-    const bool padded = digits.starts_with('0') && key != "0";
-    std::int64_t number = 0;
-    const auto [stop, error] = std::from_chars(key.data(), key.data() + key.size(), number);
-    const bool whole = error == std::errc{} && stop == key.data() + key.size();
-    return whole && !padded ? std::optional(number) : std::nullopt;
-}
 
 void append_key(std::string& out, const Value& stored_key, std::string_view text) {
     if (stored_key.integer()) {
@@ -39,7 +31,7 @@ std::optional<std::string> key_text(const Value& stored_key) {
 
 void append_key_forms(std::vector<Value>& forms, std::string_view key) {
     forms.emplace_back(key);
-    if (const auto number = parse_integer_key(key)) {
+    if (const auto number = plugin::key_as_integer(key)) {
         forms.push_back(Value::narrow(*number));
     } else if (const auto id = parse_object_id(key)) {
         forms.emplace_back(*id);
