@@ -4,6 +4,7 @@
 #include "structures/attach.hpp"
 
 #include <sheaf/plugin.hpp>
+#include <sheaf/sdk/option.hpp>
 
 #include <memory>
 #include <string>
@@ -50,38 +51,30 @@ constexpr const char* options_schema = R"({
   }
 })";
 
-FileOptions file_options(Json options) {
-    FileOptions file{.path = options["path"].string(),
-                     .synchronous = options["synchronous"].string(),
-                     .cache_size = options["cache_size"].integer()};
-    if (file.path.ends_with(":memory:")) {
-        throw plugin::OptionError("/path",
-                                  "the writer and the readers cannot share a database in memory; "
-                                  "use a temporary file, with synchronous: off");
-    }
-    if (const auto size = options["max_size"]; size.exists()) {
-        file.max_size = size.integer();
-    }
-    return file;
-}
-
-Database open_database(Json options) {
-    const auto file = file_options(options);
+Database open_database(const plugin::Option& options) {
+    const auto path = options["path"];
+    const FileOptions file{.path = path.string(),
+                           .synchronous = options["synchronous"].string(),
+                           .cache_size = options["cache_size"].integer(),
+                           .max_size = options["max_size"].integer()};
+    path.require(!file.path.ends_with(":memory:"),
+                 "the writer and the readers cannot share a database in memory; "
+                 "use a temporary file, with synchronous: off");
     try {
-        return {file, static_cast<std::size_t>(options["readers"].integer())};
+        return {file, options["readers"].integer<std::size_t>()};
     } catch (const Error& error) {
         const auto* advice = error.code() == ErrorCode::unavailable
                                  ? "; its folder must exist, and allow writing"
                                  : "";
-        throw plugin::OptionError("/path",
-                                  "cannot open " + file.path + ": " + error.what() + advice);
+        throw path.error("cannot open " + file.path + ": " + error.what() + advice);
     }
 }
 
 class Plugin {
 public:
     explicit Plugin(plugin::Setup& setup)
-        : database_(open_database(setup.options())), records_(setup, database_.connection()) {
+        : database_(open_database(plugin::Option(setup.options()))),
+          records_(setup, database_.connection()) {
         add_record_hooks(setup, database_, records_);
         add_bulk_hooks(setup, database_, records_);
         structures_ = attach_structures(setup, database_, records_);

@@ -19,7 +19,7 @@ public:
     Lookup(const Operation& op, std::string field)
         : op_(op),
           condition_{std::move(field), Condition::Compare::in, {}},
-          by_key_(is_by_key(condition_, op.key_field())) {}
+          by_key_(condition_.compares_key_text(op.key_field())) {}
 
     std::shared_ptr<Selection> add(Json value) {
         const auto label = by_key_ ? value.key_text() : sort_key(value);

@@ -1,7 +1,8 @@
 #include "mapped/column.hpp"
 
-#include "mapped/base64.hpp"
 #include "records/sort_key.hpp"
+
+#include <sheaf/sdk/base64.hpp>
 
 #include <array>
 #include <charconv>
@@ -21,7 +22,7 @@ Value string_value(const Column& column, Json field) {
     if (column.type != Column::Type::blob) {
         return field.string();
     }
-    auto bytes = decode_base64(field.string());
+    auto bytes = plugin::decode_base64(field.string());
     if (!bytes) {
         throw Error(ErrorCode::bad_request,
                     "the column " + quote(column.name) + " is a BLOB, and takes base64 text");
@@ -100,7 +101,7 @@ void append_json(std::string& out, Column::Type type, sqlite3_value* value,
             }
             break;
         case SQLITE_BLOB:
-            append_base64(out += '"', bytes_of(value));
+            plugin::append_base64(out += '"', bytes_of(value));
             out += '"';
             break;
         default: out += "null";

@@ -5,6 +5,8 @@
 #include "records/select.hpp"
 #include "records/sort_key.hpp"
 
+#include <sheaf/sdk/key_order.hpp>
+
 #include <algorithm>
 #include <cstdint>
 #include <utility>
@@ -38,21 +40,6 @@ void column_function(sqlite3_context* context, int count, sqlite3_value** argume
 bool may_be_number(const std::string& text) {
     const bool is_date = text.size() > 4 && text[3] >= '0' && text[3] <= '9' && text[4] == '-';
     return !is_date && text.find_first_not_of("0123456789+-.eE \t\n\v\f\r") == std::string::npos;
-}
-
-/// Of the sizes in [first, end), which have equally many digits, the first whose text with that
-/// sign comes behind `after`; or `end`.
-std::uint64_t first_behind(const std::string& after, const char* sign, std::uint64_t first,
-                           std::uint64_t end) {
-    while (first < end) {
-        const auto middle = first + (end - first) / 2;
-        if (sign + std::to_string(middle) > after) {
-            end = middle;
-        } else {
-            first = middle + 1;
-        }
-    }
-    return first;
 }
 
 }  // namespace
@@ -151,7 +138,7 @@ std::string MappedTable::narrow(Parameters& parameters, const plugin::Condition&
     }
     std::vector<Value> values;
     bool has_null = false;
-    for (const auto value : values_of(condition)) {
+    for (const auto value : condition.values()) {
         has_null = has_null || value.type() == Json::Type::null;
         values.push_back(to_value(*column, value));
     }
@@ -169,8 +156,7 @@ std::string MappedTable::narrow(Parameters& parameters, const plugin::Condition&
            parameters.add(std::move(values.front())) + ", 0.01)";
 }
 
-// Key order is that of the text, which a rowid's index does not have. But it does among numbers of
-// one sign and length, so a page lies within the first `count` of each such range.
+// Key order is that of the text, which a rowid's index has only within each range of keys.
 std::string MappedTable::narrow_page(Parameters& parameters,
                                      const std::optional<std::string>& after,
                                      std::int64_t count) const {
@@ -179,22 +165,15 @@ std::string MappedTable::narrow_page(Parameters& parameters,
     }
     const auto& key = layout_.key().sql;
     const auto limit = parameters.add(count);
-    // The row with the key 0 is always a candidate.
+    // This first term keeps the list from being empty. A candidate too many does no harm.
     auto sql = key + " IN (SELECT 0";
-    for (const bool negative : {false, true}) {
-        const auto bound = (std::uint64_t{1} << 63U) + (negative ? 1 : 0);
-        const auto as_key = [&](std::uint64_t size) {
-            return parameters.add(static_cast<std::int64_t>(negative ? 0 - size : size));
-        };
-        for (std::uint64_t start = 1; start < bound; start *= 10) {
-            const auto end = std::min(10 * start, bound);
-            const auto first = first_behind(after.value_or(""), negative ? "-" : "", start, end);
-            if (first < end) {
-                sql += " UNION ALL SELECT * FROM (SELECT " + key + " FROM " + layout_.sql;
-                sql += " WHERE " + key + (negative ? " <= " : " >= ") + as_key(first);
-                sql += " AND " + key + (negative ? " >= " : " <= ") + as_key(end - 1);
-                sql += (negative ? " ORDER BY 1 DESC LIMIT " : " ORDER BY 1 LIMIT ") + limit + ")";
-            }
+    for (const auto& whole : plugin::integer_key_ranges()) {
+        if (const auto range = whole.slice(after)) {
+            sql += " UNION ALL SELECT * FROM (SELECT " + key + " FROM " + layout_.sql;
+            sql += " WHERE " + key + " >= " + parameters.add(range->low);
+            sql += " AND " + key + " <= " + parameters.add(range->high);
+            sql += range->descending() ? " ORDER BY 1 DESC" : " ORDER BY 1";
+            sql += " LIMIT " + limit + ")";
         }
     }
     return sql + ")";

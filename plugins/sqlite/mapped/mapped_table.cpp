@@ -1,6 +1,6 @@
 #include "mapped/mapped_table.hpp"
 
-#include "common/new_key.hpp"
+#include <sheaf/sdk/keys.hpp>
 
 #include <utility>
 

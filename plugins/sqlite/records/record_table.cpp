@@ -1,8 +1,9 @@
 #include "records/record_table.hpp"
 
-#include "common/new_key.hpp"
 #include "db/names.hpp"
 #include "records/sort_key.hpp"
+
+#include <sheaf/sdk/keys.hpp>
 
 #include <algorithm>
 #include <iterator>

@@ -17,49 +17,38 @@ struct OpenTables {
     const ByCollection::value_type* latest = nullptr;
 };
 
-std::string pointer_to(const std::string& option, std::string_view member) {
-    auto pointer = "/" + option + "/";
-    for (const char c : member) {
-        if (c == '~' || c == '/') {
-            pointer += c == '~' ? "~0" : "~1";
-        } else {
-            pointer += c;
-        }
-    }
-    return pointer;
-}
-
 }  // namespace
 
-Records::Records(const plugin::Setup& setup, Connection& connection)
-    : host_(setup.host()), explains_(setup.options()["explain"].text() == "true") {
-    for (const auto& [collection, table] : setup.options()["tables"]) {
-        mapped_.emplace(collection.string(), table.string());
+Records::Records(const plugin::Setup& setup, Connection& connection) : host_(setup.host()) {
+    const plugin::Option options(setup.options());
+    explains_ = options["explain"].boolean();
+    for (const auto& table : options["tables"].children()) {
+        mapped_.emplace(table.name(), table.string());
     }
-    for (const auto* option : {"tables", "indexes"}) {
-        for (const auto& entry : setup.options()[option]) {
+    for (const auto* section : {"tables", "indexes"}) {
+        for (const auto& entry : options[section].children()) {
             try {
-                transact_patiently(connection, [&] { prepare(setup, connection, option, entry); });
+                transact_patiently(connection, [&] { prepare(setup, connection, section, entry); });
             } catch (const Error& error) {
-                throw plugin::OptionError(pointer_to(option, entry.name.string()), error.what());
+                throw entry.error(error.what());
             }
         }
     }
 }
 
-void Records::prepare(const plugin::Setup& setup, Connection& connection, const std::string& option,
-                      const Json::Member& entry) const {
-    const auto collection = entry.name.string();
+void Records::prepare(const plugin::Setup& setup, Connection& connection,
+                      const std::string& section, const plugin::Option& entry) const {
+    const auto& collection = entry.name();
     const auto declared = setup.collections()[collection];
     const auto kind = declared.exists() ? declared["kind"].string() : "records";
-    if (kind != "records" && (kind != "documents" || option == "tables")) {
+    if (kind != "records" && (kind != "documents" || section == "tables")) {
         throw Error(ErrorCode::config, quote(collection) + " is of the kind " + kind +
-                                           ", which cannot be listed under " + option);
+                                           ", which cannot be listed under " + section);
     }
     const auto table =
         open(connection, collection, declared.exists() ? declared["key"].string() : "id", nullptr);
-    for (const auto& field : entry.value) {
-        table->add_index(field.value.string());
+    for (const auto& field : entry.children()) {
+        table->add_index(field.string());
     }
 }
 

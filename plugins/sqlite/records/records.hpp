@@ -4,7 +4,7 @@
 #include "records/document_index.hpp"
 #include "records/table.hpp"
 
-#include <sheaf/sdk/setup.hpp>
+#include <sheaf/sdk/option.hpp>
 
 #include <functional>
 #include <map>
@@ -35,11 +35,11 @@ public:
 private:
     std::unique_ptr<Table> open(Connection& connection, std::string_view collection,
                                 std::string_view key_field, DocumentIndex* documents) const;
-    void prepare(const plugin::Setup& setup, Connection& connection, const std::string& option,
-                 const Json::Member& entry) const;
+    void prepare(const plugin::Setup& setup, Connection& connection, const std::string& section,
+                 const plugin::Option& entry) const;
 
     plugin::Host host_;
-    bool explains_;
+    bool explains_ = false;
     /// The user's table for a collection.
     std::map<std::string, std::string, std::less<>> mapped_;
     DocumentIndex* documents_ = nullptr;

@@ -12,13 +12,9 @@ namespace {
 using plugin::Condition;
 using Compare = Condition::Compare;
 
-bool is_equality(Compare compare) {
-    return compare == Compare::eq || compare == Compare::ne || compare == Compare::in;
-}
-
 std::string key_sql(const Table& table, Parameters& parameters, const Condition& condition) {
     std::vector<std::string> keys;
-    for (const auto value : values_of(condition)) {
+    for (const auto value : condition.values()) {
         if (auto key = value.key_text()) {
             keys.push_back(std::move(*key));
         }
@@ -28,9 +24,9 @@ std::string key_sql(const Table& table, Parameters& parameters, const Condition&
 
 std::string field_sql(const Table& table, Parameters& parameters, const Condition& condition) {
     const auto field = table.sort_key_of(parameters, condition.field);
-    if (is_equality(condition.compare)) {
+    if (condition.is_equality()) {
         std::vector<Value> keys;
-        for (const auto value : values_of(condition)) {
+        for (const auto value : condition.values()) {
             keys.emplace_back(OwnedBlob{sort_key(value)});
         }
         return field + parameters.add_one_of(std::move(keys));
@@ -46,15 +42,11 @@ std::string field_sql(const Table& table, Parameters& parameters, const Conditio
 
 }  // namespace
 
-bool is_by_key(const Condition& condition, std::string_view key_field) {
-    return condition.field == key_field && is_equality(condition.compare);
-}
-
 std::string select_sql(const Table& table, Parameters& parameters, const plugin::Query& query,
                        std::string_view key_field, const std::string& label) {
     auto sql = "SELECT " + label + ", " + table.source();
     for (const auto& condition : query.where) {
-        const bool by_key = is_by_key(condition, key_field);
+        const bool by_key = condition.compares_key_text(key_field);
         if (!by_key) {
             const auto narrower = table.narrow(parameters, condition);
             sql += narrower.empty() ? "" : " AND (" + narrower + ")";
@@ -86,17 +78,6 @@ std::string select_sql(const Table& table, Parameters& parameters, const plugin:
         sql += " OFFSET " + parameters.add(static_cast<std::int64_t>(query.offset));
     }
     return sql;
-}
-
-std::vector<Json> values_of(const Condition& condition) {
-    if (condition.compare != Compare::in) {
-        return {condition.value};
-    }
-    std::vector<Json> values;
-    for (const auto& element : condition.value) {
-        values.push_back(element.value);
-    }
-    return values;
 }
 
 std::string range_operator(Compare compare) {

@@ -35,15 +35,6 @@ private:
     std::unique_ptr<Structure> structure_;
 };
 
-bool only_reads(const plugin::Call& call) {
-    for (const auto op : call) {
-        if (!is_read(op.type())) {
-            return false;
-        }
-    }
-    return true;
-}
-
 class Structures final : public DocumentIndex {
 public:
     Structures(const plugin::Setup& setup, Database& database, Records& records)
@@ -71,7 +62,7 @@ public:
     }
 
     void serve(plugin::Call& call) {
-        if (!only_reads(call)) {
+        if (call.has_writes()) {
             auto work = std::make_unique<StructureWork>(open(call[0]));
             database_->write(std::move(call), std::move(work));
             return;

@@ -1,36 +1,12 @@
 #include "structures/text/spelling.hpp"
 
+#include <sheaf/sdk/edit_distance.hpp>
 #include <sheaf/sdk/json_text.hpp>
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
 
 namespace sheaf::sqlite {
-namespace {
-
-/// The optimal string alignment distance.
-std::size_t edits_between(std::u32string_view a, std::u32string_view b) {
-    std::vector<std::size_t> before_last(b.size() + 1);
-    std::vector<std::size_t> last(b.size() + 1);
-    std::vector<std::size_t> row(b.size() + 1);
-    std::iota(last.begin(), last.end(), std::size_t{0});
-    for (std::size_t i = 1; i <= a.size(); ++i) {
-        row[0] = i;
-        for (std::size_t j = 1; j <= b.size(); ++j) {
-            const auto replaced = last[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
-            row[j] = std::min({last[j] + 1, row[j - 1] + 1, replaced});
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-                row[j] = std::min(row[j], before_last[j - 2] + 1);
-            }
-        }
-        before_last.swap(last);
-        last.swap(row);
-    }
-    return last.back();
-}
-
-}  // namespace
 
 std::u32string letters_of(std::string_view words) {
     std::u32string letters;
@@ -61,7 +37,7 @@ std::vector<std::string> trigrams_of(std::u32string_view word) {
 
 double likeness(std::u32string_view a, std::u32string_view b) {
     const auto longer = std::max({a.size(), b.size(), std::size_t{1}});
-    return 1 - static_cast<double>(edits_between(a, b)) / static_cast<double>(longer);
+    return 1 - static_cast<double>(detail::edit_distance(a, b)) / static_cast<double>(longer);
 }
 
 }  // namespace sheaf::sqlite
