@@ -16,17 +16,18 @@ namespace {
 
 using Operations = std::vector<plugin::Operation>;
 
-http::Detached serve(Trip trip, Operations ops, bool is_bulk) {
-    const auto start = [&trip](plugin::Operation op) {
-        const Errand errand(trip, op);
+http::Detached serve(CallContext call_context, Operations ops, bool is_bulk) {
+    const auto start = [&call_context](plugin::Operation op) {
+        const OperationContext context(call_context, op);
         const bool lists = op.type() == OpType::query || op.type() == OpType::find_all_by;
-        return or_fail(op, lists ? serve_list(errand) : serve_record(errand));
+        return or_fail(op, lists ? serve_list(context) : serve_record(context));
     };
     try {
-        auto work = is_bulk ? serve_bulk(trip, ops) : http::each(ops, start);
+        auto work =
+            is_bulk ? serve_bulk(call_context, ops) : http::for_each_concurrently(ops, start);
         co_await std::move(work);
     } catch (...) {
-        trip.courier->link().call->fail_with_current_exception();
+        call_context.transport->channel().call->fail_with_current_exception();
     }
 }
 
@@ -68,25 +69,25 @@ private:
                         "GraphQL has no transactions; run the bulk with `atomic: false`, outside "
                         "any session, and each write lands by itself");
         }
-        const Link link{&settings_, &client_, host_,
-                        std::make_shared<plugin::Call>(std::move(offered)), &warned_};
-        client_.post([this, link, ops = std::move(ops), is_bulk] {
+        const Channel channel{&settings_, &client_, host_,
+                              std::make_shared<plugin::Call>(std::move(offered)), &warned_};
+        client_.post([this, channel, ops = std::move(ops), is_bulk] {
             try {
-                prepare(link, ops, is_bulk);
+                prepare(channel, ops, is_bulk);
             } catch (...) {
-                link.call->fail_with_current_exception();
+                channel.call->fail_with_current_exception();
             }
         });
     }
 
-    void prepare(const Link& link, const Operations& ops, bool is_bulk) {
-        auto& catalog = catalogs_[&link.endpoint()];
-        auto begin = [link, &catalog, waiting = ops,
+    void prepare(const Channel& channel, const Operations& ops, bool is_bulk) {
+        auto& schema = schemas_[&channel.endpoint()];
+        auto begin = [channel, &schema, waiting = ops,
                       is_bulk](const std::optional<Error>& failure) mutable {
             std::erase_if(waiting, [](plugin::Operation op) { return op.resolved(); });
-            const auto courier = std::make_shared<Courier>(link, is_bulk);
-            serve({courier.get(), &catalog, failure}, std::move(waiting), is_bulk);
-            courier->flush();
+            const auto transport = std::make_shared<Transport>(channel, is_bulk);
+            serve({transport.get(), &schema, failure}, std::move(waiting), is_bulk);
+            transport->flush();
         };
         const auto is_declared = [this](plugin::Operation op) {
             return settings_.mapping_of(op.collection())->is_declared;
@@ -94,14 +95,14 @@ private:
         if (std::ranges::all_of(ops, is_declared)) {
             begin(std::nullopt);
         } else {
-            catalog.load(link, std::move(begin));
+            schema.load(channel, std::move(begin));
         }
     }
 
     plugin::Host host_;
     Settings settings_;
     /// Tenants may see different schemas.
-    std::map<const http::Endpoint*, Catalog> catalogs_;
+    std::map<const http::Endpoint*, SchemaCache> schemas_;
     bool warned_ = false;
     http::Client client_;
 };

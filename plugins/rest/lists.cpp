@@ -10,7 +10,7 @@ namespace {
 
 using http::percent_encode;
 
-constexpr std::size_t usual_max_keys = 100;
+constexpr std::size_t default_max_keys = 100;
 /// Node's parsers drop later parameters without a word.
 constexpr std::size_t max_parameters = 1000;
 
@@ -47,7 +47,7 @@ bool can_list(Style style, std::string_view entry) {
                                      static_cast<unsigned char>(entry.back()) > ' ');
 }
 
-std::size_t less(std::size_t amount, std::size_t taken) {
+std::size_t saturating_sub(std::size_t amount, std::size_t taken) {
     return amount - std::min(amount, taken);
 }
 
@@ -63,48 +63,48 @@ std::string parameter(std::string_view name, Json value) {
 
 }  // namespace
 
-Packing pack(const Resource& resource, const ListShape& shape,
-             std::span<const std::string> entries) {
+PackedLists pack(const Resource& resource, const ListShape& shape,
+                 std::span<const std::string> entries) {
     const auto& route = *shape.route;
     const auto& limits = resource.routes().limits;
     const bool in_body = route.style == Style::body;
     const auto syntax = syntax_of(shape);
     const auto path = resource.target(route.path);
     const auto bare = resource.endpoint().url(with_query(path, shape.query));
-    const auto room = in_body
-                          ? less(limits.max_body_size, syntax.tail.size())
-                          : less(limits.max_url_length, bare.text().size() + 1 + shape.reserved);
+    const auto room =
+        in_body ? saturating_sub(limits.max_body_size, syntax.tail.size())
+                : saturating_sub(limits.max_url_length, bare.text().size() + 1 + shape.reserved);
     auto max_count = shape.max_count;
     if (route.style == Style::repeat || route.style == Style::brackets) {
         const auto others = bare.query.empty() ? 0 : http::split(bare.query, '&').size();
-        max_count =
-            std::min(max_count, less(max_parameters, others + (shape.reserved > 0 ? 1 : 0)));
+        max_count = std::min(max_count,
+                             saturating_sub(max_parameters, others + (shape.reserved > 0 ? 1 : 0)));
     }
 
-    Packing packing;
+    PackedLists packed;
     std::vector<std::size_t> carried;
     std::string list;
-    const auto seal = [&] {
+    const auto finish_request = [&] {
         if (!carried.empty()) {
             list += syntax.tail;
             const auto query = in_body ? shape.query : join_query(list, shape.query);
-            packing.parcels.push_back({{.method = route.method,
-                                        .target = with_query(path, query),
-                                        .body = in_body ? std::exchange(list, {}) : shape.body,
-                                        .writes = shape.writes},
-                                       std::exchange(carried, {})});
+            packed.lists.push_back({{.method = route.method,
+                                     .target = with_query(path, query),
+                                     .body = in_body ? std::exchange(list, {}) : shape.body,
+                                     .writes = shape.writes},
+                                    std::exchange(carried, {})});
         }
     };
     for (std::size_t at = 0; at < entries.size(); ++at) {
         const auto text = in_body ? entries[at] : percent_encode(entries[at]);
         if (!can_list(route.style, entries[at]) || syntax.head.size() + text.size() > room ||
             max_count == 0) {
-            packing.left_over.push_back(at);
+            packed.left_over.push_back(at);
             continue;
         }
         if (carried.size() == max_count ||
             list.size() + syntax.separator.size() + text.size() > room) {
-            seal();
+            finish_request();
         }
         if (carried.empty()) {
             list = syntax.head;
@@ -114,13 +114,13 @@ Packing pack(const Resource& resource, const ListShape& shape,
         list += text;
         carried.push_back(at);
     }
-    seal();
-    return packing;
+    finish_request();
+    return packed;
 }
 
 std::size_t max_keys(const Resource& resource, const ListRoute& route) {
     return resource.routes().limits.max_keys.value_or(
-        route.style == Style::brackets ? safe_bracket_count : usual_max_keys);
+        route.style == Style::brackets ? safe_bracket_count : default_max_keys);
 }
 
 std::string key_json(const ListRoute& route, std::string_view key, bool is_integer) {

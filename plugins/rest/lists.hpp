@@ -28,20 +28,20 @@ struct ListShape {
 };
 
 /// A request, and the positions of the entries that it carries: never none.
-struct Parcel {
+struct ListRequest {
     http::Request request;
     std::vector<std::size_t> entries;
 };
 
-struct Packing {
-    std::vector<Parcel> parcels;
+struct PackedLists {
+    std::vector<ListRequest> lists;
     /// Entries that no request can carry, such as a key with a comma in a comma-separated list.
     std::vector<std::size_t> left_over;
 };
 
 /// Entries are JSON for the style `body`, and plain text for the others.
-Packing pack(const Resource& resource, const ListShape& shape,
-             std::span<const std::string> entries);
+PackedLists pack(const Resource& resource, const ListShape& shape,
+                 std::span<const std::string> entries);
 
 std::size_t max_keys(const Resource& resource, const ListRoute& route);
 std::string key_json(const ListRoute& route, std::string_view key, bool is_integer);

@@ -10,16 +10,16 @@
 namespace sheaf::rest {
 namespace {
 
-using Keys = std::vector<Wanted*>;
+using Keys = std::vector<KeyLookup*>;
 
 /// A cut page is not continued by offset, which would skip a row if another client deleted one
 /// meanwhile. The keys that it left open are asked for again.
-class Lookup {
+class Fetcher {
 public:
-    Lookup(const Resource& resource, std::string query)
+    Fetcher(const Resource& resource, std::string query)
         : resource_(resource), routes_(resource.routes()), query_(std::move(query)) {}
 
-    Task<> ask(Keys keys, std::size_t max_count) const {
+    Task<> fetch_listed(Keys keys, std::size_t max_count) const {
         const auto& route = *routes_.fetch;
         std::vector<std::string> entries;
         entries.reserve(keys.size());
@@ -30,43 +30,43 @@ public:
                               .field = resource_.key_field(),
                               .max_count = max_count,
                               .query = join_query(query_, resource_.page_size())};
-        const auto packing = pack(resource_, shape, entries);
-        const auto start = [&](const Parcel& parcel) {
-            return ask_once(parcel.request, pick(keys, parcel.entries));
+        const auto packed = pack(resource_, shape, entries);
+        const auto start = [&](const ListRequest& list) {
+            return fetch_one_list(list.request, pick(keys, list.entries));
         };
-        co_await each(packing.parcels, start);
+        co_await for_each_concurrently(packed.lists, start);
         const Error unlisted(ErrorCode::unsupported,
                              "the key fits neither a path nor the fetch list");
-        co_await ask_singly(pick(keys, packing.left_over), unlisted);
+        co_await fetch_singly(pick(keys, packed.left_over), unlisted);
     }
 
     /// `otherwise` is for keys that have no path.
-    Task<> ask_singly(Keys keys, const Error& otherwise) const {
+    Task<> fetch_singly(Keys keys, const Error& otherwise) const {
         Keys reachable;
         for (auto* one : keys) {
-            if (resource_.reach(one->key) == Reach::never) {
+            if (resource_.path_safety(one->key) == PathSafety::unusable) {
                 one->fail(otherwise);
             } else {
                 reachable.push_back(one);
             }
         }
-        const auto start = [&](Wanted* one) { return ask_by_path(*one); };
-        co_await each(reachable, start);
+        const auto start = [&](KeyLookup* one) { return fetch_by_path(*one); };
+        co_await for_each_concurrently(reachable, start);
     }
 
 private:
-    Task<> ask_by_path(Wanted& one) const {
+    Task<> fetch_by_path(KeyLookup& one) const {
         try {
             const auto item = co_await get(resource_, one.key, query_);
-            one.settle(item);
+            one.resolve(item);
         } catch (const Error& error) {
             one.fail(error);
         }
     }
 
-    Task<> ask_once(const http::Request& request, Keys keys) const {
-        if (keys.size() == 1 && resource_.reach(keys.front()->key) == Reach::direct) {
-            co_return co_await ask_by_path(*keys.front());
+    Task<> fetch_one_list(const http::Request& request, Keys keys) const {
+        if (keys.size() == 1 && resource_.path_safety(keys.front()->key) == PathSafety::safe) {
+            co_return co_await fetch_by_path(*keys.front());
         }
         const auto reply = co_await resource_.send(request);
         const auto page = resource_.page(reply);
@@ -77,23 +77,23 @@ private:
         keys = match(*page, keys);
         if (page->rows.empty() && routes_.fetch->style == Style::brackets &&
             asked > safe_bracket_count) {
-            co_return co_await ask(std::move(keys), safe_bracket_count);
+            co_return co_await fetch_listed(std::move(keys), safe_bracket_count);
         }
         const bool whole = page->ends(routes_.paging, page->rows.size());
         if (!whole && keys.size() < asked) {
-            co_return co_await ask(std::move(keys), asked);
+            co_return co_await fetch_listed(std::move(keys), asked);
         }
         Keys open;
         for (auto* one : keys) {
             if (whole && !needs_confirming(one->key, *page)) {
-                one->settle(std::nullopt);
+                one->resolve(std::nullopt);
             } else {
                 open.push_back(one);
             }
         }
         const Error cut(ErrorCode::backend,
                         "the fetch route answered with a page of other records; check its param");
-        co_await ask_singly(std::move(open), cut);
+        co_await fetch_singly(std::move(open), cut);
     }
 
     /// Whether a key that a whole list lacks must still be asked for by its path.
@@ -105,10 +105,10 @@ private:
                                  return Json(row.key).is_integer();
                              });
         return routes_.fetch->confirm_missing.value_or(suspect) &&
-               resource_.reach(key) != Reach::never;
+               resource_.path_safety(key) != PathSafety::unusable;
     }
 
-    /// Hands out the rows, and gives the keys that got none.
+    /// Resolves keys from the rows, and gives the keys that got none.
     static Keys match(const Page& page, const Keys& keys) {
         std::unordered_map<std::string_view, std::string_view> rows(page.rows.size());
         for (const auto& row : page.rows) {
@@ -117,7 +117,7 @@ private:
         Keys open;
         for (auto* one : keys) {
             if (const auto row = rows.find(one->key); row != rows.end()) {
-                one->settle(row->second);
+                one->resolve(row->second);
             } else {
                 open.push_back(one);
             }
@@ -130,11 +130,11 @@ private:
         const auto count = keys.size();
         const bool no_paths = routes_.keys_in_path != KeysInPath::all;
         if (count > 1 && reply.failed_as(ErrorCode::too_large)) {
-            co_await ask(std::move(keys), (count + 1) / 2);
-        } else if (count > 1 && may_blame_one(reply) && no_paths) {
-            co_await ask(std::move(keys), 1);
-        } else if (may_blame_one(reply)) {
-            co_await ask_singly(std::move(keys), error);
+            co_await fetch_listed(std::move(keys), (count + 1) / 2);
+        } else if (count > 1 && may_stem_from_one_entry(reply) && no_paths) {
+            co_await fetch_listed(std::move(keys), 1);
+        } else if (may_stem_from_one_entry(reply)) {
+            co_await fetch_singly(std::move(keys), error);
         } else {
             for (auto* one : keys) {
                 one->fail(error);
@@ -148,10 +148,10 @@ private:
 };
 
 /// Finds that share their params, and so can share a request.
-Task<> serve_alike(const Resource& resource, const std::vector<Operation>& ops) {
-    std::vector<Wanted> wanted(ops.begin(), ops.end());
+Task<> serve_group(const Resource& resource, const std::vector<Operation>& ops) {
+    std::vector<KeyLookup> lookups(ops.begin(), ops.end());
     try {
-        co_await look_up(resource, wanted, query_of_params(ops.front().find_options()));
+        co_await look_up(resource, lookups, query_of_params(ops.front().find_options()));
     } catch (const Error& error) {
         for (const auto op : ops) {
             op.set_error(error);
@@ -161,7 +161,7 @@ Task<> serve_alike(const Resource& resource, const std::vector<Operation>& ops) 
 
 }  // namespace
 
-void Wanted::settle(std::optional<std::string_view> record) {
+void KeyLookup::resolve(std::optional<std::string_view> record) {
     if (op.type() == OpType::find) {
         op.set_result(record);
     } else {
@@ -169,7 +169,7 @@ void Wanted::settle(std::optional<std::string_view> record) {
     }
 }
 
-void Wanted::fail(const Error& cause) {
+void KeyLookup::fail(const Error& cause) {
     if (op.type() == OpType::find) {
         op.set_error(cause);
     } else {
@@ -177,30 +177,31 @@ void Wanted::fail(const Error& cause) {
     }
 }
 
-Task<> look_up(const Resource& resource, std::vector<Wanted>& wanted, std::string query) {
+Task<> look_up(const Resource& resource, std::vector<KeyLookup>& lookups, std::string query) {
     Keys keys;
-    keys.reserve(wanted.size());
-    for (auto& one : wanted) {
+    keys.reserve(lookups.size());
+    for (auto& one : lookups) {
         keys.push_back(&one);
     }
-    const Lookup lookup(resource, std::move(query));
+    const Fetcher fetcher(resource, std::move(query));
     const auto& routes = resource.routes();
     if (routes.fetch) {
         const auto most = max_keys(resource, *routes.fetch);
-        co_await lookup.ask(std::move(keys), std::min(most, routes.paging.size.value_or(most)));
+        co_await fetcher.fetch_listed(std::move(keys),
+                                      std::min(most, routes.paging.size.value_or(most)));
     } else {
         const Error empty(ErrorCode::bad_request, "an empty key cannot stand in a path");
-        co_await lookup.ask_singly(std::move(keys), empty);
+        co_await fetcher.fetch_singly(std::move(keys), empty);
     }
 }
 
 Task<std::optional<std::string>> find(const Resource& resource, Operation op, std::string query) {
-    std::vector<Wanted> wanted(1, Wanted(op));
-    co_await look_up(resource, wanted, std::move(query));
-    if (wanted.front().error) {
-        throw Error(*wanted.front().error);
+    std::vector<KeyLookup> lookups(1, KeyLookup(op));
+    co_await look_up(resource, lookups, std::move(query));
+    if (lookups.front().error) {
+        throw Error(*lookups.front().error);
     }
-    co_return std::move(wanted.front().item);
+    co_return std::move(lookups.front().item);
 }
 
 Task<std::optional<std::string>> get(const Resource& resource, std::string_view key,
@@ -223,7 +224,7 @@ Task<std::optional<std::string>> get(const Resource& resource, std::string_view 
     if (body.text() == "null" || (!item.empty() && body.at_path(item).text() == "null")) {
         co_return std::nullopt;
     }
-    if (resource.reach(key) == Reach::risky) {
+    if (resource.path_safety(key) == PathSafety::risky) {
         throw Error(ErrorCode::unsupported,
                     "the server reads this key as steps of a path; give the collection a `fetch` "
                     "route, which carries it as a parameter");
@@ -240,8 +241,8 @@ Task<> serve_finds(const Resource& resource, const plugin::Call& call) {
             by_params[op.find_options().text()].push_back(op);
         }
     }
-    const auto start = [&](const auto& alike) { return serve_alike(resource, alike.second); };
-    co_await each(by_params, start);
+    const auto start = [&](const auto& group) { return serve_group(resource, group.second); };
+    co_await for_each_concurrently(by_params, start);
 }
 
 }  // namespace sheaf::rest

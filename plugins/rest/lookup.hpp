@@ -12,11 +12,11 @@ namespace sheaf::rest {
 
 /// A key that an operation needs. For a write, it holds in the end the record, an error, or neither
 /// if it is certain that there is none.
-struct Wanted {
-    explicit Wanted(Operation asker) : op(asker), key(asker.key()) {}
+struct KeyLookup {
+    explicit KeyLookup(Operation operation) : op(operation), key(operation.key()) {}
 
     /// A find is resolved at once, so that a request that hangs costs its siblings nothing.
-    void settle(std::optional<std::string_view> record);
+    void resolve(std::optional<std::string_view> record);
     void fail(const Error& cause);
 
     Operation op;
@@ -25,9 +25,9 @@ struct Wanted {
     std::optional<Error> error;
 };
 
-/// Settles all of them, by the many-keys route if there is one.
+/// Resolves all of them, by the many-keys route if there is one.
 /// In these three, `query` holds further parameters, encoded.
-Task<> look_up(const Resource& resource, std::vector<Wanted>& wanted, std::string query = "");
+Task<> look_up(const Resource& resource, std::vector<KeyLookup>& lookups, std::string query = "");
 /// The record of the operation's key. Throws Error.
 Task<std::optional<std::string>> find(const Resource& resource, Operation op,
                                       std::string query = "");

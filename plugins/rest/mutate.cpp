@@ -27,7 +27,7 @@ public:
 
     Task<> run(Ops ops) const {
         if (type_ == OpType::create && ops.size() > 1) {
-            ops = co_await screen(std::move(ops));
+            ops = co_await filter_creates(std::move(ops));
         }
         const auto most =
             lists_items() ? resource_.routes().limits.max_items : max_keys(resource_, route_);
@@ -39,8 +39,8 @@ public:
         for (const auto op : ops) {
             by_body[op.item()].push_back(op);
         }
-        const auto start = [&](const auto& alike) { return send(alike.second, most); };
-        co_await all(by_body, start);
+        const auto start = [&](const auto& group) { return send(group.second, most); };
+        co_await run_all(by_body, start);
     }
 
 private:
@@ -49,27 +49,27 @@ private:
     }
 
     template <class Range, class Start>
-    Task<> all(const Range& range, const Start& start) const {
+    Task<> run_all(const Range& range, const Start& start) const {
         if (!in_order_) {
-            co_return co_await each(range, start);
+            co_return co_await for_each_concurrently(range, start);
         }
         for (const auto& element : range) {
             co_await start(element);
         }
     }
 
-    Task<> singly(Ops ops) const {
+    Task<> send_singly(Ops ops) const {
         const auto start = [&](Operation op) { return serve_write(resource_, op); };
-        co_await all(ops, start);
+        co_await run_all(ops, start);
     }
 
     /// For writes that a list may already have applied.
-    Task<> singly_again(Ops ops) const {
-        const auto start = [&](Operation op) { return repeat(op); };
-        co_await all(ops, start);
+    Task<> resend_singly(Ops ops) const {
+        const auto start = [&](Operation op) { return resend(op); };
+        co_await run_all(ops, start);
     }
 
-    Task<> repeat(Operation op) const {
+    Task<> resend(Operation op) const {
         try {
             co_await write(resource_, op);
         } catch (const Error& error) {
@@ -87,13 +87,13 @@ private:
     }
 
     /// Deals with the creates that must not share a request, and gives the others. If the server
-    /// stores only some of a list, a record can be told for ours only if its key was free before.
-    Task<Ops> screen(Ops ops) const {
+    /// stores only some of a list, a record is known to be ours only if its key was free before.
+    Task<Ops> filter_creates(Ops ops) const {
         const bool check = resource_.routes().check_conflicts;
         if (route_.atomic && !check) {
             co_return ops;
         }
-        std::vector<Wanted> keyed;
+        std::vector<KeyLookup> keyed;
         for (const auto op : ops) {
             if (op.has_key()) {
                 keyed.emplace_back(op);
@@ -113,13 +113,13 @@ private:
                 (found->item || found->error ? alone : shared).push_back(op);
             }
         }
-        co_await singly(std::move(alone));
+        co_await send_singly(std::move(alone));
         co_return shared;
     }
 
     Task<> send(Ops ops, std::size_t max_count) const {
         if (ops.size() < 2) {
-            co_return co_await singly(std::move(ops));
+            co_return co_await send_singly(std::move(ops));
         }
         std::vector<std::string> entries;
         entries.reserve(ops.size());
@@ -132,38 +132,38 @@ private:
                               .max_count = max_count,
                               .body = std::string(lists_items() ? "" : ops.front().item()),
                               .writes = true};
-        const auto packing = pack(resource_, shape, entries);
-        const auto start = [&](const Parcel& parcel) {
-            return send_once(parcel.request, pick(ops, parcel.entries));
+        const auto packed = pack(resource_, shape, entries);
+        const auto start = [&](const ListRequest& list) {
+            return send_once(list.request, pick(ops, list.entries));
         };
-        co_await all(packing.parcels, start);
-        co_await singly(pick(ops, packing.left_over));
+        co_await run_all(packed.lists, start);
+        co_await send_singly(pick(ops, packed.left_over));
     }
 
     Task<> send_once(const http::Request& request, Ops ops) const {
         const auto count = ops.size();
         if (count == 1) {
-            co_return co_await singly(std::move(ops));
+            co_return co_await send_singly(std::move(ops));
         }
         const auto reply = co_await resource_.send(request);
         if (!reply.error) {
-            co_await share_out(reply, std::move(ops));
+            co_await resolve_from_reply(reply, std::move(ops));
         } else if (reply.failed_as(ErrorCode::too_large)) {
             co_await send(std::move(ops), (count + 1) / 2);
-        } else if (!may_blame_one(reply)) {
+        } else if (!may_stem_from_one_entry(reply)) {
             for (const auto op : ops) {
                 op.set_error(*reply.error);
             }
         } else if (type_ != OpType::create) {
-            co_await singly_again(std::move(ops));
+            co_await resend_singly(std::move(ops));
         } else if (!route_.atomic) {
             co_await recover_creates(std::move(ops), *reply.error);
         } else {
-            co_await singly(std::move(ops));
+            co_await send_singly(std::move(ops));
         }
     }
 
-    Task<> share_out(const http::Reply& reply, Ops ops) const {
+    Task<> resolve_from_reply(const http::Reply& reply, Ops ops) const {
         const auto page = reply.status != 207 ? resource_.page(reply) : std::nullopt;
         if (page) {
             match(*page, ops);
@@ -172,16 +172,16 @@ private:
             co_await read_back(std::move(ops));
         } else if (type_ == OpType::remove && reply.body.empty()) {
             for (const auto op : ops) {
-                answer(op, {});
+                resolve_write(op, {});
             }
         } else if (ops.size() == 1 || reply.status == 207) {
-            co_await singly_again(std::move(ops));
+            co_await resend_singly(std::move(ops));
         } else {
             co_await verify(std::move(ops), page.has_value());
         }
     }
 
-    /// Answers from the rows, and leaves in `ops` those that got none.
+    /// Resolves writes from the rows, and leaves in `ops` those that got none.
     void match(const Page& page, Ops& ops) const {
         std::unordered_map<std::string_view, std::string_view> rows(page.rows.size());
         for (const auto& row : page.rows) {
@@ -193,7 +193,7 @@ private:
             if (row == rows.end()) {
                 open.push_back(op);
             } else {
-                answer(op, row->second);
+                resolve_write(op, row->second);
                 rows.erase(row);
             }
         }
@@ -202,7 +202,7 @@ private:
             auto next = open.begin();
             for (const auto& row : page.rows) {
                 if (rows.erase(row.key) != 0) {
-                    answer(*next++, row.text);
+                    resolve_write(*next++, row.text);
                 }
             }
             open.clear();
@@ -214,20 +214,20 @@ private:
     }
 
     Task<> read_back(Ops ops) const {
-        std::vector<Wanted> wanted;
+        std::vector<KeyLookup> lookups;
         for (const auto op : ops) {
             if (op.has_key()) {
-                wanted.emplace_back(op);
+                lookups.emplace_back(op);
             } else {
-                op.set_error(unread_error(std::nullopt));
+                op.set_error(read_back_error(std::nullopt));
             }
         }
-        co_await look_up(resource_, wanted);
-        for (const auto& one : wanted) {
-            if (one.item && is_ours(one)) {
-                answer(one.op, *one.item);
+        co_await look_up(resource_, lookups);
+        for (const auto& one : lookups) {
+            if (one.item && has_sent_fields(one)) {
+                resolve_write(one.op, *one.item);
             } else {
-                one.op.set_error(unread_error(one.error));
+                one.op.set_error(read_back_error(one.error));
             }
         }
     }
@@ -235,41 +235,41 @@ private:
     /// After a success that does not list these records. They may be absent, or passed over, or
     /// unless the reply `lists_changes`, changed.
     Task<> verify(Ops ops, bool lists_changes) const {
-        std::vector<Wanted> wanted(ops.begin(), ops.end());
-        co_await look_up(resource_, wanted);
+        std::vector<KeyLookup> lookups(ops.begin(), ops.end());
+        co_await look_up(resource_, lookups);
         Ops open;
-        for (const auto& one : wanted) {
-            const bool changed = one.item && !lists_changes && is_ours(one);
+        for (const auto& one : lookups) {
+            const bool changed = one.item && !lists_changes && has_sent_fields(one);
             if (one.error) {
-                one.op.set_error(unread_error(one.error));
+                one.op.set_error(read_back_error(one.error));
             } else if (type_ == OpType::remove ? !one.item : changed) {
-                answer(one.op, one.item.value_or(""));
+                resolve_write(one.op, one.item.value_or(""));
             } else if (type_ == OpType::update && !one.item) {
                 one.op.set_error(ErrorCode::not_found, "the server has no such record");
             } else {
                 open.push_back(one.op);
             }
         }
-        co_await singly_again(std::move(open));
+        co_await resend_singly(std::move(open));
     }
 
     Task<> recover_creates(Ops ops, const Error& cause) const {
-        std::vector<Wanted> wanted(ops.begin(), ops.end());
-        co_await look_up(resource_, wanted);
-        const auto start = [&](const Wanted& one) { return recover_create(one, cause); };
-        co_await all(wanted, start);
+        std::vector<KeyLookup> lookups(ops.begin(), ops.end());
+        co_await look_up(resource_, lookups);
+        const auto start = [&](const KeyLookup& one) { return recover_create(one, cause); };
+        co_await run_all(lookups, start);
     }
 
-    Task<> recover_create(Wanted one, const Error& cause) const {
+    Task<> recover_create(KeyLookup one, const Error& cause) const {
         if (!one.item && !one.error) {
             try {
                 const auto item = co_await create(resource_, one.op);
-                co_return answer(one.op, item);
+                co_return resolve_write(one.op, item);
             } catch (const Error& error) {
                 one.error = error;
             }
             // The server may have answered the list before it had stored all that it would.
-            std::vector<Wanted> again(1, Wanted(one.op));
+            std::vector<KeyLookup> again(1, KeyLookup(one.op));
             if (one.error->code() == ErrorCode::conflict) {
                 co_await look_up(resource_, again);
             }
@@ -279,16 +279,16 @@ private:
                 co_return;
             }
         }
-        if (one.item && is_ours(one)) {
-            co_return answer(one.op, *one.item);
+        if (one.item && has_sent_fields(one)) {
+            co_return resolve_write(one.op, *one.item);
         }
-        const auto* doubt = one.item ? "its key now holds other fields" : one.error->what();
+        const auto* reason = one.item ? "its key now holds other fields" : one.error->what();
         one.op.set_error(ErrorCode::outcome_unknown,
                          std::string("a list with this item failed (") + cause.what() +
-                             "), and it is not known whether the item was stored: " + doubt);
+                             "), and it is not known whether the item was stored: " + reason);
     }
 
-    [[nodiscard]] bool is_ours(const Wanted& one) const {
+    [[nodiscard]] bool has_sent_fields(const KeyLookup& one) const {
         return holds_fields(Json(*one.item), Json(one.op.item()), resource_.key_field());
     }
 

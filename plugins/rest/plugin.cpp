@@ -16,7 +16,7 @@ namespace {
 using plugin::Call;
 using Work = Task<> (*)(const Resource&, const Call&);
 
-http::Detached drive(Api& api, http::SharedCall call, Work work) {
+http::Detached run_call(Api& api, http::SharedCall call, Work work) {
     try {
         const Resource resource(api, call, (*call)[0]);
         co_await work(resource, *call);
@@ -71,7 +71,7 @@ private:
                 return;
             }
             const auto shared = std::make_shared<Call>(std::move(call));
-            api_.client.post([this, shared, work] { drive(api_, shared, work); });
+            api_.client.post([this, shared, work] { run_call(api_, shared, work); });
         };
         // Every record is a slice of a reply that was checked whole.
         setup.on(hook, function, {.checked_json = true});

@@ -64,8 +64,8 @@ std::string narrowing(const Resource& resource, const plugin::Condition& conditi
     return fits && !pattern.empty() ? parameter(pattern, *field, condition.value.text()) : "";
 }
 
-Packing pack_values(const Resource& resource, std::string_view field, std::string query,
-                    const std::vector<std::string>& values) {
+PackedLists pack_values(const Resource& resource, std::string_view field, std::string query,
+                        const std::vector<std::string>& values) {
     const auto& route = *resource.routes().query->in;
     const ListShape shape{.route = &route,
                           .field = mapped(resource, field)->name,
@@ -76,8 +76,8 @@ Packing pack_values(const Resource& resource, std::string_view field, std::strin
 }
 
 /// The lists for an `in` condition; none if the server cannot take all of its values.
-std::vector<Parcel> lists_for(const Resource& resource, const plugin::Condition& condition,
-                              const std::string& query) {
+std::vector<ListRequest> lists_for(const Resource& resource, const plugin::Condition& condition,
+                                   const std::string& query) {
     std::set<std::string> values;
     for (const auto& element : condition.value) {
         const auto text = filter_text(resource, condition.field, element.value);
@@ -89,8 +89,8 @@ std::vector<Parcel> lists_for(const Resource& resource, const plugin::Condition&
     if (values.empty()) {
         return {};
     }
-    auto packing = pack_values(resource, condition.field, query, {values.begin(), values.end()});
-    return packing.left_over.empty() ? std::move(packing.parcels) : std::vector<Parcel>();
+    auto packed = pack_values(resource, condition.field, query, {values.begin(), values.end()});
+    return packed.left_over.empty() ? std::move(packed.lists) : std::vector<ListRequest>();
 }
 
 std::string common_query(const Resource& resource, Operation op) {
@@ -98,10 +98,10 @@ std::string common_query(const Resource& resource, Operation op) {
 }
 
 /// Scans a list. An empty answer to a long bracketed one may only mean that it was too long.
-Task<std::vector<std::string>> scan_list(const Resource& resource, const Parcel& parcel) {
-    auto items = co_await scan(resource, parcel.request.target);
+Task<std::vector<std::string>> scan_list(const Resource& resource, const ListRequest& list) {
+    auto items = co_await scan(resource, list.request.target);
     if (items.empty() && resource.routes().query->in->style == Style::brackets &&
-        parcel.entries.size() > safe_bracket_count) {
+        list.entries.size() > safe_bracket_count) {
         throw Error(ErrorCode::backend, "the list of values may be too long for the server");
     }
     co_return items;
@@ -133,7 +133,7 @@ Task<> run_query(const Resource& resource, Operation op) {
         }
     }
 
-    std::vector<Parcel> lists;
+    std::vector<ListRequest> lists;
     for (const auto& condition : query.where) {
         const auto same = [&](const auto& other) { return other.field == condition.field; };
         if (condition.compare == Compare::in && lists.empty() && resource.routes().query->in &&
@@ -150,11 +150,11 @@ Task<> run_query(const Resource& resource, Operation op) {
     };
     bool listed = !lists.empty();
     try {
-        const auto start = [&](const Parcel& parcel) -> Task<> {
-            auto items = co_await scan_list(resource, parcel);
+        const auto start = [&](const ListRequest& list) -> Task<> {
+            auto items = co_await scan_list(resource, list);
             keep(std::move(items));
         };
-        co_await each(lists, start);
+        co_await for_each_concurrently(lists, start);
     } catch (const Error& error) {
         if (error.code() != ErrorCode::backend && error.code() != ErrorCode::too_large) {
             throw;
@@ -180,11 +180,12 @@ bool may_depend_on_values(const Error& error) {
 
 Task<> serve_singly(const Resource& resource, Ops ops) {
     const auto start = [&](Operation op) { return serve_query(resource, op); };
-    co_await each(ops, start);
+    co_await for_each_concurrently(ops, start);
 }
 
-/// Answers `ops` from what `reading` lists.
-Task<> share_out(const Resource& resource, Ops ops, Task<std::vector<std::string>> reading) {
+/// Resolves `ops` from what `reading` lists.
+Task<> resolve_from_list(const Resource& resource, Ops ops,
+                         Task<std::vector<std::string>> reading) {
     std::vector<std::string> items;
     std::optional<Error> failure;
     try {
@@ -211,7 +212,7 @@ Task<> share_out(const Resource& resource, Ops ops, Task<std::vector<std::string
     }
 }
 
-Task<> serve_alike_by(const Resource& resource, const Ops& ops) {
+Task<> serve_group_by_field(const Resource& resource, const Ops& ops) {
     const auto& route = *resource.routes().query;
     const auto field = ops.front().field();
     const auto parameters = common_query(resource, ops.front());
@@ -226,18 +227,18 @@ Task<> serve_alike_by(const Resource& resource, const Ops& ops) {
         }
     }
     if (route.in && filtered.size() > 1) {
-        const auto packing = pack_values(resource, field, parameters, values);
-        const auto start = [&](const Parcel& parcel) {
-            auto listed = pick(filtered, parcel.entries);
-            return share_out(resource, std::move(listed), scan_list(resource, parcel));
+        const auto packed = pack_values(resource, field, parameters, values);
+        const auto start = [&](const ListRequest& list) {
+            auto listed = pick(filtered, list.entries);
+            return resolve_from_list(resource, std::move(listed), scan_list(resource, list));
         };
-        co_await each(packing.parcels, start);
-        filtered = pick(filtered, packing.left_over);
+        co_await for_each_concurrently(packed.lists, start);
+        filtered = pick(filtered, packed.left_over);
     }
     co_await serve_singly(resource, std::move(filtered));
     if (!unfiltered.empty()) {
         auto reading = scan(resource, with_query(resource.target(route.path), parameters));
-        co_await share_out(resource, std::move(unfiltered), std::move(reading));
+        co_await resolve_from_list(resource, std::move(unfiltered), std::move(reading));
     }
 }
 
@@ -256,8 +257,10 @@ Task<> serve_finds_by(const Resource& resource, const plugin::Call& call) {
             op.set_error(error);
         }
     }
-    const auto start = [&](const auto& alike) { return serve_alike_by(resource, alike.second); };
-    co_await each(by_params, start);
+    const auto start = [&](const auto& group) {
+        return serve_group_by_field(resource, group.second);
+    };
+    co_await for_each_concurrently(by_params, start);
 }
 
 }  // namespace sheaf::rest

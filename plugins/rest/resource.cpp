@@ -5,13 +5,13 @@
 namespace sheaf::rest {
 namespace {
 
-struct Sending : std::suspend_always {
-    Sending(http::Client& through, const http::SharedCall& on_behalf, http::Request& what)
-        : client(&through), call(&on_behalf), request(&what) {}
+struct SendAwaiter : std::suspend_always {
+    SendAwaiter(http::Client& sender, const http::SharedCall& hook_call, http::Request& to_send)
+        : client(&sender), call(&hook_call), request(&to_send) {}
 
     void await_suspend(std::coroutine_handle<> waiter) {
-        client->send(*call, std::move(*request), [this, waiter](http::Reply answer) {
-            reply = std::move(answer);
+        client->send(*call, std::move(*request), [this, waiter](http::Reply received) {
+            reply = std::move(received);
             waiter.resume();
         });
     }
@@ -41,13 +41,13 @@ std::string Resource::item_target(std::string_view key) const {
     return fill(target(routes_->item_path), "{key}", http::percent_encode(key));
 }
 
-Reach Resource::reach(std::string_view key) const {
+PathSafety Resource::path_safety(std::string_view key) const {
     if (key.empty() || routes_->keys_in_path == KeysInPath::none ||
         (routes_->keys_in_path == KeysInPath::plain && http::percent_encode(key) != key)) {
-        return Reach::never;
+        return PathSafety::unusable;
     }
     const bool steps = key.find_first_of(std::string_view("/\\\0", 3)) != std::string_view::npos;
-    return steps || key == "." || key == ".." ? Reach::risky : Reach::direct;
+    return steps || key == "." || key == ".." ? PathSafety::risky : PathSafety::safe;
 }
 
 std::string Resource::page_size() const {
@@ -60,7 +60,7 @@ std::string Resource::page_size() const {
 
 Task<http::Reply> Resource::send(http::Request request) const {
     const bool writes = request.writes;
-    Sending sending(api_->client, call_, request);
+    SendAwaiter sending(api_->client, call_, request);
     auto reply = co_await std::move(sending);
     if (writes && !reply.error && reports_error(reply)) {
         reply.error = unexpected("the write to succeed", reply);
@@ -104,7 +104,7 @@ void Resource::log_error(const std::string& message) const {
     api_->host.log(LogLevel::error, std::string(name_) + ": " + message);
 }
 
-bool may_blame_one(const http::Reply& reply) noexcept {
+bool may_stem_from_one_entry(const http::Reply& reply) noexcept {
     if (!reply.error) {
         return false;
     }

@@ -16,7 +16,7 @@
 
 namespace sheaf::rest {
 
-using http::each;
+using http::for_each_concurrently;
 using http::or_fail;
 using http::Task;
 using plugin::Operation;
@@ -29,11 +29,11 @@ struct Api {
 };
 
 /// How a key can stand in a path.
-enum class Reach : std::uint8_t {
-    direct,
+enum class PathSafety : std::uint8_t {
+    safe,
     /// Even encoded, a proxy may read it as steps of the path, and so hit another resource.
     risky,
-    never,
+    unusable,
 };
 
 class Resource {
@@ -49,7 +49,7 @@ public:
     /// A route's path as a request's target.
     [[nodiscard]] std::string target(std::string_view path) const;
     [[nodiscard]] std::string item_target(std::string_view key) const;
-    [[nodiscard]] Reach reach(std::string_view key) const;
+    [[nodiscard]] PathSafety path_safety(std::string_view key) const;
     /// The parameter that asks for a full page, or nothing.
     [[nodiscard]] std::string page_size() const;
 
@@ -77,7 +77,7 @@ private:
 };
 
 /// Whether a request for many failed in a way that one of them alone may have caused.
-bool may_blame_one(const http::Reply& reply) noexcept;
+bool may_stem_from_one_entry(const http::Reply& reply) noexcept;
 
 /// The error of a route that names no record, where 404 cannot mean that one is absent.
 Error route_error(const http::Reply& reply);

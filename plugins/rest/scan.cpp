@@ -82,10 +82,11 @@ bool advance(const Routes& routes, Page& page, Progress& read) {
     const bool counted = !routes.paging.offset_param.empty() || !routes.paging.page_param.empty();
     // Records that others add push old ones on to the next page, which then repeats them.
     const bool grew = page.total && read.total && *page.total > *read.total;
-    const bool leads_on = counted ? !page.rows.empty()
-                                  : page.next && page.next != read.next && !routes.paging.whole &&
-                                        read.empty_pages <= max_empty_pages;
-    if (!leads_on || (repeats && !grew)) {
+    const bool has_next_page = counted
+                                   ? !page.rows.empty()
+                                   : page.next && page.next != read.next && !routes.paging.whole &&
+                                         read.empty_pages <= max_empty_pages;
+    if (!has_next_page || (repeats && !grew)) {
         throw Error(ErrorCode::backend,
                     "the list is cut short after " + std::to_string(read.items.size()) +
                         " records, and the options under paging lead no further");

@@ -14,40 +14,41 @@ namespace sheaf::rest {
 namespace {
 
 /// A write to a record that exists: its own method, and the many-keys route that can stand in.
-struct Change {
+struct RecordWrite {
     const char* method;
     const char* option;
     const std::optional<ListRoute>* route;
     std::string_view body;
 };
 
-http::Request as_list_of_one(const Resource& resource, Operation op, const Change& change) {
-    if (const auto& route = *change.route) {
-        const bool as_item = route->style == Style::body && !change.body.empty();
-        const std::array entries{as_item ? keyed_item(*route, op, change.body)
+http::Request as_list_of_one(const Resource& resource, Operation op,
+                             const RecordWrite& record_write) {
+    if (const auto& route = *record_write.route) {
+        const bool as_item = route->style == Style::body && !record_write.body.empty();
+        const std::array entries{as_item ? keyed_item(*route, op, record_write.body)
                                          : key_entry(*route, op.key(), op.key_is_integer())};
         const ListShape shape{.route = &*route,
                               .field = resource.key_field(),
-                              .body = std::string(change.body),
+                              .body = std::string(record_write.body),
                               .writes = true};
-        if (auto packing = pack(resource, shape, entries); !packing.parcels.empty()) {
-            return std::move(packing.parcels.front().request);
+        if (auto packed = pack(resource, shape, entries); !packed.lists.empty()) {
+            return std::move(packed.lists.front().request);
         }
     }
     throw Error(ErrorCode::unsupported, std::string("the server cannot take this key in a path, "
                                                     "and the collection has no `") +
-                                            change.option + "` route that can carry it");
+                                            record_write.option + "` route that can carry it");
 }
 
 /// Once a proxy has tidied it, DELETE /todos/%2E is DELETE /todos/. A GET shows that harmlessly.
 Task<bool> path_leads_to_record(const Resource& resource, Operation op) {
     try {
-        const auto there = co_await get(resource, op.key());
-        co_return there.has_value();
+        const auto existing = co_await get(resource, op.key());
+        co_return existing.has_value();
     } catch (const Error& error) {
-        const bool astray =
+        const bool wrong_route =
             error.code() == ErrorCode::unsupported || error.code() == ErrorCode::bad_request;
-        if (!astray || !resource.routes().fetch) {
+        if (!wrong_route || !resource.routes().fetch) {
             throw;
         }
     }
@@ -56,24 +57,24 @@ Task<bool> path_leads_to_record(const Resource& resource, Operation op) {
 
 /// Nothing if the record is absent.
 Task<std::optional<http::Reply>> send_change(const Resource& resource, Operation op,
-                                             const Change& change) {
-    const auto reach = resource.reach(op.key());
-    bool by_path = reach == Reach::direct;
-    if (reach == Reach::risky) {
+                                             const RecordWrite& record_write) {
+    const auto safety = resource.path_safety(op.key());
+    bool by_path = safety == PathSafety::safe;
+    if (safety == PathSafety::risky) {
         by_path = co_await path_leads_to_record(resource, op);
     }
-    http::Request request{.method = change.method,
+    http::Request request{.method = record_write.method,
                           .target = resource.item_target(op.key()),
-                          .body = std::string(change.body)};
+                          .body = std::string(record_write.body)};
     if (!by_path) {
-        if (reach == Reach::risky && !resource.routes().fetch) {
+        if (safety == PathSafety::risky && !resource.routes().fetch) {
             co_return std::nullopt;
         }
-        const auto there = co_await find(resource, op);
-        if (!there) {
+        const auto existing = co_await find(resource, op);
+        if (!existing) {
             co_return std::nullopt;
         }
-        request = as_list_of_one(resource, op, change);
+        request = as_list_of_one(resource, op, record_write);
     }
     auto reply = co_await resource.send(std::move(request));
     if (by_path && reply.failed_as(ErrorCode::not_found)) {
@@ -116,36 +117,38 @@ Task<std::string> stored_by(const Resource& resource, Operation op, const http::
         cause = error;
     }
     if (!item) {
-        throw unread_error(cause);
+        throw read_back_error(cause);
     }
     co_return std::move(*item);
 }
 
-bool speaks_of_duplicate(std::string words) {
-    std::ranges::transform(words, words.begin(), [](char c) {
+bool mentions_duplicate(std::string text) {
+    std::ranges::transform(text, text.begin(), [](char c) {
         return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
     });
-    constexpr std::array signs{"duplicate", "unique", "already"};
-    return std::ranges::any_of(signs, [&](auto sign) { return words.find(sign) != words.npos; });
+    constexpr std::array hints{"duplicate", "unique", "already"};
+    return std::ranges::any_of(hints, [&](auto hint) { return text.find(hint) != text.npos; });
 }
 
 /// Many servers report a taken key as 400 or 500. The record's presence tells.
-Task<Error> explain_refusal(const Resource& resource, Operation op, const http::Reply& reply) {
+Task<Error> diagnose_create_error(const Resource& resource, Operation op,
+                                  const http::Reply& reply) {
     const auto error = route_error(reply);
     const bool crashed = reply.status == 500 && reply.failed_as(ErrorCode::backend);
-    const bool says_so = speaks_of_duplicate(reply.body);
+    const bool says_so = mentions_duplicate(reply.body);
     if (!op.has_key() || !(crashed || (says_so && reply.failed_as(ErrorCode::bad_request)))) {
         co_return error;
     }
-    std::vector<Wanted> wanted(1, Wanted(op));
-    co_await look_up(resource, wanted);
-    const auto& there = wanted.front().item;
-    if (!there) {
+    std::vector<KeyLookup> lookups(1, KeyLookup(op));
+    co_await look_up(resource, lookups);
+    const auto& existing = lookups.front().item;
+    if (!existing) {
         co_return error;
     }
     // The server may also have stored this very item, and failed afterwards.
-    const bool ours = !says_so && holds_fields(Json(*there), Json(op.item()), resource.key_field());
-    co_return Error(ours ? ErrorCode::outcome_unknown : ErrorCode::conflict, error.what());
+    const bool same_fields =
+        !says_so && holds_fields(Json(*existing), Json(op.item()), resource.key_field());
+    co_return Error(same_fields ? ErrorCode::outcome_unknown : ErrorCode::conflict, error.what());
 }
 
 Task<std::string> post(const Resource& resource, Operation op) {
@@ -154,7 +157,7 @@ Task<std::string> post(const Resource& resource, Operation op) {
                                 .body = std::string(op.item())};
     const auto reply = co_await resource.send(request);
     if (reply.error) {
-        const auto error = co_await explain_refusal(resource, op, reply);
+        const auto error = co_await diagnose_create_error(resource, op, reply);
         throw Error(error);
     }
     co_return co_await stored_by(resource, op, reply);
@@ -181,8 +184,8 @@ Task<std::string> upsert(const Resource& resource, Operation op) {
 
 Task<std::string> create(const Resource& resource, Operation op) {
     if (op.has_key() && resource.routes().check_conflicts) {
-        const auto there = co_await find(resource, op);
-        if (there) {
+        const auto existing = co_await find(resource, op);
+        if (existing) {
             throw Error(ErrorCode::conflict, "the key is taken");
         }
     }
@@ -191,19 +194,19 @@ Task<std::string> create(const Resource& resource, Operation op) {
 
 Task<std::optional<http::Reply>> patch(const Resource& resource, Operation op,
                                        std::string_view fields) {
-    const Change change{"PATCH", "update", &resource.routes().update, fields};
-    co_return co_await send_change(resource, op, change);
+    const RecordWrite record_write{"PATCH", "update", &resource.routes().update, fields};
+    co_return co_await send_change(resource, op, record_write);
 }
 
 Task<std::optional<http::Reply>> replace(const Resource& resource, Operation op,
                                          std::string_view item) {
-    const Change change{"PUT", "upsert", &resource.routes().upsert, item};
-    co_return co_await send_change(resource, op, change);
+    const RecordWrite record_write{"PUT", "upsert", &resource.routes().upsert, item};
+    co_return co_await send_change(resource, op, record_write);
 }
 
 Task<bool> remove(const Resource& resource, Operation op) {
-    const Change change{"DELETE", "remove", &resource.routes().remove, {}};
-    const auto reply = co_await send_change(resource, op, change);
+    const RecordWrite record_write{"DELETE", "remove", &resource.routes().remove, {}};
+    const auto reply = co_await send_change(resource, op, record_write);
     co_return reply.has_value();
 }
 
@@ -222,7 +225,7 @@ Task<> write(const Resource& resource, Operation op) {
     } else {
         item = co_await create(resource, op);
     }
-    answer(op, item);
+    resolve_write(op, item);
 }
 
 Task<> serve_write(const Resource& resource, Operation op) {
@@ -231,7 +234,7 @@ Task<> serve_write(const Resource& resource, Operation op) {
     }
 }
 
-void answer(Operation op, std::string_view item) {
+void resolve_write(Operation op, std::string_view item) {
     if (op.type() == OpType::remove) {
         op.set_result(std::nullopt);
     } else if (op.type() == OpType::bulk_insert) {
@@ -250,7 +253,7 @@ std::string keyed_item(const ListRoute& route, Operation op, std::string_view fi
                                key_json(route, op.key(), op.key_is_integer()));
 }
 
-Error unread_error(const std::optional<Error>& cause) {
+Error read_back_error(const std::optional<Error>& cause) {
     return {ErrorCode::outcome_unknown,
             std::string("the server accepted the write without returning the record, and ") +
                 (cause ? std::string("reading it back failed: ") + cause->what()

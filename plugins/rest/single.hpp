@@ -23,11 +23,11 @@ Task<bool> remove(const Resource& resource, Operation op);
 Task<> write(const Resource& resource, Operation op);
 Task<> serve_write(const Resource& resource, Operation op);
 /// Resolves a write that has stored `item`.
-void answer(Operation op, std::string_view item);
+void resolve_write(Operation op, std::string_view item);
 
 /// `fields` as an element of a route's body, where it must name its record.
 std::string keyed_item(const ListRoute& route, Operation op, std::string_view fields);
 /// For a write that the server accepted, but whose record cannot be read.
-Error unread_error(const std::optional<Error>& cause);
+Error read_back_error(const std::optional<Error>& cause);
 
 }  // namespace sheaf::rest

@@ -3,7 +3,7 @@ find_package(Threads REQUIRED)
 find_package(CURL 7.80 REQUIRED)
 
 add_library(sheaf_http STATIC
-    client.cpp endpoint.cpp exchange.cpp message.cpp options.cpp transfer.cpp url.cpp verdict.cpp)
+    client.cpp endpoint.cpp exchange.cpp message.cpp options.cpp retry.cpp transfer.cpp url.cpp)
 target_include_directories(sheaf_http PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
 target_link_libraries(sheaf_http PUBLIC sheaf::plugin_api PRIVATE CURL::libcurl Threads::Threads)
 # In a unity build GCC takes each source for a header, and warns of file-local types in members and

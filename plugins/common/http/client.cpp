@@ -18,10 +18,10 @@ using std::chrono::milliseconds;
 
 /// libcurl's default shrinks with the number of transfers, and so closes connections between
 /// bursts.
-constexpr long kept_connections = 1024;
-constexpr milliseconds longest_sleep{60'000};
+constexpr long max_connections = 1024;
+constexpr milliseconds max_sleep{60'000};
 /// Keeps sums of times far from overflow.
-constexpr milliseconds longest_wait = std::chrono::hours(24 * 365);
+constexpr milliseconds max_wait = std::chrono::hours(24 * 365);
 
 CURLM* new_multi() {
     // Never undone: other code in the process may use libcurl too.
@@ -30,7 +30,7 @@ CURLM* new_multi() {
     if (multi == nullptr) {
         throw Error(ErrorCode::plugin, "libcurl failed to start");
     }
-    curl_multi_setopt(multi, CURLMOPT_MAXCONNECTS, kept_connections);
+    curl_multi_setopt(multi, CURLMOPT_MAXCONNECTS, max_connections);
     return multi;
 }
 
@@ -58,7 +58,7 @@ struct Job {
 using OwnedJob = std::unique_ptr<Job>;
 
 /// One origin's share, so that a slow tenant or webhook holds up no other.
-struct Lane {
+struct OriginQueue {
     std::size_t running = 0;
     std::deque<OwnedJob> waiting;
 };
@@ -74,8 +74,8 @@ public:
 
     void submit(OwnedJob job) {
         const std::scoped_lock lock(mutex_);
-        inbox_.push_back(std::move(job));
-        if (inbox_.size() == 1) {
+        submitted_.push_back(std::move(job));
+        if (submitted_.size() == 1) {
             curl_multi_wakeup(multi_.get());
         }
     }
@@ -99,26 +99,26 @@ public:
 
 private:
     void run() {
-        while (admit()) {
+        while (take_submitted()) {
             start_waiting();
             int running = 0;
             curl_multi_perform(multi_.get(), &running);
-            if (!collect()) {
+            if (!collect_finished()) {
                 curl_multi_poll(multi_.get(), nullptr, 0, sleep_time(), nullptr);
             }
         }
         while (!running_.empty()) {
             auto job = std::move(running_.extract(running_.begin()).mapped());
             auto attempt = job->transfer->abandon();
-            settle(std::move(job), std::move(attempt));
+            end_attempt(std::move(job), std::move(attempt));
         }
-        for (admit(); !lanes_.empty() || !delayed_.empty(); admit()) {
+        for (take_submitted(); !queues_.empty() || !delayed_.empty(); take_submitted()) {
             close_waiting();
         }
     }
 
     /// Queues what is new or due. False once the client is being destroyed.
-    bool admit() {
+    bool take_submitted() {
         std::unique_lock lock(mutex_);
         const bool stopping = stopping_;
         while (!tasks_.empty()) {
@@ -129,42 +129,43 @@ private:
             }
             lock.lock();
         }
-        auto jobs = std::exchange(inbox_, {});
+        auto jobs = std::exchange(submitted_, {});
         lock.unlock();
 
         const auto due = stopping ? delayed_.end() : delayed_.upper_bound(Clock::now());
         for (auto at = delayed_.begin(); at != due; at = delayed_.erase(at)) {
-            auto& lane = lanes_[at->second->exchange.url().origin];
-            lane.waiting.push_front(std::move(at->second));
+            auto& queue = queues_[at->second->exchange.url().origin];
+            queue.waiting.push_front(std::move(at->second));
         }
         for (auto& job : jobs) {
-            auto& lane = lanes_[job->exchange.url().origin];
-            lane.waiting.push_back(std::move(job));
+            auto& queue = queues_[job->exchange.url().origin];
+            queue.waiting.push_back(std::move(job));
         }
         return !stopping;
     }
 
     void start_waiting() {
-        for (auto& [origin, lane] : lanes_) {
-            while (lane.running < options_->max_parallel && !lane.waiting.empty()) {
-                auto job = std::move(lane.waiting.front());
-                lane.waiting.pop_front();
-                lane.running += start(std::move(job)) ? 1U : 0U;
+        for (auto& [origin, queue] : queues_) {
+            while (queue.running < options_->max_parallel && !queue.waiting.empty()) {
+                auto job = std::move(queue.waiting.front());
+                queue.waiting.pop_front();
+                queue.running += start(std::move(job)) ? 1U : 0U;
             }
         }
-        std::erase_if(lanes_, [](const auto& entry) { return entry.second.running == 0; });
+        std::erase_if(queues_, [](const auto& entry) { return entry.second.running == 0; });
     }
 
     bool start(OwnedJob job) {
         const auto& exchange = job->exchange;
         if (Clock::now() >= exchange.request().deadline) {
-            settle(std::move(job), {.fault = Fault::deadline, .detail = "no time left to send it"});
+            end_attempt(std::move(job),
+                        {.fault = Fault::deadline, .detail = "no time left to send it"});
             return false;
         }
         try {
             job->transfer = std::make_unique<Transfer>(multi_.get(), *options_, exchange);
         } catch (const std::exception& error) {
-            settle(std::move(job), {.fault = Fault::lasting, .detail = error.what()});
+            end_attempt(std::move(job), {.fault = Fault::permanent, .detail = error.what()});
             return false;
         }
         auto* handle = job->transfer->handle();
@@ -172,24 +173,24 @@ private:
         return true;
     }
 
-    /// Settles the transfers that have ended, and tells whether there were any.
-    bool collect() {
+    /// Ends the attempts whose transfers are done, and tells whether there were any.
+    bool collect_finished() {
         bool any = false;
         int left = 0;
         while (const auto* message = curl_multi_info_read(multi_.get(), &left)) {
             auto job = std::move(running_.extract(message->easy_handle).mapped());
-            --lanes_[job->exchange.url().origin].running;
+            --queues_[job->exchange.url().origin].running;
             auto attempt = job->transfer->finish(message->data.result);
-            settle(std::move(job), std::move(attempt));
+            end_attempt(std::move(job), std::move(attempt));
             any = true;
         }
         return any;
     }
 
-    void settle(OwnedJob job, Attempt attempt) {
+    void end_attempt(OwnedJob job, Attempt attempt) {
         job->transfer.reset();
-        const auto chance = std::uniform_real_distribution<>()(jitter_);
-        if (const auto next = job->exchange.advance(std::move(attempt), Clock::now(), chance)) {
+        const auto jitter = std::uniform_real_distribution<>()(random_);
+        if (const auto next = job->exchange.advance(std::move(attempt), Clock::now(), jitter)) {
             delayed_.emplace(*next, std::move(job));
         } else {
             job->done(std::move(job->exchange.reply()));
@@ -197,34 +198,34 @@ private:
     }
 
     void close_waiting() {
-        for (auto& [origin, lane] : std::exchange(lanes_, {})) {
-            for (auto& job : lane.waiting) {
-                settle(std::move(job), {.fault = Fault::closed, .detail = "the store closed"});
+        for (auto& [origin, queue] : std::exchange(queues_, {})) {
+            for (auto& job : queue.waiting) {
+                end_attempt(std::move(job), {.fault = Fault::closed, .detail = "the store closed"});
             }
         }
     }
 
     [[nodiscard]] int sleep_time() const {
-        auto time = longest_sleep;
+        auto time = max_sleep;
         if (!delayed_.empty()) {
             time = std::chrono::ceil<milliseconds>(delayed_.begin()->first - Clock::now());
         }
-        return static_cast<int>(std::clamp(time, milliseconds(0), longest_sleep).count());
+        return static_cast<int>(std::clamp(time, milliseconds(0), max_sleep).count());
     }
 
     const Options* options_;
     std::unique_ptr<CURLM, decltype(&curl_multi_cleanup)> multi_;
 
     std::mutex mutex_;
-    std::vector<OwnedJob> inbox_;
+    std::vector<OwnedJob> submitted_;
     std::vector<std::function<void()>> tasks_;
     bool stopping_ = false;
 
     // Only the thread touches these.
-    std::map<std::string, Lane> lanes_;
+    std::map<std::string, OriginQueue> queues_;
     std::map<CURL*, OwnedJob> running_;
     std::multimap<Clock::time_point, OwnedJob> delayed_;
-    std::minstd_rand jitter_{std::random_device()()};
+    std::minstd_rand random_{std::random_device()()};
 
     std::thread thread_;
 };
@@ -245,7 +246,7 @@ void Client::send(const Endpoint& endpoint, Request request, Completion done) {
 }
 
 void Client::send(SharedCall call, Request request, Completion done, const Endpoint* endpoint) {
-    request.deadline = Clock::now() + std::min(call->time_left(), longest_wait);
+    request.deadline = Clock::now() + std::min(call->time_left(), max_wait);
     const auto& chosen = endpoint != nullptr ? *endpoint : options_.endpoint_of(call->group());
     send(chosen, std::move(request), [call = std::move(call), done = std::move(done)](Reply reply) {
         try {

@@ -11,9 +11,9 @@
 namespace sheaf::http {
 namespace {
 
-constexpr std::size_t longest_quote = 400;
+constexpr std::size_t max_quote_size = 400;
 /// Hiding values such as "1" or "en" would garble every message, and protect nothing.
-constexpr std::size_t shortest_secret = 4;
+constexpr std::size_t min_secret_size = 4;
 
 bool is_public(const Header& header) {
     constexpr std::array names{"accept", "accept-language", "content-type", "prefer", "user-agent"};
@@ -80,7 +80,7 @@ Endpoint::Endpoint(Url address, std::vector<Header> headers)
 }
 
 void Endpoint::add_secret(std::string_view secret) {
-    if (secret.size() < shortest_secret) {
+    if (secret.size() < min_secret_size) {
         return;
     }
     const auto quoted = quote(secret);
@@ -130,7 +130,7 @@ Url Endpoint::without_secrets(Url url) const {
 
 std::string Endpoint::redact(std::string_view text) const {
     std::string out;
-    while (!text.empty() && out.size() < longest_quote) {
+    while (!text.empty() && out.size() < max_quote_size) {
         const auto secret =
             std::ranges::find_if(secrets_, [&](const auto& s) { return text.starts_with(s); });
         auto size = character_size(text);

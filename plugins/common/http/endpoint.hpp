@@ -28,7 +28,7 @@ public:
     [[nodiscard]] Url url(std::string_view target) const;
     /// `url` fit for another origin: without the parameters that repeat a secret.
     [[nodiscard]] Url without_secrets(Url url) const;
-    /// A server's words, fit for an error: one short line of valid UTF-8 without secrets.
+    /// A server's text, fit for an error: one short line of valid UTF-8 without secrets.
     [[nodiscard]] std::string redact(std::string_view text) const;
 
 private:

@@ -13,22 +13,22 @@ bool is_redirect(int status) {
 }
 
 /// An HTML error page says what it has to say between its tags.
-std::string words_of(const Reply& reply) {
+std::string text_of(const Reply& reply) {
     if (!reply.header("content-type").value_or("").starts_with("text/html")) {
         return reply.body;
     }
     std::string_view page = reply.body;
     page.remove_prefix(page.find("<body") == std::string_view::npos ? 0 : page.find("<body"));
-    std::string words;
+    std::string text;
     for (auto open = page.find('<'); open != std::string_view::npos; open = page.find('<')) {
         const auto close = page.find('>', open);
         if (close == std::string_view::npos) {
             break;
         }
-        words.append(page.substr(0, open)) += ' ';
+        text.append(page.substr(0, open)) += ' ';
         page.remove_prefix(close + 1);
     }
-    return words.append(page);
+    return text.append(page);
 }
 
 }  // namespace
@@ -56,7 +56,7 @@ std::vector<Header> Exchange::headers() const {
 }
 
 std::optional<Clock::time_point> Exchange::advance(Attempt attempt, Clock::time_point now,
-                                                   double chance) {
+                                                   double jitter) {
     const int status = attempt.reply.status;
     if (status / 100 == 2) {
         reply_ = std::move(attempt.reply);
@@ -68,17 +68,17 @@ std::optional<Clock::time_point> Exchange::advance(Attempt attempt, Clock::time_
             return now;
         }
     }
-    const auto verdict = judge(request_, attempt);
-    in_doubt_ = in_doubt_ || verdict.code == ErrorCode::outcome_unknown;
+    const auto decision = classify(request_, attempt);
+    in_doubt_ = in_doubt_ || decision.code == ErrorCode::outcome_unknown;
     const bool is_final = request_.is_final != nullptr && request_.is_final(attempt.reply);
-    if (verdict.retry && !is_final && retries_ < options_->retries.max) {
-        const auto next = now + retry_delay(options_->retries, retries_, attempt.reply, chance);
+    if (decision.retry && !is_final && retries_ < options_->retries.max) {
+        const auto next = now + retry_delay(options_->retries, retries_, attempt.reply, jitter);
         if (next < request_.deadline) {
             ++retries_;
             return next;
         }
     }
-    fail(in_doubt_ ? ErrorCode::outcome_unknown : verdict.code, std::move(attempt));
+    fail(in_doubt_ ? ErrorCode::outcome_unknown : decision.code, std::move(attempt));
     return std::nullopt;
 }
 
@@ -89,20 +89,20 @@ std::string Exchange::follow(const Reply& redirect) {
     }
     const auto refusal = "a redirect to " + next->origin + " was not followed: ";
     const bool foreign = next->origin != endpoint_->address().origin;
-    const bool sees_result = redirect.status == 303;
+    const bool is_see_other = redirect.status == 303;
     if (++redirects_ > max_redirects) {
         return refusal + "there were too many";
     }
     if (url_.secure() && !next->secure()) {
         return refusal + "it drops TLS";
     }
-    if (!sees_result && foreign && request_.writes) {
+    if (!is_see_other && foreign && request_.writes) {
         return refusal + "a write stays with its origin";
     }
     if (redirect.status < 303 && request_.writes) {
         return refusal + "only 307 and 308 ask for a write again";
     }
-    if (sees_result) {
+    if (is_see_other) {
         in_doubt_ = in_doubt_ || request_.writes;
         request_ = {.writes = false, .deadline = request_.deadline};
     }
@@ -113,12 +113,12 @@ std::string Exchange::follow(const Reply& redirect) {
 
 void Exchange::fail(ErrorCode code, Attempt attempt) {
     auto message = endpoint_->redact(label_) + ": ";
-    const auto words =
-        endpoint_->redact(attempt.detail.empty() ? words_of(attempt.reply) : attempt.detail);
+    const auto text =
+        endpoint_->redact(attempt.detail.empty() ? text_of(attempt.reply) : attempt.detail);
     if (attempt.reply.status != 0) {
-        message += "HTTP " + std::to_string(attempt.reply.status) + (words.empty() ? "" : ": ");
+        message += "HTTP " + std::to_string(attempt.reply.status) + (text.empty() ? "" : ": ");
     }
-    message += words;
+    message += text;
     if (retries_ > 0) {
         message += " (tried " + std::to_string(retries_ + 1) + " times)";
     }

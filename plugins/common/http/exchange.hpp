@@ -2,7 +2,7 @@
 #pragma once
 
 #include <http/options.hpp>
-#include <http/verdict.hpp>
+#include <http/retry.hpp>
 
 #include <optional>
 #include <string>
@@ -23,8 +23,8 @@ public:
     [[nodiscard]] bool anonymous() const noexcept { return left_origin_; }
 
     /// Takes in an attempt, and gives the time for the next one, or nothing if `reply` is final.
-    /// `chance` is a random number from 0 to 1.
-    std::optional<Clock::time_point> advance(Attempt attempt, Clock::time_point now, double chance);
+    /// `jitter` is a random number from 0 to 1.
+    std::optional<Clock::time_point> advance(Attempt attempt, Clock::time_point now, double jitter);
     [[nodiscard]] Reply& reply() noexcept { return reply_; }
 
 private:

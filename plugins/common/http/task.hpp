@@ -13,13 +13,13 @@
 namespace sheaf::http {
 
 template <class T>
-struct Returned {
+struct PromiseResult {
     void return_value(T result) { value.emplace(std::move(result)); }
     std::optional<T> value;
 };
 
 template <>
-struct Returned<void> {
+struct PromiseResult<void> {
     void return_void() noexcept {}
 };
 
@@ -33,16 +33,16 @@ public:
     struct promise_type;
     using Handle = std::coroutine_handle<promise_type>;
 
-    struct Handover : std::suspend_always {
+    struct FinalAwaiter : std::suspend_always {
         std::coroutine_handle<> await_suspend(Handle done) noexcept {
             return done.promise().waiter;
         }
     };
 
-    struct promise_type : Returned<T> {
+    struct promise_type : PromiseResult<T> {
         Task get_return_object() noexcept { return Task(Handle::from_promise(*this)); }
         std::suspend_never initial_suspend() noexcept { return {}; }
-        Handover final_suspend() noexcept { return {}; }
+        FinalAwaiter final_suspend() noexcept { return {}; }
         void unhandled_exception() noexcept { failure = std::current_exception(); }
 
         std::coroutine_handle<> waiter = std::noop_coroutine();
@@ -78,7 +78,7 @@ private:
 
 /// Runs `start(element)` for all elements side by side. If any fails, the others still end first.
 template <class Range, class Start>
-Task<> each(const Range& range, const Start& start) {
+Task<> for_each_concurrently(const Range& range, const Start& start) {
     std::vector<Task<>> tasks;
     tasks.reserve(range.size());
     std::exception_ptr failure;

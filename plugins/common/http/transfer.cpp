@@ -25,7 +25,7 @@ long to_timeout(Clock::duration duration) {
     return static_cast<long>(std::clamp<std::int64_t>(count, 1, std::numeric_limits<int>::max()));
 }
 
-bool may_pass(CURLcode result) {
+bool is_transient(CURLcode result) {
     switch (result) {
         case CURLE_COULDNT_RESOLVE_PROXY:
         case CURLE_COULDNT_RESOLVE_HOST:
@@ -219,7 +219,7 @@ Attempt Transfer::finish(CURLcode result) {
         attempt_.fault = Fault::deadline;
         attempt_.detail = "no reply in time";
     } else {
-        attempt_.fault = may_pass(result) ? Fault::network : Fault::lasting;
+        attempt_.fault = is_transient(result) ? Fault::network : Fault::permanent;
         attempt_.detail = message_.front() != '\0' ? message_.data() : curl_easy_strerror(result);
     }
     return std::move(attempt_);

@@ -3,7 +3,7 @@
 
 #include <http/exchange.hpp>
 #include <http/options.hpp>
-#include <http/verdict.hpp>
+#include <http/retry.hpp>
 
 #include <curl/curl.h>
 

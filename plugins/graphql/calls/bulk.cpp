@@ -13,7 +13,7 @@ namespace {
 
 /// A write, and the item or the top-level fields that it sends.
 struct Step {
-    Errand errand;
+    OperationContext context;
     std::string item;
     /// Whether the fields must be worked out from the stored record.
     bool reads_first = false;
@@ -23,13 +23,13 @@ bool is_change(plugin::Operation op) noexcept {
     return op.type() == OpType::bulk_update || op.type() == OpType::bulk_patch;
 }
 
-Step plan(const Trip& trip, plugin::Operation op) {
-    const Errand errand(trip, op);
+Step plan(const CallContext& call_context, plugin::Operation op) {
+    const OperationContext context(call_context, op);
     if (!is_change(op)) {
-        return {errand, std::string(op.item())};
+        return {context, std::string(op.item())};
     }
     const auto update = plugin::as_update(Json(op.item()));
-    return {errand, std::string(update.value_or("")), !update};
+    return {context, std::string(update.value_or("")), !update};
 }
 
 /// GraphQL has null where a record has no value, and `inc` and `set` create what is missing.
@@ -72,12 +72,12 @@ void require_selected(Json changes, Json record) {
     }
 }
 
-Task<> work_out(Step& step) {
+Task<> compute_fields(Step& step) {
     if (!step.reads_first) {
         co_return;
     }
-    const auto op = step.errand.op();
-    auto finding = find_record(step.errand, std::string(op.key()));
+    const auto op = step.context.op();
+    auto finding = find_record(step.context, std::string(op.key()));
     const auto stored = co_await std::move(finding);
     if (stored) {
         require_selected(Json(op.item()), Json(*stored));
@@ -90,35 +90,35 @@ Task<> work_out(Step& step) {
     }
 }
 
-Task<> carry_out(const Step& step) {
-    const auto op = step.errand.op();
+Task<> send_step(const Step& step) {
+    const auto op = step.context.op();
     if (op.resolved()) {
         co_return;
     }
     auto purpose = is_change(op) ? Purpose::update : Purpose::remove;
-    auto need = Need::hit;
+    auto needed = ResultDetail::found;
     if (op.type() == OpType::bulk_insert) {
         purpose = Purpose::create;
-        need = op.has_key() ? Need::success : Need::record;
+        needed = op.has_key() ? ResultDetail::success : ResultDetail::record;
     }
-    auto writing = write_record(step.errand, purpose, step.item, need);
+    auto writing = write_record(step.context, purpose, step.item, needed);
     const auto written = co_await std::move(writing);
-    if (need == Need::record) {
-        op.set_result(written.record);
+    if (op.type() == OpType::bulk_insert) {
+        plugin::resolve_bulk_insert(op, written.record.value_or(""));
     } else {
-        plugin::resolve_bulk_write(op, written.hit);
+        plugin::resolve_bulk_write(op, written.found);
     }
 }
 
 /// The steps from `next` on, up to one that must read what an earlier one writes.
-std::vector<Step> take_stretch(const Trip& trip, const std::vector<plugin::Operation>& ops,
-                               std::size_t& next) {
+std::vector<Step> take_segment(const CallContext& call_context,
+                               const std::vector<plugin::Operation>& ops, std::size_t& next) {
     std::vector<Step> steps;
     std::set<std::pair<std::string_view, std::string_view>> written;
     std::set<std::string_view> with_new_keys;
     for (; next < ops.size(); ++next) {
         const auto op = ops[next];
-        auto step = plan(trip, op);
+        auto step = plan(call_context, op);
         const bool repeats = !written.emplace(op.collection(), op.key()).second;
         if (step.reads_first && (repeats || with_new_keys.contains(op.collection()))) {
             break;
@@ -133,18 +133,20 @@ std::vector<Step> take_stretch(const Trip& trip, const std::vector<plugin::Opera
 
 }  // namespace
 
-Task<> serve_bulk(const Trip& trip, const std::vector<plugin::Operation>& ops) {
+Task<> serve_bulk(const CallContext& call_context, const std::vector<plugin::Operation>& ops) {
     for (std::size_t next = 0; next < ops.size();) {
-        auto steps = take_stretch(trip, ops, next);
+        auto steps = take_segment(call_context, ops, next);
         std::vector<Step*> all;
         all.reserve(steps.size());
         for (auto& step : steps) {
             all.push_back(&step);
         }
-        const auto read = [](Step* step) { return or_fail(step->errand.op(), work_out(*step)); };
-        const auto write = [](Step* step) { return or_fail(step->errand.op(), carry_out(*step)); };
-        co_await http::each(all, read);
-        co_await http::each(all, write);
+        const auto read = [](Step* step) {
+            return or_fail(step->context.op(), compute_fields(*step));
+        };
+        const auto write = [](Step* step) { return or_fail(step->context.op(), send_step(*step)); };
+        co_await http::for_each_concurrently(all, read);
+        co_await http::for_each_concurrently(all, write);
     }
 }
 

@@ -54,38 +54,38 @@ const Route& choose_route(const Mapping& mapping, const plugin::Query& query) {
             return found->second;
         }
     }
-    return Errand::require(mapping.list, "list");
+    return OperationContext::require(mapping.list, "list");
 }
 
 /// The pages of one list.
 class Scan {
 public:
-    Scan(const Errand& errand, const plugin::Query& query)
-        : errand_(errand),
+    Scan(const OperationContext& context, const plugin::Query& query)
+        : context_(context),
           query_(query),
-          route_(choose_route(errand.mapping(), query)),
-          bindings_(bind_filters(errand.mapping(), route_, query)),
-          predicate_(query, errand.op().key_field()) {
+          route_(choose_route(context.mapping(), query)),
+          bindings_(bind_filters(context.mapping(), route_, query)),
+          predicate_(query, context.op().key_field()) {
         bindings_["offset"] = "0";
         if (const auto after = query.after.key_text(); after && route_.key_order) {
-            go_past(*after);
+            bind_after(*after);
         }
     }
 
-    [[nodiscard]] Field next_page() const { return errand_.field(route_, bindings_); }
+    [[nodiscard]] Field next_page() const { return context_.field(route_, bindings_); }
     [[nodiscard]] const std::vector<std::string>& rows() const noexcept { return rows_; }
 
     /// Takes in a page, and tells whether another is needed.
-    bool advance(const Answer& answer) {
-        if (answer.kind == Answer::Kind::failed) {
-            throw Error(*answer.error);
+    bool advance(const FieldResult& result) {
+        if (result.kind == FieldResult::Kind::failed) {
+            throw Error(*result.error);
         }
-        const Json value(answer.value);
-        if (answer.kind == Answer::Kind::missing || value.type() == Json::Type::null) {
+        const Json value(result.value);
+        if (result.kind == FieldResult::Kind::missing || value.type() == Json::Type::null) {
             // The owner of a `list_by` may be missing, but a list cannot vanish between pages.
-            if (seen_ > 0 || (errand_.mapping().list && &route_ == &*errand_.mapping().list)) {
+            if (seen_ > 0 || (context_.mapping().list && &route_ == &*context_.mapping().list)) {
                 throw Error(ErrorCode::backend,
-                            answer.error ? answer.error->what() : route_.field + " gave null");
+                            result.error ? result.error->what() : route_.field + " gave null");
             }
             return false;
         }
@@ -98,25 +98,25 @@ public:
         if (has_enough()) {
             return false;
         }
-        if (rows_.size() > errand_.limits().max_rows) {
+        if (rows_.size() > context_.limits().max_rows) {
             throw Error(ErrorCode::too_large,
                         route_.field + " lists more than limits.max_rows, " +
-                            std::to_string(errand_.limits().max_rows) +
+                            std::to_string(context_.limits().max_rows) +
                             "; map more of the query's fields, or raise that limit");
         }
         return route_.uses("cursor") ? follow_cursor(route_.page_info(value))
-                                     : count_on(page.size());
+                                     : follow_offset(page.size());
     }
 
 private:
-    void go_past(const std::string& key) {
-        if (auto json = errand_.mapping().key_json(key)) {
+    void bind_after(const std::string& key) {
+        if (auto json = context_.mapping().key_json(key)) {
             bindings_["after"] = std::move(*json);
         }
     }
 
     void keep(Json row) {
-        auto key = errand_.key_of(row, route_);
+        auto key = context_.key_of(row, route_);
         ++seen_;
         if (!keys_.insert(key).second) {
             return;
@@ -156,7 +156,7 @@ private:
         return true;
     }
 
-    bool count_on(std::size_t page_size) {
+    bool follow_offset(std::size_t page_size) {
         if (page_size < route_.full_page || !(route_.uses("offset") || route_.uses("after"))) {
             return false;
         }
@@ -165,11 +165,11 @@ private:
             throw cut_short();
         }
         bindings_["offset"] = std::to_string(seen_);
-        go_past(last_key_);
+        bind_after(last_key_);
         return true;
     }
 
-    const Errand& errand_;
+    const OperationContext& context_;
     const plugin::Query& query_;
     const Route& route_;
     Bindings bindings_;
@@ -185,14 +185,14 @@ private:
 
 }  // namespace
 
-Task<> serve_list(Errand errand) {
-    const auto op = errand.op();
+Task<> serve_list(OperationContext context) {
+    const auto op = context.op();
     const auto query = plugin::read_query(op.arguments());
-    Scan scan(errand, query);
+    Scan scan(context, query);
     for (bool more = true; more && !op.resolved();) {
         auto field = scan.next_page();
-        co_await errand.ask(field);
-        more = scan.advance(field.answer);
+        co_await context.submit(field);
+        more = scan.advance(field.result);
     }
     op.select_results(scan.rows());
 }

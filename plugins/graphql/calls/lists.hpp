@@ -3,11 +3,11 @@
 // server compares.
 #pragma once
 
-#include "calls/errand.hpp"
+#include "calls/context.hpp"
 
 namespace sheaf::graphql {
 
 /// Throws the operation's Error.
-Task<> serve_list(Errand errand);
+Task<> serve_list(OperationContext context);
 
 }  // namespace sheaf::graphql

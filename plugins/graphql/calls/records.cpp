@@ -9,10 +9,10 @@ namespace {
 
 const Route& write_route(const Mapping& mapping, Purpose purpose) {
     switch (purpose) {
-        case Purpose::create: return Errand::require(mapping.create, "create");
-        case Purpose::update: return Errand::require(mapping.update, "update");
-        case Purpose::upsert: return Errand::require(mapping.upsert, "upsert");
-        default: return Errand::require(mapping.remove, "remove");
+        case Purpose::create: return OperationContext::require(mapping.create, "create");
+        case Purpose::update: return OperationContext::require(mapping.update, "update");
+        case Purpose::upsert: return OperationContext::require(mapping.upsert, "upsert");
+        default: return OperationContext::require(mapping.remove, "remove");
     }
 }
 
@@ -64,41 +64,41 @@ bool has_fields_to_write(Json item, std::string_view key_field) {
 /// One write, from its field to what its caller is told.
 class Mutation {
 public:
-    Mutation(const Errand& errand, const Route& route, Record key, Need need)
-        : errand_(errand), route_(route), key_(std::move(key)), need_(need) {}
+    Mutation(const OperationContext& context, const Route& route, Record key, ResultDetail needed)
+        : context_(context), route_(route), key_(std::move(key)), needed_(needed) {}
 
-    /// Whether the need can be met from knowing only that the mutation ran without an error.
-    [[nodiscard]] bool survives_loss(const Signature& signature) const {
+    /// Whether the caller can be answered from knowing only that the mutation ran without an error.
+    [[nodiscard]] bool can_do_without_value(const Signature& signature) const {
         if (route_.fails_in_data) {
             return false;
         }
-        if (need_ == Need::record) {
-            return key_ && errand_.mapping().find;
+        if (needed_ == ResultDetail::record) {
+            return key_ && context_.mapping().find;
         }
         const bool cannot_miss =
             signature.non_null == true && route_.result.empty() && !signature.selection.empty();
-        return need_ == Need::success || cannot_miss;
+        return needed_ == ResultDetail::success || cannot_miss;
     }
 
-    Task<Written> conclude(const Field& field) const {
-        const auto& answer = field.answer;
-        if (answer.kind == Answer::Kind::missing && may_miss()) {
-            co_return Written{.hit = false};
+    Task<WriteResult> read_result(const Field& field) const {
+        const auto& result = field.result;
+        if (result.kind == FieldResult::Kind::missing && may_miss()) {
+            co_return WriteResult{.found = false};
         }
-        if (answer.kind == Answer::Kind::missing || answer.kind == Answer::Kind::failed) {
-            throw Error(*answer.error);
+        if (result.kind == FieldResult::Kind::missing || result.kind == FieldResult::Kind::failed) {
+            throw Error(*result.error);
         }
-        if (answer.kind == Answer::Kind::lost && field.needs_value) {
-            throw unseen(answer.error->what());
+        if (result.kind == FieldResult::Kind::lost && field.needs_value) {
+            throw unknown_outcome(result.error->what());
         }
-        if (answer.kind == Answer::Kind::value) {
-            auto written = read_value(Json(answer.value));
-            if (!written.hit || written.record) {
+        if (result.kind == FieldResult::Kind::value) {
+            auto written = read_value(Json(result.value));
+            if (!written.found || written.record) {
                 co_return written;
             }
         }
-        if (need_ != Need::record) {
-            co_return Written{};
+        if (needed_ != ResultDetail::record) {
+            co_return WriteResult{};
         }
         auto reading = read_back();
         co_return co_await std::move(reading);
@@ -109,108 +109,109 @@ private:
         return route_.purpose == Purpose::update || route_.purpose == Purpose::remove;
     }
 
-    [[nodiscard]] Error unseen(const std::string& reason) const {
+    [[nodiscard]] Error unknown_outcome(const std::string& reason) const {
         return {ErrorCode::outcome_unknown,
                 "the server ran " + route_.field + ", but its result is not known: " + reason};
     }
 
-    [[nodiscard]] Written read_value(Json value) const {
+    [[nodiscard]] WriteResult read_value(Json value) const {
         if (!route_.user_errors.empty()) {
             const auto errors = value[route_.user_errors];
             const auto first = errors.type() == Json::Type::array ? errors.begin()->value : errors;
             if (first.type() == Json::Type::object) {
                 throw Error(ErrorCode::bad_request,
-                            errand_.redact(first["message"].key_text().value_or("no message")));
+                            context_.redact(first["message"].key_text().value_or("no message")));
             }
         }
-        const auto results = route_.results(value);
-        if (results.empty() || results.front().text() == "false" || results.front().text() == "0") {
+        const auto records = route_.results(value);
+        if (records.empty() || records.front().text() == "false" || records.front().text() == "0") {
             if (!may_miss()) {
-                throw unseen("it gave no record and no error");
+                throw unknown_outcome("it gave no record and no error");
             }
-            return {.hit = false};
+            return {.found = false};
         }
         if (!route_.returns_record) {
             return {};
         }
         std::string key;
         try {
-            key = errand_.key_of(results.front(), route_);
+            key = context_.key_of(records.front(), route_);
         } catch (const Error& error) {
-            throw unseen(error.what());
+            throw unknown_outcome(error.what());
         }
         if (key_ && key != *key_) {
-            throw unseen("it gave the record with the key " + errand_.redact(quote(key)));
+            throw unknown_outcome("it gave the record with the key " + context_.redact(quote(key)));
         }
-        return {.record = std::string(results.front().text())};
+        return {.record = std::string(records.front().text())};
     }
 
-    Task<Written> read_back() const {
-        Written written;
+    Task<WriteResult> read_back() const {
+        WriteResult written;
         try {
-            auto finding = find_record(errand_, key_.value());
+            auto finding = find_record(context_, key_.value());
             written.record = co_await std::move(finding);
         } catch (const Error& error) {
-            throw unseen(std::string("reading it back failed: ") + error.what());
+            throw unknown_outcome(std::string("reading it back failed: ") + error.what());
         }
-        written.hit = written.record.has_value();
-        if (!written.hit && !may_miss()) {
-            throw unseen("reading it back found nothing");
+        written.found = written.record.has_value();
+        if (!written.found && !may_miss()) {
+            throw unknown_outcome("reading it back found nothing");
         }
         co_return written;
     }
 
-    const Errand& errand_;
+    const OperationContext& context_;
     const Route& route_;
     Record key_;
-    Need need_;
+    ResultDetail needed_;
 };
 
 }  // namespace
 
-Task<Record> find_record(Errand errand, std::string key) {
-    const auto& route = Errand::require(errand.mapping().find, "find");
-    auto json = errand.mapping().key_json(key);
+Task<Record> find_record(OperationContext context, std::string key) {
+    const auto& route = OperationContext::require(context.mapping().find, "find");
+    auto json = context.mapping().key_json(key);
     if (!json) {
         co_return std::nullopt;
     }
     Bindings bindings;
     bindings["key"] = std::move(*json);
-    auto field = errand.field(route, std::move(bindings));
-    co_await errand.ask(field);
-    if (field.answer.kind == Answer::Kind::failed) {
-        throw Error(*field.answer.error);
+    auto field = context.field(route, std::move(bindings));
+    co_await context.submit(field);
+    if (field.result.kind == FieldResult::Kind::failed) {
+        throw Error(*field.result.error);
     }
-    if (field.answer.kind == Answer::Kind::missing) {
+    if (field.result.kind == FieldResult::Kind::missing) {
         co_return std::nullopt;
     }
-    const auto records = route.results(Json(field.answer.value));
+    const auto records = route.results(Json(field.result.value));
     for (const auto record : records) {
-        if (errand.key_of(record, route) == key) {
+        if (context.key_of(record, route) == key) {
             co_return std::string(record.text());
         }
     }
     if (!records.empty()) {
         throw Error(ErrorCode::backend,
                     route.field + " gave another record, with the key " +
-                        errand.redact(quote(errand.key_of(records.front(), route))));
+                        context.redact(quote(context.key_of(records.front(), route))));
     }
     co_return std::nullopt;
 }
 
-Task<Written> write_record(Errand errand, Purpose purpose, std::string item, Need need) {
-    const auto& mapping = errand.mapping();
+Task<WriteResult> write_record(OperationContext context, Purpose purpose, std::string item,
+                               ResultDetail needed) {
+    const auto& mapping = context.mapping();
     const auto& route = write_route(mapping, purpose);
     Record key;
-    if (errand.op().has_key() || mapping.assign_keys) {
-        key = errand.op().has_key() ? std::string(errand.op().key()) : plugin::new_key();
+    if (context.op().has_key() || mapping.assign_keys) {
+        key = context.op().has_key() ? std::string(context.op().key()) : plugin::new_key();
     }
     const auto json = key ? mapping.key_json(*key) : std::nullopt;
     if (key && !json) {
         if (purpose == Purpose::create || purpose == Purpose::upsert) {
             throw Error(ErrorCode::bad_request, "this collection's keys are integers");
         }
-        co_return Written{.hit = false};
+        co_return WriteResult{.found = false};
     }
     if (!key && !route.returns_record) {
         throw Error(ErrorCode::bad_request, "`read_back` needs an item with a key");
@@ -218,24 +219,24 @@ Task<Written> write_record(Errand errand, Purpose purpose, std::string item, Nee
     // Servers answer an empty patch with an error, or with the null that means "no such record".
     if (purpose == Purpose::update && mapping.find &&
         !has_fields_to_write(Json(item), mapping.key_field)) {
-        auto finding = find_record(errand, *key);
-        Written written;
+        auto finding = find_record(context, *key);
+        WriteResult written;
         written.record = co_await std::move(finding);
-        written.hit = written.record.has_value();
+        written.found = written.record.has_value();
         co_return written;
     }
-    auto field = errand.field(route, bind_item(route, mapping, Json(item), json));
-    const Mutation mutation(errand, route, key, need);
-    field.needs_value = !mutation.survives_loss(*field.signature);
-    co_await errand.ask(field);
-    auto concluding = mutation.conclude(field);
-    co_return co_await std::move(concluding);
+    auto field = context.field(route, bind_item(route, mapping, Json(item), json));
+    const Mutation mutation(context, route, key, needed);
+    field.needs_value = !mutation.can_do_without_value(*field.signature);
+    co_await context.submit(field);
+    auto checking = mutation.read_result(field);
+    co_return co_await std::move(checking);
 }
 
-Task<> serve_record(Errand errand) {
-    const auto op = errand.op();
+Task<> serve_record(OperationContext context) {
+    const auto op = context.op();
     if (op.type() == OpType::find) {
-        auto finding = find_record(errand, std::string(op.key()));
+        auto finding = find_record(context, std::string(op.key()));
         const auto record = co_await std::move(finding);
         op.set_result(record);
         co_return;
@@ -245,10 +246,10 @@ Task<> serve_record(Errand errand) {
     if (op.type() == OpType::update || op.type() == OpType::upsert) {
         purpose = op.type() == OpType::update ? Purpose::update : Purpose::upsert;
     }
-    auto writing = write_record(errand, purpose, std::string(op.item()),
-                                removes ? Need::success : Need::record);
+    auto writing = write_record(context, purpose, std::string(op.item()),
+                                removes ? ResultDetail::success : ResultDetail::record);
     const auto written = co_await std::move(writing);
-    if (!written.hit && !removes) {
+    if (!written.found && !removes) {
         throw Error(ErrorCode::not_found, "the server has no such record");
     }
     op.set_result(written.record);

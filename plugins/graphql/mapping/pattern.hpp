@@ -1,4 +1,5 @@
-// An argument's value as the options give it: JSON, in which a string such as "$key" is a blank.
+// An argument's value as the options give it: JSON, in which a string such as "$key" is a
+// placeholder.
 #pragma once
 
 #include <sheaf/sdk/option.hpp>

@@ -23,7 +23,7 @@ struct Argument {
 struct Signature {
     /// For each of the route's arguments; empty where it is not known.
     std::vector<std::string> types;
-    /// An error in a non-null field wipes out the data of the whole reply.
+    /// An error in a non-null field makes the data of the whole reply null.
     std::optional<bool> non_null;
     /// The selection set with its braces, or nothing for a scalar.
     std::string selection;

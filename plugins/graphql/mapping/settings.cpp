@@ -153,14 +153,14 @@ std::optional<ErrorCode> ErrorRules::code_of(Json error) const {
     return found != codes_.end() ? std::optional(found->second) : std::nullopt;
 }
 
-std::string ErrorRules::words_of(Json error) const {
+std::string ErrorRules::message_of(Json error) const {
     const auto message = error["message"];
-    auto words =
+    auto description =
         message.type() == Json::Type::string ? message.string() : std::string(error.text());
     if (const auto name = error.at_path(code_path_).key_text()) {
-        words += " (" + *name + ")";
+        description += " (" + *name + ")";
     }
-    return words;
+    return description;
 }
 
 Settings::Settings(const plugin::Option& options, Json known)

@@ -32,7 +32,7 @@ public:
     /// Nothing if no rule fits.
     [[nodiscard]] std::optional<ErrorCode> code_of(Json error) const;
     /// The server's message and its own code, not yet redacted.
-    [[nodiscard]] std::string words_of(Json error) const;
+    [[nodiscard]] std::string message_of(Json error) const;
 
 private:
     std::string code_path_ = "extensions.code";

@@ -25,7 +25,7 @@ std::optional<std::size_t> take_position(std::string_view& text, std::string_vie
 }
 
 /// A document that is being filled.
-struct Load {
+struct DocumentBudget {
     [[nodiscard]] bool has_room(const Field& field, const Limits& limits) const noexcept {
         return count < limits.max_fields && size + field.size <= limits.max_body_size;
     }
@@ -34,22 +34,23 @@ struct Load {
         if (on_error == OnError::rollback) {
             return true;
         }
-        const bool harms_earlier = write.wipes() && needs_values;
-        const bool harmed = wipes && (on_error == OnError::unknown ||
-                                      (on_error == OnError::go_on && write.needs_value));
-        return !harms_earlier && !harmed;
+        const bool may_hide_earlier = write.propagates_null() && needs_values;
+        const bool may_be_hidden =
+            propagates_null &&
+            (on_error == OnError::unknown || (on_error == OnError::go_on && write.needs_value));
+        return !may_hide_earlier && !may_be_hidden;
     }
 
     void add(const Field& field) noexcept {
         ++count;
         size += field.size;
-        wipes = wipes || field.wipes();
+        propagates_null = propagates_null || field.propagates_null();
         needs_values = needs_values || field.needs_value;
     }
 
     std::size_t count = 0;
     std::size_t size = frame_size;
-    bool wipes = false;
+    bool propagates_null = false;
     bool needs_values = false;
 };
 
@@ -118,7 +119,7 @@ std::optional<std::size_t> Document::position_of(Json alias) const {
     return text == "\"" ? position : std::nullopt;
 }
 
-std::optional<std::size_t> Document::blamed_by(std::string_view message) const {
+std::optional<std::size_t> Document::position_named_in(std::string_view message) const {
     // Only the start counts: further on, the message may repeat a user's value.
     for (const auto* start : {"Variable \"$v", "Variable '$v", "Variable $v"}) {
         auto rest = message;
@@ -132,15 +133,15 @@ std::optional<std::size_t> Document::blamed_by(std::string_view message) const {
 
 std::vector<Document> pack(const std::vector<Field*>& fields, const Settings& settings) {
     std::vector<Document> documents;
-    Load load;
+    DocumentBudget budget;
     for (auto* field : fields) {
-        if (documents.empty() || !load.has_room(*field, settings.limits) ||
-            (field->route->writes() && !load.is_safe_with(*field, settings.on_error))) {
+        if (documents.empty() || !budget.has_room(*field, settings.limits) ||
+            (field->route->writes() && !budget.is_safe_with(*field, settings.on_error))) {
             documents.emplace_back();
-            load = {};
+            budget = {};
         }
         documents.back().fields.push_back(field);
-        load.add(*field);
+        budget.add(*field);
     }
     return documents;
 }

@@ -13,7 +13,7 @@
 namespace sheaf::graphql {
 
 /// What became of a field.
-struct Answer {
+struct FieldResult {
     enum class Kind : std::uint8_t {
         /// `value` is the field's JSON.
         value,
@@ -30,13 +30,15 @@ struct Answer {
     std::optional<Error> error{};
 };
 
-/// One call of a route. It lives in the coroutine that waits for its answer.
+/// One call of a route. It lives in the coroutine that waits for its result.
 struct Field {
     /// `route` and `signature` must outlive it.
     Field(const Route& of, const Signature& as, const Bindings& bindings);
 
-    /// Whether an error in it may wipe out its siblings' data.
-    [[nodiscard]] bool wipes() const noexcept { return signature->non_null.value_or(true); }
+    /// Whether an error in it may turn its siblings' data into null.
+    [[nodiscard]] bool propagates_null() const noexcept {
+        return signature->non_null.value_or(true);
+    }
 
     const Route* route;
     const Signature* signature;
@@ -47,7 +49,7 @@ struct Field {
     /// For a write: without its value, its caller's answer could not be found out.
     bool needs_value = false;
 
-    Answer answer;
+    FieldResult result;
     std::coroutine_handle<> waiter;
 };
 
@@ -60,12 +62,12 @@ struct Document {
     /// The position of the field with that alias.
     [[nodiscard]] std::optional<std::size_t> position_of(Json alias) const;
     /// The position of the field whose variable a message such as `Variable "$v" ...` is about.
-    [[nodiscard]] std::optional<std::size_t> blamed_by(std::string_view message) const;
+    [[nodiscard]] std::optional<std::size_t> position_named_in(std::string_view message) const;
 
     /// Never empty.
     std::vector<Field*> fields;
-    /// Its fields have been put off before by a sibling's error.
-    bool put_off = false;
+    /// Its fields have been deferred before by a sibling's error.
+    bool deferred = false;
     /// The server has answered a trivial query since it refused these fields.
     bool probed = false;
 };

@@ -17,25 +17,25 @@ struct Response {
     const http::Reply* reply = nullptr;
 };
 
-enum class Fate : std::uint8_t {
-    /// The field's answer is final.
-    answered,
+enum class Disposition : std::uint8_t {
+    /// The field's result is final.
+    complete,
     /// It had no effect and no fault, so it is to be sent again.
-    again,
+    resend,
     /// It had no effect, and its error may be a sibling's. With fewer of them it may succeed.
-    suspect,
+    bisect,
 };
 
-struct Findings {
+struct Analysis {
     /// For each field.
-    std::vector<Fate> fates;
+    std::vector<Disposition> dispositions;
     /// The server turned the document down as a whole, perhaps as it would any other.
     bool refused = false;
 };
 
-/// Sets each field's answer, which stands unless its fate says otherwise. Each round makes
-/// progress: a field alone is always answered, and never do all fields go `again`.
-Findings examine(const Document& document, const Response& response, const Settings& settings,
+/// Sets each field's result, which stands unless its disposition says otherwise. Each round makes
+/// progress: a field alone is always complete, and never are all fields `resend`.
+Analysis analyze(const Document& document, const Response& response, const Settings& settings,
                  const http::Endpoint& endpoint);
 
 /// Why a response that has no data has none. It is never `not_found`.

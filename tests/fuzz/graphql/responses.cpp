@@ -25,36 +25,39 @@ void check(const Settings& settings, const Route& route, std::size_t count,
     while (fields.size() < count) {
         document.fields.push_back(&fields.emplace_back(route, route.declared, Bindings()));
     }
-    Findings findings;
+    Analysis analysis;
     try {
-        findings = examine(document, response, settings, http::Endpoint());
+        analysis = analyze(document, response, settings, http::Endpoint());
     } catch (const Error& error) {
         // Only text that is no JSON has a string without an end.
         require(error.what() == std::string_view("expected a string"), "nothing else throws");
         return;
     }
-    const auto number_of = [&](Fate fate) {
-        return static_cast<std::size_t>(std::ranges::count(findings.fates, fate));
+    const auto number_of = [&](Disposition disposition) {
+        return static_cast<std::size_t>(std::ranges::count(analysis.dispositions, disposition));
     };
-    require(findings.fates.size() == count, "each field has a fate");
-    require(number_of(Fate::again) < count, "a round makes progress");
-    require(count > 1 || number_of(Fate::answered) == 1, "a field alone is answered");
-    require(!findings.refused || number_of(Fate::suspect) == count, "a refusal is of all fields");
+    require(analysis.dispositions.size() == count, "each field has a disposition");
+    require(number_of(Disposition::resend) < count, "a round makes progress");
+    require(count > 1 || number_of(Disposition::complete) == 1, "a field alone is answered");
+    require(!analysis.refused || number_of(Disposition::bisect) == count,
+            "a refusal is of all fields");
     if (route.writes()) {
-        require(number_of(Fate::suspect) % count == 0, "halving keeps the order of writes");
+        require(number_of(Disposition::bisect) % count == 0, "halving keeps the order of writes");
         const bool ran = response.body["data"].type() == Json::Type::object &&
                          settings.on_error != OnError::rollback;
-        require(!ran || number_of(Fate::answered) == count, "what has run is not sent again");
+        require(!ran || number_of(Disposition::complete) == count,
+                "what has run is not sent again");
     }
     for (std::size_t position = 0; position < count; ++position) {
-        const auto& answer = fields[position].answer;
-        if (findings.fates[position] == Fate::again) {
+        const auto& result = fields[position].result;
+        if (analysis.dispositions[position] == Disposition::resend) {
             continue;
         }
-        const bool has_value = answer.kind == Answer::Kind::value;
-        require(has_value ? !answer.value.empty() : answer.error.has_value(), "an answer is whole");
-        require(answer.kind != Answer::Kind::lost || route.writes(), "only a write is lost");
-        require(answer.kind != Answer::Kind::failed || answer.error->code() != ErrorCode::not_found,
+        const bool has_value = result.kind == FieldResult::Kind::value;
+        require(has_value ? !result.value.empty() : result.error.has_value(), "a result is whole");
+        require(result.kind != FieldResult::Kind::lost || route.writes(), "only a write is lost");
+        require(result.kind != FieldResult::Kind::failed ||
+                    result.error->code() != ErrorCode::not_found,
                 "not_found is a field's own word");
     }
 }

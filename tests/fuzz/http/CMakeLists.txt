@@ -10,7 +10,7 @@ set(http ${plugins}/common/http)
 
 sheaf_add_fuzzer(replies
     SOURCES ${http}/endpoint.cpp ${http}/exchange.cpp ${http}/message.cpp ${http}/url.cpp
-            ${http}/verdict.cpp FROM sheaf_http
+            ${http}/retry.cpp FROM sheaf_http
     INCLUDES ${core} ${plugins} ${plugins}/common
     LIBRARIES CURL::libcurl simdjson::simdjson)
 # The plugin is a module, and the check of JSON is the host's, so these are built in either case.

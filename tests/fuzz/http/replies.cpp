@@ -1,5 +1,5 @@
 // An HTTP reply: its status on the first line, then its headers, an empty line, and its body. It is
-// judged as the answer to a read and to a write, and sliced under each way of paging.
+// taken as the answer to a read and to a write, and sliced under each way of paging.
 #include <data/json_check.hpp>
 #include <fuzz/fuzz.hpp>
 #include <http/exchange.hpp>
@@ -33,7 +33,7 @@ http::Reply reply_of(std::string_view text) {
     return reply;
 }
 
-void judge(const http::Reply& reply, bool writes) {
+void check_exchange(const http::Reply& reply, bool writes) {
     static const http::Options options;
     static const http::Endpoint endpoint(*http::Url::parse(home),
                                          {{"X-Token", std::string(secret)}});
@@ -117,8 +117,8 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace sheaf;
     static const auto dialects = fuzz::dialects();
     const auto reply = fuzz::reply_of(fuzz::text_of(data, size));
-    fuzz::judge(reply, false);
-    fuzz::judge(reply, true);
+    fuzz::check_exchange(reply, false);
+    fuzz::check_exchange(reply, true);
     rest::names_error(Json(reply.body));
 
     const bool valid =

@@ -1,13 +1,15 @@
-#include "calls/errand.hpp"
+#include "calls/context.hpp"
 
 #include <utility>
 
 namespace sheaf::graphql {
 
-Errand::Errand(const Trip& trip, plugin::Operation op)
-    : trip_(&trip), op_(op), mapping_(link().settings->mapping_of(op.collection())) {}
+OperationContext::OperationContext(const CallContext& call_context, plugin::Operation op)
+    : call_context_(&call_context),
+      op_(op),
+      mapping_(channel().settings->mapping_of(op.collection())) {}
 
-const Route& Errand::require(const std::optional<Route>& route, std::string_view name) {
+const Route& OperationContext::require(const std::optional<Route>& route, std::string_view name) {
     if (!route) {
         throw Error(ErrorCode::unsupported,
                     "this needs the option `" + std::string(name) + "` for the collection");
@@ -15,10 +17,10 @@ const Route& Errand::require(const std::optional<Route>& route, std::string_view
     return *route;
 }
 
-Field Errand::field(const Route& route, Bindings bindings) const {
-    const auto* signature = trip_->catalog->signature_of(route);
+Field OperationContext::field(const Route& route, Bindings bindings) const {
+    const auto* signature = call_context_->schema->signature_of(route);
     if (signature == nullptr) {
-        throw Error(trip_->catalog_failure.value());
+        throw Error(call_context_->schema_failure.value());
     }
     for (const auto& [name, value] : op_.find_options()) {
         bindings.emplace("params." + name.string(), value.text());
@@ -26,7 +28,7 @@ Field Errand::field(const Route& route, Bindings bindings) const {
     return {route, *signature, bindings};
 }
 
-std::string Errand::key_of(Json record, const Route& route) const {
+std::string OperationContext::key_of(Json record, const Route& route) const {
     auto key = record[mapping_->key_field].key_text();
     if (!key) {
         throw Error(ErrorCode::backend,

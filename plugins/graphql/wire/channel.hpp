@@ -1,4 +1,4 @@
-// A hook call's way to its server.
+// Sends a hook call's requests to its server.
 #pragma once
 
 #include "mapping/settings.hpp"
@@ -11,7 +11,7 @@
 namespace sheaf::graphql {
 
 /// Cheap to copy. The call finishes when its last copy is gone.
-struct Link {
+struct Channel {
     [[nodiscard]] const http::Endpoint& endpoint() const {
         return client->options().endpoint_of(call->group());
     }

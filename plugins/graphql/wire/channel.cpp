@@ -1,4 +1,4 @@
-#include "wire/link.hpp"
+#include "wire/channel.hpp"
 
 #include <utility>
 
@@ -13,13 +13,13 @@ bool shows_execution(const http::Reply& reply) {
 
 }  // namespace
 
-void Link::post(std::string body, bool writes, http::Completion done) const {
+void Channel::post(std::string body, bool writes, http::Completion done) const {
     http::Request request{.method = "POST", .body = std::move(body), .writes = writes};
     request.is_final = writes ? &shows_execution : nullptr;
     client->send(call, std::move(request), std::move(done));
 }
 
-Json Link::json(const http::Reply& reply) const {
+Json Channel::json(const http::Reply& reply) const {
     return host.is_json(reply.body) ? Json(reply.body) : Json();
 }
 

@@ -16,8 +16,8 @@ enum class Fault : std::uint8_t {
     none,
     /// No connection, or a broken one.
     network,
-    /// Something that waiting does not mend, such as an untrusted certificate.
-    lasting,
+    /// Something that waiting does not fix, such as an untrusted certificate.
+    permanent,
     deadline,
     reply_too_large,
     closed,
@@ -26,13 +26,13 @@ enum class Fault : std::uint8_t {
 struct Attempt {
     Reply reply{};
     Fault fault = Fault::none;
-    /// The fault in words, which may hold secrets.
+    /// A description of the fault, which may hold secrets.
     std::string detail{};
     /// Whether any of the request may have left this machine.
     bool sent = false;
 };
 
-struct Verdict {
+struct RetryDecision {
     ErrorCode code = ErrorCode::backend;
     bool retry = false;
 };
@@ -40,13 +40,13 @@ struct Verdict {
 /// The code for a status other than 2xx, if it answers a read.
 ErrorCode code_of_status(int status) noexcept;
 
-/// Judges a failed attempt. A write is `outcome_unknown` unless it never left, or the reply shows
-/// that the server dealt with it; and then it is retried only if it has an idempotency key.
-Verdict judge(const Request& request, const Attempt& attempt);
+/// Classifies a failed attempt. A write is `outcome_unknown` unless it never left, or the reply
+/// shows that the server dealt with it; and then it is retried only if it has an idempotency key.
+RetryDecision classify(const Request& request, const Attempt& attempt);
 
 /// How long to wait before retry number `retry`, from 0: the reply's Retry-After, or else a
-/// doubling delay of which `chance`, from 0 to 1, takes off up to half.
+/// doubling delay of which `jitter`, from 0 to 1, takes off up to half.
 std::chrono::milliseconds retry_delay(const Retries& retries, int retry, const Reply& reply,
-                                      double chance);
+                                      double jitter);
 
 }  // namespace sheaf::http

@@ -2,7 +2,7 @@
 // It runs on the HTTP client's thread alone.
 #pragma once
 
-#include "wire/link.hpp"
+#include "wire/channel.hpp"
 
 #include <functional>
 #include <map>
@@ -12,25 +12,25 @@
 
 namespace sheaf::graphql {
 
-class Catalog {
+class SchemaCache {
 public:
     /// Is told why the server could not be asked, if so.
     using Ready = std::function<void(const std::optional<Error>&)>;
 
     /// Asks the server, unless it has answered before. Calls that come meanwhile share the request.
-    void load(const Link& link, Ready ready);
+    void load(const Channel& channel, Ready ready);
     /// Null if the route needs `load` first. Throws `config` if the schema does not have it.
     [[nodiscard]] const Signature* signature_of(const Route& route) const;
 
 private:
     struct Waiter {
-        Link link;
+        Channel channel;
         Ready ready;
     };
 
-    void ask();
+    void introspect();
     void receive(const http::Reply& reply);
-    void learn(Json schema, const Link& link);
+    void read_signatures(Json schema, const Channel& channel);
 
     bool loaded_ = false;
     std::vector<Waiter> waiters_;

@@ -1,4 +1,4 @@
-#include <http/verdict.hpp>
+#include <http/retry.hpp>
 
 #include <curl/curl.h>
 
@@ -33,10 +33,10 @@ std::optional<seconds> retry_after(const Reply& reply) {
     return seconds(std::clamp<std::int64_t>(wait, 0, year));
 }
 
-Verdict judge_as_read(const Attempt& attempt) {
+RetryDecision classify_as_read(const Attempt& attempt) {
     switch (attempt.fault) {
         case Fault::network: return {ErrorCode::unavailable, true};
-        case Fault::lasting: return {attempt.sent ? ErrorCode::backend : ErrorCode::unavailable};
+        case Fault::permanent: return {attempt.sent ? ErrorCode::backend : ErrorCode::unavailable};
         case Fault::deadline: return {ErrorCode::timeout};
         case Fault::reply_too_large: return {ErrorCode::too_large};
         case Fault::closed: return {ErrorCode::closed};
@@ -47,7 +47,7 @@ Verdict judge_as_read(const Attempt& attempt) {
                       code == ErrorCode::timeout};
 }
 
-bool leaves_doubt(const Attempt& attempt) {
+bool may_have_written(const Attempt& attempt) {
     if (attempt.fault != Fault::none) {
         return attempt.sent;
     }
@@ -86,18 +86,18 @@ ErrorCode code_of_status(int status) noexcept {
     }
 }
 
-Verdict judge(const Request& request, const Attempt& attempt) {
-    const auto verdict = judge_as_read(attempt);
-    if (request.writes && leaves_doubt(attempt)) {
-        return {ErrorCode::outcome_unknown, verdict.retry && !request.idempotency_key.empty()};
+RetryDecision classify(const Request& request, const Attempt& attempt) {
+    const auto decision = classify_as_read(attempt);
+    if (request.writes && may_have_written(attempt)) {
+        return {ErrorCode::outcome_unknown, decision.retry && !request.idempotency_key.empty()};
     }
-    return verdict;
+    return decision;
 }
 
-milliseconds retry_delay(const Retries& retries, int retry, const Reply& reply, double chance) {
+milliseconds retry_delay(const Retries& retries, int retry, const Reply& reply, double jitter) {
     const auto doubled = std::ldexp(static_cast<double>(retries.delay.count()), retry);
     const auto capped = std::min(doubled, static_cast<double>(retries.max_delay.count()));
-    const milliseconds backoff(std::llround(capped * (1 - chance / 2)));
+    const milliseconds backoff(std::llround(capped * (1 - jitter / 2)));
     const auto asked = retry_after(reply);
     return asked && asked->count() > 0 ? milliseconds(*asked) : backoff;
 }

@@ -1,4 +1,4 @@
-#include "wire/catalog.hpp"
+#include "wire/schema_cache.hpp"
 
 #include "mapping/syntax.hpp"
 #include "wire/response.hpp"
@@ -36,12 +36,12 @@ ByName root_fields(Json schema, std::string_view root) {
     return {};
 }
 
-std::string spell(Json type) {
+std::string type_text(Json type) {
     if (type["kind"].is_string("NON_NULL")) {
-        return spell(type["ofType"]) + '!';
+        return type_text(type["ofType"]) + '!';
     }
     if (type["kind"].is_string("LIST")) {
-        return '[' + spell(type["ofType"]) + ']';
+        return '[' + type_text(type["ofType"]) + ']';
     }
     return type["name"].key_text().value_or("");
 }
@@ -54,14 +54,14 @@ bool has_fields(Json type) {
 }
 
 Signature complete(const Route& route, const ByName& roots) {
-    const auto misfit = [&](const std::string& what) {
+    const auto mismatch = [&](const std::string& what) {
         return Error(ErrorCode::config,
                      "the option " + route.pointer + " does not fit the server's schema: " + what);
     };
     const auto field = roots.find(route.field);
     if (field == roots.end()) {
-        throw misfit((route.writes() ? "there is no mutation " : "there is no query ") +
-                     route.field);
+        throw mismatch((route.writes() ? "there is no mutation " : "there is no query ") +
+                       route.field);
     }
     auto signature = route.declared;
     const auto arguments = by_name(field->second["args"]);
@@ -70,10 +70,10 @@ Signature complete(const Route& route, const ByName& roots) {
         auto& type = signature.types[index];
         if (const auto argument = arguments.find(name);
             type.empty() && argument != arguments.end()) {
-            type = spell(argument->second["type"]);
+            type = type_text(argument->second["type"]);
         }
         if (!is_type(type)) {
-            throw misfit(route.field + " has no argument " + name);
+            throw mismatch(route.field + " has no argument " + name);
         }
     }
     const auto type = field->second["type"];
@@ -86,32 +86,32 @@ Signature complete(const Route& route, const ByName& roots) {
 
 }  // namespace
 
-void Catalog::load(const Link& link, Ready ready) {
+void SchemaCache::load(const Channel& channel, Ready ready) {
     if (loaded_) {
         ready(std::nullopt);
         return;
     }
-    waiters_.push_back({link, std::move(ready)});
+    waiters_.push_back({channel, std::move(ready)});
     if (waiters_.size() == 1) {
-        ask();
+        introspect();
     }
 }
 
-void Catalog::ask() {
-    waiters_.front().link.post(std::string(introspection), false,
-                               [this](const http::Reply& reply) { receive(reply); });
+void SchemaCache::introspect() {
+    waiters_.front().channel.post(std::string(introspection), false,
+                                  [this](const http::Reply& reply) { receive(reply); });
 }
 
-void Catalog::receive(const http::Reply& reply) {
+void SchemaCache::receive(const http::Reply& reply) {
     auto waiters = std::exchange(waiters_, {});
-    const auto link = waiters.front().link;
-    const Response response{link.json(reply), &reply};
+    const auto channel = waiters.front().channel;
+    const Response response{channel.json(reply), &reply};
     std::optional<Error> failure;
     if (const auto schema = response.body["data"]["__schema"];
         schema["types"].exists() && !response.body["errors"].exists()) {
-        learn(schema, link);
+        read_signatures(schema, channel);
     } else {
-        failure = failure_of(response, link.settings->errors, link.endpoint());
+        failure = failure_of(response, channel.settings->errors, channel.endpoint());
         const auto code = failure->code();
         const bool refused = response.body["errors"].exists() && reply.status < 500 &&
                              (code == ErrorCode::bad_request || code == ErrorCode::backend);
@@ -125,17 +125,17 @@ void Catalog::receive(const http::Reply& reply) {
     if (reply.status == 0 && reply.failed_as(ErrorCode::timeout) && waiters.size() > 1) {
         waiters_.assign(waiters.begin() + 1, waiters.end());
         waiters.erase(waiters.begin() + 1, waiters.end());
-        ask();
+        introspect();
     }
     for (const auto& waiter : waiters) {
         waiter.ready(failure);
     }
 }
 
-void Catalog::learn(Json schema, const Link& link) {
+void SchemaCache::read_signatures(Json schema, const Channel& channel) {
     const auto queries = root_fields(schema, "queryType");
     const auto mutations = root_fields(schema, "mutationType");
-    for (const auto& [name, mapping] : link.settings->collections) {
+    for (const auto& [name, mapping] : channel.settings->collections) {
         for (const auto* route : mapping.routes()) {
             try {
                 signatures_.emplace(route, complete(*route, route->writes() ? mutations : queries));
@@ -147,7 +147,7 @@ void Catalog::learn(Json schema, const Link& link) {
     loaded_ = true;
 }
 
-const Signature* Catalog::signature_of(const Route& route) const {
+const Signature* SchemaCache::signature_of(const Route& route) const {
     if (route.is_declared()) {
         return &route.declared;
     }

@@ -1,4 +1,4 @@
-#include "wire/courier.hpp"
+#include "wire/transport.hpp"
 
 #include <algorithm>
 #include <iterator>
@@ -6,12 +6,12 @@
 
 namespace sheaf::graphql {
 
-void Courier::Asking::await_suspend(std::coroutine_handle<> waiter) {
+void Transport::FieldAwaiter::await_suspend(std::coroutine_handle<> waiter) {
     field_->waiter = waiter;
-    (field_->route->writes() ? courier_->writes_ : courier_->reads_).push_back(field_);
+    (field_->route->writes() ? transport_->writes_ : transport_->reads_).push_back(field_);
 }
 
-void Courier::flush() {
+void Transport::flush() {
     queue(reads_);
     queue(writes_);
     for (auto documents = take_ready(); !documents.empty(); documents = take_ready()) {
@@ -19,19 +19,20 @@ void Courier::flush() {
     }
 }
 
-void Courier::queue(std::vector<Field*>& fields) {
-    if (fields.size() > 1 && fields.front()->route->writes() && fields.front()->wipes() &&
-        link_.settings->on_error == OnError::unknown && !std::exchange(*link_.warned, true)) {
-        link_.host.log(LogLevel::warning,
-                       "each " + fields.front()->route->field +
-                           " ends its document, since it may be non-null; set `on_mutation_error`, "
-                           "or its `non_null: false`, to send such writes together");
+void Transport::queue(std::vector<Field*>& fields) {
+    if (fields.size() > 1 && fields.front()->route->writes() && fields.front()->propagates_null() &&
+        channel_.settings->on_error == OnError::unknown && !std::exchange(*channel_.warned, true)) {
+        channel_.host.log(
+            LogLevel::warning,
+            "each " + fields.front()->route->field +
+                " ends its document, since it may be non-null; set `on_mutation_error`, "
+                "or its `non_null: false`, to send such writes together");
     }
-    std::ranges::move(pack(fields, *link_.settings), std::back_inserter(ready_));
+    std::ranges::move(pack(fields, *channel_.settings), std::back_inserter(ready_));
     fields.clear();
 }
 
-Courier::Documents Courier::take_ready() {
+Transport::Documents Transport::take_ready() {
     Documents documents;
     std::size_t size = 0;
     while (!ready_.empty() && documents.size() < max_documents_) {
@@ -39,7 +40,7 @@ Courier::Documents Courier::take_ready() {
         const bool waits = in_order_ && next.writes();
         size += next.size();
         if ((waits && writing_) ||
-            (!documents.empty() && size > link_.settings->limits.max_body_size)) {
+            (!documents.empty() && size > channel_.settings->limits.max_body_size)) {
             break;
         }
         writing_ = writing_ || waits;
@@ -49,7 +50,7 @@ Courier::Documents Courier::take_ready() {
     return documents;
 }
 
-void Courier::send(Documents documents) {
+void Transport::send(Documents documents) {
     std::string body;
     if (documents.size() == 1) {
         body = documents.front().render();
@@ -61,17 +62,18 @@ void Courier::send(Documents documents) {
         body += ']';
     }
     const bool writes = std::ranges::any_of(documents, &Document::writes);
-    link_.post(std::move(body), writes,
-               [self = shared_from_this(), sent = std::move(documents)](const http::Reply& reply) {
-                   self->receive(sent, reply);
-                   self->proceed();
-               });
+    channel_.post(
+        std::move(body), writes,
+        [self = shared_from_this(), sent = std::move(documents)](const http::Reply& reply) {
+            self->receive(sent, reply);
+            self->proceed();
+        });
 }
 
-void Courier::receive(const Documents& documents, const http::Reply& reply) {
+void Transport::receive(const Documents& documents, const http::Reply& reply) {
     writing_ = writing_ && std::ranges::none_of(documents, &Document::writes);
     in_doubt_ = in_doubt_ || (in_order_ && reply.failed_as(ErrorCode::outcome_unknown));
-    const auto body = link_.json(reply);
+    const auto body = channel_.json(reply);
     std::vector<Response> responses;
     if (documents.size() == 1) {
         responses.push_back({body, &reply});
@@ -81,16 +83,18 @@ void Courier::receive(const Documents& documents, const http::Reply& reply) {
         }
     }
     if (responses.size() != documents.size()) {
-        receive_one_for_all(documents, reply, body);
+        receive_shared_reply(documents, reply, body);
         return;
     }
     for (std::size_t index = 0; index < documents.size(); ++index) {
         const auto& document = documents[index];
-        follow(document, examine(document, responses[index], *link_.settings, link_.endpoint()));
+        apply_analysis(
+            document, analyze(document, responses[index], *channel_.settings, channel_.endpoint()));
     }
 }
 
-void Courier::receive_one_for_all(const Documents& documents, const http::Reply& reply, Json body) {
+void Transport::receive_shared_reply(const Documents& documents, const http::Reply& reply,
+                                     Json body) {
     const bool too_large = reply.failed_as(ErrorCode::too_large);
     max_documents_ = too_large ? 1 : max_documents_;
     // Only errors can be meant for every document.
@@ -100,96 +104,96 @@ void Courier::receive_one_for_all(const Documents& documents, const http::Reply&
     for (const auto& document : documents) {
         // The HTTP layer retries no request with a write in it, but its reads are safe to repeat.
         if (too_large || (!document.writes() && reply.failed_as(ErrorCode::outcome_unknown))) {
-            returned_.push_back(document);
+            to_resend_.push_back(document);
             continue;
         }
         for (auto* field : document.fields) {
             const Document alone{{field}};
-            examine(alone, response, *link_.settings, link_.endpoint());
-            answered_.push_back(field);
+            analyze(alone, response, *channel_.settings, channel_.endpoint());
+            completed_.push_back(field);
         }
     }
 }
 
-void Courier::follow(const Document& document, const Findings& findings) {
-    if (findings.refused && !document.probed) {
+void Transport::apply_analysis(const Document& document, const Analysis& analysis) {
+    if (analysis.refused && !document.probed) {
         probe(document);
         return;
     }
-    Document again{.fields = {}, .put_off = true};
-    Document suspects{.fields = {}, .probed = document.probed};
+    Document resend{.fields = {}, .deferred = true};
+    Document to_bisect{.fields = {}, .probed = document.probed};
     for (std::size_t position = 0; position < document.fields.size(); ++position) {
         auto* field = document.fields[position];
-        switch (findings.fates[position]) {
-            case Fate::answered: answered_.push_back(field); break;
-            case Fate::again: again.fields.push_back(field); break;
-            case Fate::suspect: suspects.fields.push_back(field); break;
+        switch (analysis.dispositions[position]) {
+            case Disposition::complete: completed_.push_back(field); break;
+            case Disposition::resend: resend.fields.push_back(field); break;
+            case Disposition::bisect: to_bisect.fields.push_back(field); break;
         }
     }
-    halve(std::move(suspects));
+    resend_in_halves(std::move(to_bisect));
     // A reply may name only one bad field of many. Halves keep the rounds few and small then.
-    if (document.put_off) {
-        halve(std::move(again));
-    } else if (!again.fields.empty()) {
-        returned_.push_back(std::move(again));
+    if (document.deferred) {
+        resend_in_halves(std::move(resend));
+    } else if (!resend.fields.empty()) {
+        to_resend_.push_back(std::move(resend));
     }
 }
 
 // Looking for the field at fault is worth it only if the server takes any document at all.
-void Courier::probe(Document document) {
+void Transport::probe(Document document) {
     const bool blocks = in_order_ && document.writes();
     writing_ = writing_ || blocks;
     document.probed = true;
-    link_.post(R"({"query":"{__typename}"})", false,
-               [self = shared_from_this(), blocks,
-                refused = std::move(document)](const http::Reply& reply) {
-                   self->writing_ = self->writing_ && !blocks;
-                   if (self->link_.json(reply)["data"].type() == Json::Type::object) {
-                       self->halve(refused);
-                   } else {
-                       std::ranges::copy(refused.fields, std::back_inserter(self->answered_));
-                   }
-                   self->proceed();
-               });
+    channel_.post(R"({"query":"{__typename}"})", false,
+                  [self = shared_from_this(), blocks,
+                   refused = std::move(document)](const http::Reply& reply) {
+                      self->writing_ = self->writing_ && !blocks;
+                      if (self->channel_.json(reply)["data"].type() == Json::Type::object) {
+                          self->resend_in_halves(refused);
+                      } else {
+                          std::ranges::copy(refused.fields, std::back_inserter(self->completed_));
+                      }
+                      self->proceed();
+                  });
 }
 
-void Courier::halve(Document document) {
+void Transport::resend_in_halves(Document document) {
     auto second = document;
     const auto middle = static_cast<std::ptrdiff_t>(document.fields.size() / 2);
     document.fields.erase(document.fields.begin() + middle, document.fields.end());
     second.fields.erase(second.fields.begin(), second.fields.begin() + middle);
     for (auto* half : {&document, &second}) {
         if (!half->fields.empty()) {
-            returned_.push_back(std::move(*half));
+            to_resend_.push_back(std::move(*half));
         }
     }
 }
 
-void Courier::proceed() {
-    ready_.insert(ready_.begin(), std::make_move_iterator(returned_.begin()),
-                  std::make_move_iterator(returned_.end()));
-    returned_.clear();
+void Transport::proceed() {
+    ready_.insert(ready_.begin(), std::make_move_iterator(to_resend_.begin()),
+                  std::make_move_iterator(to_resend_.end()));
+    to_resend_.clear();
     do {
-        for (auto* field : std::exchange(answered_, {})) {
+        for (auto* field : std::exchange(completed_, {})) {
             field->waiter.resume();
         }
         if (in_doubt_) {
-            withhold_writes();
+            fail_unsent_writes();
         }
-    } while (!answered_.empty());
+    } while (!completed_.empty());
     flush();
-    link_.call->publish();
+    channel_.call->publish();
 }
 
-void Courier::withhold_writes() {
+void Transport::fail_unsent_writes() {
     queue(writes_);
     const Error error(
         ErrorCode::unavailable,
         "not sent, since it could overtake an earlier write whose outcome is unknown");
     for (const auto& document : ready_) {
         for (auto* field : document.writes() ? document.fields : std::vector<Field*>()) {
-            field->answer = {.kind = Answer::Kind::failed, .error = error};
-            answered_.push_back(field);
+            field->result = {.kind = FieldResult::Kind::failed, .error = error};
+            completed_.push_back(field);
         }
     }
     std::erase_if(ready_, [](const Document& document) { return document.writes(); });
