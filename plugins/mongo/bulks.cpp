@@ -8,14 +8,13 @@ namespace sheaf::mongo {
 namespace {
 
 /// Enough to outlast another writer's brief transaction; the pauses come to about half a second.
-constexpr int retries_beside_a_session = 12;
+constexpr int skip_session_retries = 12;
 
 /// The server does not say who holds the lock, so one that stays held is taken for the session's.
-bool run_beside_session(Connection& connection, const Catalog& catalog,
-                        std::span<const plugin::Operation> ops) {
+bool run_skipping_session(Connection& connection, const Catalog& catalog,
+                          std::span<const plugin::Operation> ops) {
     try {
-        return run_atomically(connection, catalog, ops,
-                              {.conflict_retries = retries_beside_a_session});
+        return run_atomically(connection, catalog, ops, {.conflict_retries = skip_session_retries});
     } catch (const Failure& failure) {
         if (!failure.is_write_conflict()) {
             throw;
@@ -39,27 +38,27 @@ void Bulks::execute(const plugin::Call& call) {
     }
     check_format(connection, true);
     if (call.session() != 0 && connection.has_transactions()) {
-        execute_beside_session(connection, call);
+        execute_skipping_session(connection, call);
     } else if (call.atomic()) {
-        run_atomically(connection, catalog_, all_of(call));
+        run_atomically(connection, catalog_, operations_of(call));
     } else {
-        for (const auto& ops : by_collection(awaited(call))) {
-            on_behalf_of(ops, [&] {
+        for (const auto& ops : by_collection(unresolved(call))) {
+            run_or_fail(ops, [&] {
                 run_independently(connection, catalog_.layout(connection, ops.front()), ops,
-                                  Ordering::as_given);
+                                  WriteOrder::as_given);
             });
         }
     }
 }
 
 /// A plain write waits for a lock for as long as it is held. One in a transaction does not.
-void Bulks::execute_beside_session(Connection& connection, const plugin::Call& call) const {
+void Bulks::execute_skipping_session(Connection& connection, const plugin::Call& call) const {
     if (call.atomic()) {
-        run_beside_session(connection, catalog_, all_of(call));
+        run_skipping_session(connection, catalog_, operations_of(call));
         return;
     }
-    for (const auto& op : awaited(call)) {
-        on_behalf_of({&op, 1}, [&] { run_beside_session(connection, catalog_, {&op, 1}); });
+    for (const auto& op : unresolved(call)) {
+        run_or_fail({&op, 1}, [&] { run_skipping_session(connection, catalog_, {&op, 1}); });
     }
 }
 
@@ -76,7 +75,7 @@ void Bulks::execute_in_session(const plugin::Call& call) {
         connection->require_transactions();
         check_format(*connection, true);
     }
-    if (run_atomically(*connection, catalog_, all_of(call), {.commit = false})) {
+    if (run_atomically(*connection, catalog_, operations_of(call), {.commit = false})) {
         state = {std::move(connection), false};
     }
 }
@@ -90,7 +89,7 @@ void Bulks::reserve(const plugin::Call& call) {
         connection.require_transactions();
     }
     check_format(connection, true);
-    for (const auto& op : awaited(call)) {
+    for (const auto& op : unresolved(call)) {
         try {
             const auto counter = connection.upsert(counters, where("_id", "$eq", op.collection()),
                                                    where("$inc", "last", op.number()));
@@ -101,7 +100,7 @@ void Bulks::reserve(const plugin::Call& call) {
             }
         } catch (const Failure& failure) {
             // At worst some numbers go unused.
-            throw failure.without_doubt();
+            throw failure.as_not_written();
         }
     }
 }

@@ -33,7 +33,7 @@ private:
     };
 
     void execute_in_session(const plugin::Call& call);
-    void execute_beside_session(Connection& connection, const plugin::Call& call) const;
+    void execute_skipping_session(Connection& connection, const plugin::Call& call) const;
     /// A session's calls come one at a time, so only the map itself needs the lock.
     Session& session(std::uint64_t number);
 

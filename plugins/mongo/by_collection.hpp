@@ -9,7 +9,7 @@
 
 namespace sheaf::mongo {
 
-inline std::vector<plugin::Operation> all_of(const plugin::Call& call) {
+inline std::vector<plugin::Operation> operations_of(const plugin::Call& call) {
     std::vector<plugin::Operation> ops;
     ops.reserve(call.size());
     for (const auto op : call) {
@@ -19,8 +19,8 @@ inline std::vector<plugin::Operation> all_of(const plugin::Call& call) {
 }
 
 /// The operations that somebody still waits for.
-inline std::vector<plugin::Operation> awaited(const plugin::Call& call) {
-    auto ops = all_of(call);
+inline std::vector<plugin::Operation> unresolved(const plugin::Call& call) {
+    auto ops = operations_of(call);
     std::erase_if(ops, [](const plugin::Operation& op) { return op.resolved(); });
     return ops;
 }
@@ -42,7 +42,7 @@ inline std::vector<std::vector<plugin::Operation>> by_collection(
 
 /// Runs `work`, and gives an Error from it to those of `ops` that it has left unresolved.
 template <class Work>
-void on_behalf_of(std::span<const plugin::Operation> ops, Work work) {
+void run_or_fail(std::span<const plugin::Operation> ops, Work work) {
     try {
         work();
     } catch (const Error& error) {

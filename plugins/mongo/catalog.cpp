@@ -17,7 +17,7 @@ void check_if_permitted(Connection& connection, const std::string& name, Check c
     } catch (const Failure& failure) {
         if (!failure.is_forbidden()) {
             // The caller's own write has not been sent, whatever became of the check's.
-            throw failure.without_doubt();
+            throw failure.as_not_written();
         }
         deployment.host().log(LogLevel::debug, "not permitted to " + name);
     }
@@ -34,18 +34,18 @@ void check_version(const Value& version) {
 }
 
 bool may_be_collated(Connection& connection, const std::string& collection) {
-    const auto verdict = "rule out a collation of " + collection;
+    const auto no_collation = "rule out a collation of " + collection;
     check_if_permitted(connection, "read the options of " + collection, [&] {
         const auto reply = connection.command(
             object({{"listCollections", 1}, {"filter", object({{"name", collection}})}}));
         if (!reply["cursor"]["firstBatch"]["0"]["options"]["collation"].exists()) {
-            connection.deployment().mark_done(verdict);
+            connection.deployment().mark_done(no_collation);
         }
     });
-    return !connection.deployment().is_done(verdict);
+    return !connection.deployment().is_done(no_collation);
 }
 
-bool is_a_path(std::string_view field) {
+bool is_path(std::string_view field) {
     return field.starts_with('$') || field.find_first_of(".\0", 0, 2) != std::string_view::npos;
 }
 
@@ -95,7 +95,7 @@ Layout Catalog::layout(Connection& connection, const plugin::Operation& op) cons
         return layout;
     }
     layout.keyed_by_field = keyed_by_field_.contains(layout.collection);
-    if (layout.keyed_by_field && is_a_path(layout.key_field)) {
+    if (layout.keyed_by_field && is_path(layout.key_field)) {
         throw Error(ErrorCode::config,
                     "in a collection under \"keyed_by_field\", the key field "
                     "cannot hold a dot or begin with \"$\"");

@@ -74,7 +74,7 @@ private:
     void batch(const plugin::Call& call) {
         Connection connection(deployment_, call.time_left());
         check_format(connection, call.has_writes());
-        run_batch(connection, catalog_, awaited(call));
+        run_batch(connection, catalog_, unresolved(call));
     }
 
     void structure(const plugin::Call& call) {

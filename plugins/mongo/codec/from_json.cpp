@@ -24,7 +24,7 @@ bool names_a_type(Json name) {
 
 /// libbson's reader has a state for each "$" name, and aborts on some sequences of them. This lets
 /// through only the flat shapes that Extended JSON defines.
-bool has_a_wrappers_shape(const Json::Member& wrapper) {
+bool has_wrapper_shape(const Json::Member& wrapper) {
     const auto has = [&wrapper](std::initializer_list<std::string_view> names, Json::Type type) {
         std::size_t count = 0;
         for (const auto& [name, value] : wrapper.value) {
@@ -54,7 +54,7 @@ bool has_a_wrappers_shape(const Json::Member& wrapper) {
 }
 
 /// Equal but for spaces, escapes and the order of members. Neither holds an array.
-bool says_the_same(Json a, Json b) {
+bool is_equivalent(Json a, Json b) {
     if (a.type() == Json::Type::string) {
         return b.is_string(a.string());
     }
@@ -62,7 +62,7 @@ bool says_the_same(Json a, Json b) {
         return a.text() == b.text();
     }
     for (const auto& [name, value] : a) {
-        if (!says_the_same(value, b[name.string()])) {
+        if (!is_equivalent(value, b[name.string()])) {
             return false;
         }
     }
@@ -74,7 +74,7 @@ bool says_the_same(Json a, Json b) {
 std::optional<Bson> read_extended_json(Json json) {
     auto members = json.begin();
     const auto first = *members;
-    if (!names_a_type(first.name) || ++members != Json::end() || !has_a_wrappers_shape(first)) {
+    if (!names_a_type(first.name) || ++members != Json::end() || !has_wrapper_shape(first)) {
         return std::nullopt;
     }
     auto text = R"({"v":)" + std::string(json.text()) + "}";
@@ -147,7 +147,7 @@ void Encoder::append_object(Bson& out, std::string_view name, Json value, const 
     }
     const auto held = (*typed)["v"];
     const auto spelling = to_json(held);
-    if (held.type() != BSON_TYPE_DATE_TIME && !says_the_same(value, Json(spelling))) {
+    if (held.type() != BSON_TYPE_DATE_TIME && !is_equivalent(value, Json(spelling))) {
         refuse(ErrorCode::bad_request,
                "holds Extended JSON that would read back differently; write it as " +
                    spelling.substr(0, 200));

@@ -59,9 +59,10 @@ Value to_decimal(std::string_view json) {
     const auto digits = significant_digits(json);
     // libbson clamps an exponent that is far out of range.
     const auto exponent = json.find_first_of("eE");
-    const bool tame = exponent == std::string_view::npos || json.size() - exponent <= 6;
+    const bool exponent_in_range =
+        exponent == std::string_view::npos || json.size() - exponent <= 6;
     bson_decimal128_t number{};
-    if (digits.size() > decimal128_digits || !tame ||
+    if (digits.size() > decimal128_digits || !exponent_in_range ||
         !bson_decimal128_from_string(std::string(json).c_str(), &number) ||
         significant_digits(decimal_text(number)) != digits) {
         return {};

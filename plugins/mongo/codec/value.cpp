@@ -151,7 +151,7 @@ Value::Iterator& Value::Iterator::operator++() noexcept {
 Bson::Bson() : document_(bson_new()) {}
 
 Bson Bson::copy(const Value& value) {
-    Bson copied(bson_copy(Borrowed(value).get()));
+    Bson copied(bson_copy(BsonView(value).get()));
     copied.is_array_ = value.type() == BSON_TYPE_ARRAY;
     copied.elements_ = copied.is_array_ ? bson_count_keys(copied.get()) : 0;
     return copied;
@@ -198,7 +198,7 @@ Bson where(std::string_view field, std::string_view name, const Value& operand) 
     return object({{field, object({{name, operand}})}});
 }
 
-Borrowed::Borrowed(const Value& document) noexcept {
+BsonView::BsonView(const Value& document) noexcept {
     const auto& bytes = document.raw().value.v_doc;
     if (!is_container(document) || !bson_init_static(&document_, bytes.data, bytes.data_len)) {
         bson_init(&document_);

@@ -128,12 +128,12 @@ Bson array(std::initializer_list<Value> elements);
 Bson where(std::string_view field, std::string_view name, const Value& operand);
 
 /// A document or an array, in the form that libmongoc's functions take.
-class Borrowed {
+class BsonView {
 public:
-    explicit Borrowed(const Value& document) noexcept;
-    Borrowed(const Borrowed&) = delete;
-    Borrowed& operator=(const Borrowed&) = delete;
-    ~Borrowed() = default;
+    explicit BsonView(const Value& document) noexcept;
+    BsonView(const BsonView&) = delete;
+    BsonView& operator=(const BsonView&) = delete;
+    ~BsonView() = default;
 
     [[nodiscard]] const bson_t* get() const noexcept { return &document_; }
 

@@ -35,11 +35,11 @@ bool append(mongoc_bulk_operation_t* bulk, const Statement& statement, bson_erro
     // The driver's checks of field names are stricter than the server's.
     static const auto unchecked = object({{"validate", false}});
     static const auto upserting = object({{"validate", false}, {"upsert", true}});
-    const Borrowed body(statement.body);
+    const BsonView body(statement.body);
     if (statement.verb == Statement::Verb::insert) {
         return mongoc_bulk_operation_insert_with_opts(bulk, body.get(), unchecked.get(), &error);
     }
-    const Borrowed filter(statement.filter);
+    const BsonView filter(statement.filter);
     if (statement.verb == Statement::Verb::remove) {
         return mongoc_bulk_operation_remove_one_with_opts(bulk, filter.get(), nullptr, &error);
     }
@@ -53,11 +53,12 @@ bool append(mongoc_bulk_operation_t* bulk, const Statement& statement, bson_erro
                   &error);
 }
 
-void read_outcome(const Reply& reply, Stake stake, WriteReport& report) {
+void read_outcome(const Reply& reply, WriteRisk write_risk, WriteReport& report) {
     for (const auto& element : reply["writeErrors"]) {
         const auto failure = Failure::of_statement(element.value);
-        report.refused.emplace_back(element.value["index"].integer().value_or(0),
-                                    stake == Stake::nothing ? failure.without_doubt() : failure);
+        report.refused.emplace_back(
+            element.value["index"].integer().value_or(0),
+            write_risk == WriteRisk::none ? failure.as_not_written() : failure);
     }
     std::ranges::sort(report.refused, {}, &std::pair<std::size_t, Failure>::first);
     if (const auto unconfirmed = reply["writeConcernErrors"]["0"]; unconfirmed.exists()) {
@@ -65,13 +66,13 @@ void read_outcome(const Reply& reply, Stake stake, WriteReport& report) {
             Failure(ErrorCode::outcome_unknown,
                     "the write concern was not met: " + std::string(unconfirmed["errmsg"].bytes()));
     } else if (report.refused.empty()) {
-        report.failure = reply.failure(stake);
+        report.failure = reply.failure(write_risk);
     }
 }
 
 /// When a router loses a shard, it names only the first of the ordered statements that it had sent
 /// there. Those behind it may have landed as well.
-void spread_doubt(WriteReport& report) {
+void mark_all_unknown(WriteReport& report) {
     if (!report.refused.empty() &&
         report.refused.front().second.code() == ErrorCode::outcome_unknown) {
         report.failure = report.refused.front().second;
@@ -97,14 +98,14 @@ void Connection::find(const std::string& collection, const Value& filter,
         all.add("collation", object({{"locale", "simple"}}));
     }
     const Owned<mongoc_cursor_t, mongoc_cursor_destroy> cursor(
-        mongoc_collection_find_with_opts(handle.get(), Borrowed(filter).get(), all.get(), nullptr));
+        mongoc_collection_find_with_opts(handle.get(), BsonView(filter).get(), all.get(), nullptr));
     const bson_t* document = nullptr;
     while (mongoc_cursor_next(cursor.get(), &document)) {
         visit(*document);
     }
     bson_error_t error{};
     if (mongoc_cursor_error_document(cursor.get(), &error, &document)) {
-        throw Failure::of_command(error, *document, Stake::nothing);
+        throw Failure::of_command(error, *document, WriteRisk::none);
     }
 }
 
@@ -131,10 +132,10 @@ void Connection::find_in(const std::string& collection, std::string_view field,
 std::int64_t Connection::count(const std::string& collection, const Value& filter) {
     Reply reply;
     const auto total = mongoc_collection_count_documents(
-        open(collection).get(), Borrowed(filter).get(), read_options().get(), nullptr,
+        open(collection).get(), BsonView(filter).get(), read_options().get(), nullptr,
         &reply.document, &reply.error);
     if (total < 0) {
-        throw reply.failure(Stake::nothing);
+        throw reply.failure(WriteRisk::none);
     }
     return total;
 }
@@ -148,9 +149,9 @@ Bson Connection::command(const Value& command) {
     Reply reply;
     // As a read, the driver tries it once more after a lost connection.
     if (!mongoc_client_read_command_with_opts(client_.get(), deployment_.database().c_str(),
-                                              Borrowed(command).get(), nullptr, options.get(),
+                                              BsonView(command).get(), nullptr, options.get(),
                                               &reply.document, &reply.error)) {
-        throw reply.failure(Stake::nothing);
+        throw reply.failure(WriteRisk::none);
     }
     return Bson::copy(reply.document);
 }
@@ -167,13 +168,13 @@ WriteReport Connection::write(const std::string& collection, std::span<const Sta
     Reply reply;
     for (const auto& statement : statements.first(report.taken)) {
         if (!append(bulk.get(), statement, reply.error)) {
-            throw reply.failure(Stake::nothing);
+            throw reply.failure(WriteRisk::none);
         }
     }
     if (mongoc_bulk_operation_execute(bulk.get(), &reply.document, &reply.error) == 0) {
-        read_outcome(reply, stake(), report);
+        read_outcome(reply, write_risk(), report);
         if (ordered) {
-            spread_doubt(report);
+            mark_all_unknown(report);
         }
     }
     for (const auto* total : {"nMatched", "nUpserted", "nRemoved"}) {
@@ -221,25 +222,25 @@ std::optional<Bson> Connection::modify(const std::string& collection, const Valu
                                           static_cast<mongoc_find_and_modify_flags_t>(flags));
     mongoc_find_and_modify_opts_append(all.get(), session_options().get());
     if (update.exists()) {
-        mongoc_find_and_modify_opts_set_update(all.get(), Borrowed(update).get());
+        mongoc_find_and_modify_opts_set_update(all.get(), BsonView(update).get());
     }
     if (options.sort.exists()) {
-        mongoc_find_and_modify_opts_set_sort(all.get(), Borrowed(options.sort).get());
+        mongoc_find_and_modify_opts_set_sort(all.get(), BsonView(options.sort).get());
     }
     if (options.projection.exists()) {
-        mongoc_find_and_modify_opts_set_fields(all.get(), Borrowed(options.projection).get());
+        mongoc_find_and_modify_opts_set_fields(all.get(), BsonView(options.projection).get());
     }
     for (int attempt = 0;; ++attempt) {
         Reply reply;
         if (mongoc_collection_find_and_modify_with_opts(open(collection).get(),
-                                                        Borrowed(filter).get(), all.get(),
+                                                        BsonView(filter).get(), all.get(),
                                                         &reply.document, &reply.error)) {
             const auto document = reply["value"];
             return document.type() == BSON_TYPE_DOCUMENT ? std::optional(Bson::copy(document))
                                                          : std::nullopt;
         }
         // Of two upserts that both find nothing, one loses the race to insert.
-        const auto failure = reply.failure(stake());
+        const auto failure = reply.failure(write_risk());
         if (!failure.is_duplicate_key() || in_transaction_ || attempt > 0) {
             throw Failure(failure);
         }

@@ -52,7 +52,7 @@ bool Connection::pause(int attempt) const {
 
 void Connection::await_server() {
     // The driver knows no deadline, so its wait is kept short and repeated here.
-    const auto give_up = Clock::now() + deployment_.patience();
+    const auto give_up = Clock::now() + deployment_.server_wait();
     for (int attempt = 0;; ++attempt) {
         Reply reply;
         const Owned<mongoc_server_description_t, mongoc_server_description_destroy> server(
@@ -65,13 +65,13 @@ void Connection::await_server() {
         }
         if (Clock::now() >= give_up || time_left() < deployment_.selection_time() ||
             !pause(attempt)) {
-            throw reply.failure(Stake::nothing);
+            throw reply.failure(WriteRisk::none);
         }
     }
 }
 
-Stake Connection::stake() const noexcept {
-    return in_transaction_ ? Stake::nothing : Stake::write;
+WriteRisk Connection::write_risk() const noexcept {
+    return in_transaction_ ? WriteRisk::none : WriteRisk::may_land;
 }
 
 Connection::Collection Connection::open(const std::string& collection) const {
@@ -87,7 +87,7 @@ Bson Connection::session_options() const {
     Reply reply;
     if (in_transaction_ &&
         !mongoc_client_session_append(session_.get(), options.get(), &reply.error)) {
-        throw reply.failure(Stake::nothing);
+        throw reply.failure(WriteRisk::none);
     }
     return options;
 }
@@ -124,7 +124,7 @@ void Connection::begin() {
     mongoc_transaction_opts_set_read_concern(options.get(), concern.get());
     if (!session_ ||
         !mongoc_client_session_start_transaction(session_.get(), options.get(), &reply.error)) {
-        throw reply.failure(Stake::nothing);
+        throw reply.failure(WriteRisk::none);
     }
     in_transaction_ = true;
 }
@@ -138,7 +138,7 @@ void Connection::commit() {
                                                      &reply.error)) {
             return;
         }
-        const auto failure = reply.failure(Stake::write);
+        const auto failure = reply.failure(WriteRisk::may_land);
         if (failure.retry() == Failure::Retry::commit && pause(attempt)) {
             in_doubt = true;
         } else if (in_doubt && failure.retry() != Failure::Retry::transaction) {

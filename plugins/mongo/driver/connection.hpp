@@ -111,7 +111,7 @@ public:
 private:
     using Collection = Owned<mongoc_collection_t, mongoc_collection_destroy>;
 
-    struct PushBack {
+    struct ReturnToPool {
         void operator()(mongoc_client_t* client) const noexcept {
             mongoc_client_pool_push(pool, client);
         }
@@ -119,7 +119,7 @@ private:
     };
 
     [[nodiscard]] std::chrono::milliseconds time_left() const noexcept;
-    [[nodiscard]] Stake stake() const noexcept;
+    [[nodiscard]] WriteRisk write_risk() const noexcept;
     /// Also the last check, before each command, that somebody still waits for it.
     [[nodiscard]] Collection open(const std::string& collection) const;
     [[nodiscard]] Bson session_options() const;
@@ -129,7 +129,7 @@ private:
 
     Deployment& deployment_;
     Clock::time_point deadline_;
-    std::unique_ptr<mongoc_client_t, PushBack> client_;
+    std::unique_ptr<mongoc_client_t, ReturnToPool> client_;
     Owned<mongoc_client_session_t, mongoc_client_session_destroy> session_;
     bool is_router_ = false;
     bool has_transactions_ = false;

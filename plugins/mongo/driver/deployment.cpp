@@ -85,7 +85,7 @@ void Deployment::apply_defaults(const plugin::Option& option) {
 
     const auto wait = mongoc_uri_get_option_as_int32(uri, MONGOC_URI_SERVERSELECTIONTIMEOUTMS, 0);
     if (wait > 0) {
-        patience_ = selection_ = std::chrono::milliseconds(wait);
+        server_wait_ = selection_ = std::chrono::milliseconds(wait);
     } else {
         mongoc_uri_set_option_as_int32(uri, MONGOC_URI_SERVERSELECTIONTIMEOUTMS,
                                        static_cast<std::int32_t>(selection_.count()));
@@ -120,14 +120,14 @@ mongoc_client_pool_t* Deployment::pool() {
     return pool_.get();
 }
 
-bool Deployment::is_done(std::string_view chore) const {
+bool Deployment::is_done(std::string_view step) const {
     const std::scoped_lock lock(mutex_);
-    return chores_.contains(chore);
+    return done_steps_.contains(step);
 }
 
-void Deployment::mark_done(std::string chore) {
+void Deployment::mark_done(std::string step) {
     const std::scoped_lock lock(mutex_);
-    chores_.insert(std::move(chore));
+    done_steps_.insert(std::move(step));
 }
 
 }  // namespace sheaf::mongo

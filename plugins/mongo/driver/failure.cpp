@@ -96,10 +96,10 @@ Failure::Retry read_labels(const Value& reply) {
 
 }  // namespace
 
-Failure Failure::of_command(const bson_error_t& error, const Value& reply, Stake stake) {
+Failure Failure::of_command(const bson_error_t& error, const Value& reply, WriteRisk write_risk) {
     const auto retry = read_labels(reply);
     auto code = from_driver_error(error);
-    const bool in_doubt = stake == Stake::write && retry != Retry::transaction &&
+    const bool in_doubt = write_risk == WriteRisk::may_land && retry != Retry::transaction &&
                           !was_never_sent(error) &&
                           (is_interruption(code) ||
                            (code == ErrorCode::backend && error.domain == MONGOC_ERROR_SERVER));

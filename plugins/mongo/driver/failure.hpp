@@ -11,11 +11,11 @@
 namespace sheaf::mongo {
 
 /// What a failed command may have left behind.
-enum class Stake : std::uint8_t {
+enum class WriteRisk : std::uint8_t {
     /// Nothing: it was a read, or part of a transaction that has not been committed.
-    nothing,
+    none,
     /// It was a write, which may have landed although it failed.
-    write,
+    may_land,
 };
 
 class Failure : public Error {
@@ -28,13 +28,13 @@ public:
         : Error(code, message), server_code_(server_code), retry_(retry) {}
 
     /// A command as a whole has failed.
-    static Failure of_command(const bson_error_t& error, const Value& reply, Stake stake);
+    static Failure of_command(const bson_error_t& error, const Value& reply, WriteRisk write_risk);
     /// From an element of a reply's `writeErrors`.
     static Failure of_statement(const Value& write_error);
 
     /// The same for a write whose outcome is nothing to the caller, such as one that prepares its
     /// own.
-    [[nodiscard]] Failure without_doubt() const {
+    [[nodiscard]] Failure as_not_written() const {
         return code() == ErrorCode::outcome_unknown ? Failure(ErrorCode::unavailable, what())
                                                     : *this;
     }

@@ -12,8 +12,8 @@ struct Reply {
     ~Reply() { bson_destroy(&document); }
 
     Value operator[](std::string_view name) const noexcept { return Value(document)[name]; }
-    [[nodiscard]] Failure failure(Stake stake) const {
-        return Failure::of_command(error, document, stake);
+    [[nodiscard]] Failure failure(WriteRisk write_risk) const {
+        return Failure::of_command(error, document, write_risk);
     }
 
     bson_t document{};

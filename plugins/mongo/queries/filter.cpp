@@ -62,7 +62,7 @@ void add_arrays_on_the_way(Bson& alternatives, std::string_view path) {
 }
 
 /// Passes documents in which the server may match the field with a scalar that JSON does not show.
-Bson misleading(std::string_view path) {
+Bson ambiguous_values(std::string_view path) {
     auto alternatives =
         array({where(path, "$type", array({"array", "decimal", "symbol", "undefined"}))});
     add_arrays_on_the_way(alternatives, path);
@@ -93,7 +93,7 @@ bool is_small_integer(Json value) {
 
 /// A double just beyond the number in that direction. A double stands for its shortest text, which
 /// the server does not know, so only small integers can serve as they are.
-std::optional<double> beyond(Json number, double direction) {
+std::optional<double> next_double(Json number, double direction) {
     const auto value = nearest_double(number);
     return value && !is_small_integer(number) ? std::optional(std::nextafter(*value, direction))
                                               : value;
@@ -151,7 +151,7 @@ Bson other_than(const Path& path, Json value) {
     }
     auto forms = Bson::array();
     add_forms(forms, path, value);
-    return any_of(misleading(path.text).push(where(path.text, "$nin", forms)));
+    return any_of(ambiguous_values(path.text).push(where(path.text, "$nin", forms)));
 }
 
 Bson in_range(const Path& path, Compare compare, Json bound) {
@@ -174,8 +174,9 @@ Bson in_range(const Path& path, Compare compare, Json bound) {
                                            where(path.text, "$type", "number")}))
                            : std::move(filter);
     }
-    const auto edge = bound.type() == Json::Type::number ? beyond(bound, below ? largest : -largest)
-                                                         : std::nullopt;
+    const auto edge = bound.type() == Json::Type::number
+                          ? next_double(bound, below ? largest : -largest)
+                          : std::nullopt;
     if (!edge) {
         return {};
     }
@@ -197,7 +198,7 @@ Bson filter_for(const Layout& layout, const plugin::Condition& condition) {
 }
 
 /// Ranges of values of which each sorts behind `last`.
-Bson ranges_behind(const Path& path, bool descending, Json last) {
+Bson ranges_after(const Path& path, bool descending, Json last) {
     auto ranges = Bson::array();
     const auto add = [&](const Value& from, const Value& to) {
         ranges.push(object({{path.text, object({{descending ? "$lt" : "$gt", from},
@@ -215,7 +216,7 @@ Bson ranges_behind(const Path& path, bool descending, Json last) {
         if (path.is_key) {
             add(descending ? object_id_below(text) : object_id_above(text), {});
         }
-    } else if (const auto edge = beyond(last, descending ? -largest : largest)) {
+    } else if (const auto edge = next_double(last, descending ? -largest : largest)) {
         add(*edge, descending ? -largest : largest);
     }
     if (descending) {
@@ -271,14 +272,14 @@ Bson filter_up_to(const Layout& layout, const plugin::Ordering& ordering, Json l
     if (last.type() == Json::Type::null) {
         return equal_to_one_of(*path, {&last, 1});
     }
-    const auto behind = ranges_behind(*path, ordering.descending, last);
+    const auto later = ranges_after(*path, ordering.descending, last);
     const bool may_be_retyped = path->is_key && path->text != layout.key_field;
     const bool is_plain_name = layout.key_field.find_first_of(".$\0", 0, 3) == std::string::npos;
-    if (behind.empty() || (may_be_retyped && !is_plain_name)) {
+    if (later.empty() || (may_be_retyped && !is_plain_name)) {
         return {};
     }
-    auto alternatives = misleading(path->text);
-    alternatives.push(object({{"$nor", behind}}));
+    auto alternatives = ambiguous_values(path->text);
+    alternatives.push(object({{"$nor", later}}));
     if (may_be_retyped) {
         alternatives.push(where(layout.key_field, "$exists", true));
     }

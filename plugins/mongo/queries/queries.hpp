@@ -12,7 +12,7 @@ namespace sheaf::mongo {
 
 void run_query(Connection& connection, const Layout& layout, const plugin::Operation& op);
 
-/// Answers all of them, which are on that one field, from one `$in` query.
+/// Resolves all of them, which are on that one field, from one `$in` query.
 void find_all_by(Connection& connection, const Layout& layout, const std::string& field,
                  std::span<const plugin::Operation> ops);
 

@@ -11,7 +11,7 @@ namespace sheaf::mongo {
 namespace {
 
 /// A page that ends beyond this is fetched as if it had no limit.
-constexpr std::uint64_t farthest_page = std::uint64_t{1} << 30U;
+constexpr std::uint64_t max_page_end = std::uint64_t{1} << 30U;
 
 }  // namespace
 
@@ -22,7 +22,7 @@ Search::Search(Connection& connection, const Layout& layout, const plugin::Query
       predicate_(query, layout.key_field),
       filter_(filter_for(layout, query.where)),
       after_(query.after.key_text()) {
-    if (query.limit && *query.limit + query.offset <= farthest_page) {
+    if (query.limit && *query.limit + query.offset <= max_page_end) {
         wanted_ = static_cast<std::size_t>(*query.limit + query.offset);
     }
 }

@@ -10,9 +10,9 @@ namespace sheaf::mongo {
 namespace {
 
 /// One write's own failure.
-class Refusal : public Error {
+class WriteFailure : public Error {
 public:
-    Refusal(const plugin::Operation& op, const Error& error) : Error(error), op_(op) {}
+    WriteFailure(const plugin::Operation& op, const Error& error) : Error(error), op_(op) {}
 
     [[nodiscard]] const plugin::Operation& op() const noexcept { return op_; }
 
@@ -29,7 +29,7 @@ public:
             try {
                 layouts_.push_back(catalog.layout(connection, group.front()));
             } catch (const Error& error) {
-                throw Refusal(group.front(), error);
+                throw WriteFailure(group.front(), error);
             }
         }
     }
@@ -47,12 +47,12 @@ public:
     /// Whether the server may meet the writes in another order than they were given in.
     [[nodiscard]] bool may_reorder() const { return groups_.size() > 1 || connection_.is_router(); }
 
-    void send(Plan::Reading reading) {
-        if (const auto foreseen = plan(reading)) {
-            throw Refusal(*foreseen);
+    void send(Plan::ReadMode read_mode) {
+        if (const auto predicted = plan(read_mode)) {
+            throw WriteFailure(*predicted);
         }
         for (const auto& planned : plans_) {
-            for (const auto& command : schedule(connection_, planned, Ordering::as_given)) {
+            for (const auto& command : schedule(connection_, planned, WriteOrder::as_given)) {
                 send(planned, command);
             }
         }
@@ -66,28 +66,29 @@ public:
 
     /// Collections and shards are written one by one, and inserts without a look. So the write that
     /// failed need not be the first that would have, which is the one to name.
-    Refusal first_refusal(const Refusal& met) {
-        if (met.op().index() == 0) {
-            return met;
+    WriteFailure first_failure(const WriteFailure& observed) {
+        if (observed.op().index() == 0) {
+            return observed;
         }
         try {
-            const auto foreseen = plan(Plan::Reading::all);
-            return foreseen && foreseen->op().index() < met.op().index() ? *foreseen : met;
+            const auto predicted = plan(Plan::ReadMode::all);
+            return predicted && predicted->op().index() < observed.op().index() ? *predicted
+                                                                                : observed;
         } catch (const Error&) {
-            return met;
+            return observed;
         }
     }
 
 private:
-    /// Gives the first refusal that the plans foresee.
-    std::optional<Refusal> plan(Plan::Reading reading) {
+    /// Gives the first failure that the plans predict.
+    std::optional<WriteFailure> plan(Plan::ReadMode read_mode) {
         plans_.clear();
-        std::optional<Refusal> first;
+        std::optional<WriteFailure> first;
         for (std::size_t index = 0; index < groups_.size(); ++index) {
-            plans_.push_back(make_plan(connection_, layouts_[index], groups_[index], reading));
+            plans_.push_back(make_plan(connection_, layouts_[index], groups_[index], read_mode));
             for (const auto& step : plans_.back().steps) {
                 if (step.error && (!first || step.op.index() < first->op().index())) {
-                    first = Refusal(step.op, *step.error);
+                    first = WriteFailure(step.op, *step.error);
                 }
             }
         }
@@ -104,7 +105,7 @@ private:
             }
             if (!report.refused.empty()) {
                 const auto& [index, failure] = report.refused.front();
-                throw Refusal(planned.steps[command.steps.at(next + index)].op, failure);
+                throw WriteFailure(planned.steps[command.steps.at(next + index)].op, failure);
             }
             next += report.taken;
         }
@@ -127,15 +128,15 @@ bool run_atomically(Connection& connection, const Catalog& catalog,
         if (joins) {
             // A failure ends the open transaction, so there can be no second look for an earlier
             // one.
-            writes->send(writes->may_reorder() ? Plan::Reading::all : Plan::Reading::least);
+            writes->send(writes->may_reorder() ? Plan::ReadMode::all : Plan::ReadMode::least);
         } else {
             writes->create_collections();
-            transact(connection, [&] { writes->send(Plan::Reading::least); }, rules);
+            transact(connection, [&] { writes->send(Plan::ReadMode::least); }, rules);
         }
-    } catch (const Refusal& met) {
+    } catch (const WriteFailure& observed) {
         connection.abort();
-        const auto refusal = joins || !writes ? met : writes->first_refusal(met);
-        refusal.op().set_error(refusal);
+        const auto failed = joins || !writes ? observed : writes->first_failure(observed);
+        failed.op().set_error(failed);
         return false;
     } catch (...) {
         connection.abort();

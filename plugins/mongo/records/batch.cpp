@@ -11,7 +11,7 @@ namespace {
 
 /// Operations that can be sent together: first those on keys, then the queries, which must see
 /// the writes before them and none behind them.
-class Stretch {
+class Segment {
 public:
     [[nodiscard]] bool takes(const plugin::Operation& op) const {
         return is_read(op.type()) || (by_field_.empty() && queries_.empty());
@@ -26,14 +26,14 @@ public:
     }
 
     void run(Connection& connection, const Layout& layout) const {
-        on_behalf_of(on_keys_,
-                     [&] { run_independently(connection, layout, on_keys_, Ordering::by_key); });
+        run_or_fail(on_keys_,
+                    [&] { run_independently(connection, layout, on_keys_, WriteOrder::by_key); });
         for (const auto& entry : by_field_) {
-            on_behalf_of(entry.second,
-                         [&] { find_all_by(connection, layout, entry.first, entry.second); });
+            run_or_fail(entry.second,
+                        [&] { find_all_by(connection, layout, entry.first, entry.second); });
         }
         for (const auto& op : queries_) {
-            on_behalf_of({&op, 1}, [&] { run_query(connection, layout, op); });
+            run_or_fail({&op, 1}, [&] { run_query(connection, layout, op); });
         }
     }
 
@@ -48,16 +48,16 @@ private:
 void run_batch(Connection& connection, const Catalog& catalog,
                std::span<const plugin::Operation> ops) {
     for (const auto& group : by_collection(ops)) {
-        on_behalf_of(group, [&] {
+        run_or_fail(group, [&] {
             const auto layout = catalog.layout(connection, group.front());
-            Stretch stretch;
+            Segment segment;
             for (const auto& op : group) {
-                if (!stretch.takes(op)) {
-                    std::exchange(stretch, {}).run(connection, layout);
+                if (!segment.takes(op)) {
+                    std::exchange(segment, {}).run(connection, layout);
                 }
-                stretch.add(op);
+                segment.add(op);
             }
-            stretch.run(connection, layout);
+            segment.run(connection, layout);
         });
     }
 }

@@ -9,9 +9,9 @@ namespace {
 
 /// Sends one plan. Where a write does not go as planned, what follows on its key was planned on a
 /// false state, and is left for another plan.
-class Pass {
+class PlanExecution {
 public:
-    Pass(Connection& connection, Plan plan)
+    PlanExecution(Connection& connection, Plan plan)
         : connection_(connection),
           plan_(std::move(plan)),
           unsent_(plan_.steps.size()),
@@ -23,23 +23,23 @@ public:
     }
 
     /// Gives the operations that are left.
-    std::vector<plugin::Operation> run(Ordering ordering) {
+    std::vector<plugin::Operation> run(WriteOrder order) {
         std::exception_ptr thrown;
         try {
-            for (const auto& command : schedule(connection_, plan_, ordering)) {
+            for (const auto& command : schedule(connection_, plan_, order)) {
                 send(command);
             }
         } catch (...) {
             thrown = std::current_exception();
         }
-        auto left = settle();
+        auto left = resolve_steps();
         if (thrown) {
             std::rethrow_exception(thrown);
         }
         return left;
     }
 
-    /// Set if the pass ended early because it lost the server.
+    /// Set if it ended early because it lost the server.
     [[nodiscard]] const std::optional<Failure>& outage() const { return outage_; }
 
 private:
@@ -68,13 +68,13 @@ private:
                 connection_.write(plan_.layout.collection, statements, command.ordered);
             const bool cut_short = command.ordered && !report.refused.empty();
             const auto reached = cut_short ? report.refused.front().first + 1 : report.taken;
-            account(std::span(steps).first(reached), statements.front().verb, report);
+            apply_report(std::span(steps).first(reached), statements.front().verb, report);
             next = places[reached - 1] + 1;
         }
     }
 
-    void account(std::span<const std::size_t> steps, Statement::Verb verb,
-                 const WriteReport& report) {
+    void apply_report(std::span<const std::size_t> steps, Statement::Verb verb,
+                      const WriteReport& report) {
         const auto code = report.failure ? std::optional(report.failure->code()) : std::nullopt;
         if (code == ErrorCode::unavailable || code == ErrorCode::outcome_unknown) {
             outage_ = report.failure;
@@ -156,25 +156,25 @@ private:
         return keys;
     }
 
-    std::vector<plugin::Operation> settle() {
-        enum class Course : std::uint8_t { as_planned, diverged, unknown };
-        std::vector<Course> courses(plan_.records.size());
+    std::vector<plugin::Operation> resolve_steps() {
+        enum class RecordState : std::uint8_t { as_planned, diverged, unknown };
+        std::vector<RecordState> states(plan_.records.size());
         std::vector<plugin::Operation> left;
         for (std::size_t index = 0; index < plan_.steps.size(); ++index) {
             const auto& step = plan_.steps[index];
-            auto& course = courses[step.record];
+            auto& state = states[step.record];
             if (sent_[index] && step.error) {
                 step.resolve();
                 const bool unknown = step.error->code() == ErrorCode::outcome_unknown;
-                course = unknown ? Course::unknown : Course::diverged;
-            } else if (unsent_[index] == 0 && (sent_[index] || course == Course::as_planned)) {
+                state = unknown ? RecordState::unknown : RecordState::diverged;
+            } else if (unsent_[index] == 0 && (sent_[index] || state == RecordState::as_planned)) {
                 step.resolve();
-            } else if (course == Course::unknown) {
+            } else if (state == RecordState::unknown) {
                 step.op.set_error(ErrorCode::unavailable,
                                   "not sent, since the write before it may still be under way");
             } else {
                 left.push_back(step.op);
-                course = Course::diverged;
+                state = RecordState::diverged;
             }
         }
         return left;
@@ -199,16 +199,16 @@ private:
 }  // namespace
 
 void run_independently(Connection& connection, const Layout& layout,
-                       std::vector<plugin::Operation> ops, Ordering ordering) {
-    for (int setbacks = 0; !ops.empty();) {
-        Pass pass(connection, make_plan(connection, layout, ops));
-        auto left = pass.run(ordering);
-        if (left.size() == ops.size() && !connection.pause(setbacks++)) {
-            throw pass.outage().value_or(
+                       std::vector<plugin::Operation> ops, WriteOrder order) {
+    for (int retries = 0; !ops.empty();) {
+        PlanExecution execution(connection, make_plan(connection, layout, ops));
+        auto left = execution.run(order);
+        if (left.size() == ops.size() && !connection.pause(retries++)) {
+            throw execution.outage().value_or(
                 Failure(ErrorCode::conflict, "others kept changing the record until time ran out"));
         }
         ops = std::move(left);
-        if (pass.outage() && !ops.empty()) {
+        if (execution.outage() && !ops.empty()) {
             connection.await_server();
         }
     }

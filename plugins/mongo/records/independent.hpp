@@ -10,6 +10,6 @@ namespace sheaf::mongo {
 /// Resolves each operation with its own outcome. If it throws, those that it has left unresolved
 /// have written nothing.
 void run_independently(Connection& connection, const Layout& layout,
-                       std::vector<plugin::Operation> ops, Ordering ordering);
+                       std::vector<plugin::Operation> ops, WriteOrder order);
 
 }  // namespace sheaf::mongo

@@ -17,7 +17,7 @@ bool is_insert(OpType type) {
 
 /// The least and the greatest of some values.
 template <class T>
-struct Extent {
+struct MinMax {
     void include(T value) {
         ends = ends ? std::pair(std::min(ends->first, value), std::max(ends->second, value))
                     : std::pair(value, value);
@@ -37,13 +37,13 @@ public:
     Planner(Connection& connection, const Layout& layout)
         : connection_(connection), plan_{.layout = layout} {}
 
-    Plan run(std::span<const plugin::Operation> ops, Plan::Reading reading) {
+    Plan run(std::span<const plugin::Operation> ops, Plan::ReadMode read_mode) {
         collect(ops);
-        read(reading);
+        read(read_mode);
         for (current_ = 0; current_ < plan_.steps.size(); ++current_) {
             auto& step = plan_.steps[current_];
             try {
-                play(step, plan_.records[step.record]);
+                simulate(step, plan_.records[step.record]);
             } catch (const Error& error) {
                 step.error = error;
             }
@@ -70,7 +70,7 @@ private:
         }
     }
 
-    void read(Plan::Reading reading) {
+    void read(Plan::ReadMode read_mode) {
         const auto& layout = plan_.layout;
         std::vector<Value> wanted;
         std::vector<const Step*> ambiguous;
@@ -84,9 +84,9 @@ private:
             if (record.known) {
                 continue;
             }
-            const bool blind = (step.type == OpType::remove && !layout.collated) ||
-                               (is_insert(step.type) && !layout.keyed_by_field);
-            if (!blind || record.operations > 1 || reading == Plan::Reading::all) {
+            const bool needs_no_read = (step.type == OpType::remove && !layout.collated) ||
+                                       (is_insert(step.type) && !layout.keyed_by_field);
+            if (!needs_no_read || record.operations > 1 || read_mode == Plan::ReadMode::all) {
                 want(record);
             } else if (is_insert(step.type)) {
                 forms.clear();
@@ -96,7 +96,7 @@ private:
                 }
             }
         }
-        if (ambiguous.size() <= few_keys || may_have_twins(ambiguous)) {
+        if (ambiguous.size() <= few_keys || may_have_other_key_type(ambiguous)) {
             for (const auto* step : ambiguous) {
                 want(plan_.records[step->record]);
             }
@@ -113,9 +113,9 @@ private:
 
     /// The server would let 7 in beside "7". Most collections have keys of one type only, which
     /// one step in the index shows.
-    bool may_have_twins(std::span<const Step* const> inserts) {
-        Extent<std::string_view> strings;
-        Extent<std::int64_t> integers;
+    bool may_have_other_key_type(std::span<const Step* const> inserts) {
+        MinMax<std::string_view> strings;
+        MinMax<std::int64_t> integers;
         for (const auto* step : inserts) {
             const auto key = plan_.records[step->record].key;
             const auto given = Json(step->op.item())[plan_.layout.key_field];
@@ -134,7 +134,7 @@ private:
             .has_value();
     }
 
-    void play(Step& step, Record& record) {
+    void simulate(Step& step, Record& record) {
         const bool exists = record.document.exists();
         switch (step.type) {
             case OpType::find:
@@ -230,7 +230,7 @@ private:
         record.document = {};
     }
 
-    /// Makes `item` the record's state and, unless it is only counted, the step's answer.
+    /// Makes `item` the record's state and, unless it is only counted, the step's result.
     void store(Step& step, Record& record, std::string_view item, const Value& vector,
                bool counted) {
         const auto encoded = plan_.layout.encode(Json(item), record.key, record.document, vector);
@@ -290,8 +290,8 @@ void Step::resolve() const {
 }
 
 Plan make_plan(Connection& connection, const Layout& layout, std::span<const plugin::Operation> ops,
-               Plan::Reading reading) {
-    return Planner(connection, layout).run(ops, reading);
+               Plan::ReadMode read_mode) {
+    return Planner(connection, layout).run(ops, read_mode);
 }
 
 }  // namespace sheaf::mongo

@@ -1,10 +1,10 @@
 // What a run of operations on one collection will do, worked out before anything is written.
 //
 // MongoDB reports only totals for a command, so the plan reads the records that it needs with one
-// query, plays the operations through on them, and notes each one's statement and answer.
+// query, simulates the operations on them, and notes each one's statement and result.
 #pragma once
 
-#include "codec/shelf.hpp"
+#include "codec/arena.hpp"
 #include "driver/connection.hpp"
 #include "records/layout.hpp"
 
@@ -28,7 +28,7 @@ struct Record {
 };
 
 struct Step {
-    /// Gives the operation its answer, or its error.
+    /// Gives the operation its result, or its error.
     void resolve() const;
 
     plugin::Operation op;
@@ -36,7 +36,7 @@ struct Step {
     /// An index into `Plan::records`.
     std::size_t record = 0;
     std::optional<Error> error{};
-    /// The answer: a count, the operation's own item, another item, or else nothing.
+    /// The result: a count, the operation's own item, another item, or else nothing.
     std::optional<std::int64_t> count{};
     bool own_item = false;
     std::string item{};
@@ -49,10 +49,10 @@ struct PlannedWrite {
 };
 
 struct Plan {
-    enum class Reading : std::uint8_t {
+    enum class ReadMode : std::uint8_t {
         /// An insert needs no read, since the server refuses a duplicate.
         least,
-        /// Foresees those refusals too.
+        /// Predicts those failures too.
         all,
     };
 
@@ -61,12 +61,12 @@ struct Plan {
     std::vector<Step> steps{};
     std::vector<PlannedWrite> writes{};
     /// What the views above point into.
-    Shelf documents{};
+    DocumentArena documents{};
     std::deque<std::string> assigned_keys{};
 };
 
 /// For finds, record writes, bulk writes, and the GET, ERASE and INDEX of documents.
 Plan make_plan(Connection& connection, const Layout& layout, std::span<const plugin::Operation> ops,
-               Plan::Reading reading = Plan::Reading::least);
+               Plan::ReadMode read_mode = Plan::ReadMode::least);
 
 }  // namespace sheaf::mongo

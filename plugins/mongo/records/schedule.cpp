@@ -7,21 +7,21 @@ constexpr std::size_t verbs = 3;
 /// A router sends this many in order about as quickly as it lists a collection's indexes.
 constexpr std::size_t few_statements = 4;
 
-/// Commands take turns: insert, update, remove, insert... A write joins the first one of its verb
+/// Commands alternate: insert, update, remove, insert... A write joins the first one of its verb
 /// that is not ahead of the write that it must follow.
-std::vector<Command> pack(const Plan& plan, Ordering ordering) {
+std::vector<Command> pack(const Plan& plan, WriteOrder order) {
     std::vector<Command> commands;
     std::vector<const PlannedWrite*> last_write(plan.records.size());
-    std::vector<std::size_t> last_turn(plan.records.size());
-    std::size_t turn = 0;
+    std::vector<std::size_t> last_slot(plan.records.size());
+    std::size_t slot = 0;
     for (const auto& write : plan.writes) {
         const auto record = plan.steps[write.step].record;
-        turn = ordering == Ordering::by_key ? last_turn[record] : turn;
-        turn += (static_cast<std::size_t>(write.statement.verb) + verbs - turn % verbs) % verbs;
-        if (commands.size() <= turn) {
-            commands.resize(turn + 1);
+        slot = order == WriteOrder::by_key ? last_slot[record] : slot;
+        slot += (static_cast<std::size_t>(write.statement.verb) + verbs - slot % verbs) % verbs;
+        if (commands.size() <= slot) {
+            commands.resize(slot + 1);
         }
-        auto& command = commands[turn];
+        auto& command = commands[slot];
         if (&write == plan.writes.data()) {
             // Most plans are one command.
             command.statements.reserve(plan.writes.size());
@@ -30,10 +30,10 @@ std::vector<Command> pack(const Plan& plan, Ordering ordering) {
         command.statements.push_back(write.statement);
         command.steps.push_back(write.step);
         const auto* last = std::exchange(last_write[record], &write);
-        if (last != nullptr && last->step != write.step && last_turn[record] == turn) {
+        if (last != nullptr && last->step != write.step && last_slot[record] == slot) {
             command.ordered = true;
         }
-        last_turn[record] = turn;
+        last_slot[record] = slot;
     }
     std::erase_if(commands, [](const Command& command) { return command.steps.empty(); });
     return commands;
@@ -56,11 +56,11 @@ bool may_have_unique_index(Connection& connection, const Layout& layout) {
 
 }  // namespace
 
-std::vector<Command> schedule(Connection& connection, const Plan& plan, Ordering ordering) {
-    auto commands = pack(plan, ordering);
-    if (ordering == Ordering::as_given && commands.size() > verbs + 1 &&
+std::vector<Command> schedule(Connection& connection, const Plan& plan, WriteOrder order) {
+    auto commands = pack(plan, order);
+    if (order == WriteOrder::as_given && commands.size() > verbs + 1 &&
         !may_have_unique_index(connection, plan.layout)) {
-        return pack(plan, Ordering::by_key);
+        return pack(plan, WriteOrder::by_key);
     }
     return commands;
 }

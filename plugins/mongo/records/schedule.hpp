@@ -7,7 +7,7 @@
 
 namespace sheaf::mongo {
 
-enum class Ordering : std::uint8_t {
+enum class WriteOrder : std::uint8_t {
     /// Only writes to one key keep their order.
     by_key,
     /// The result is that of running all of them in order.
@@ -22,7 +22,7 @@ struct Command {
     bool ordered = false;
 };
 
-std::vector<Command> schedule(Connection& connection, const Plan& plan, Ordering ordering);
+std::vector<Command> schedule(Connection& connection, const Plan& plan, WriteOrder order);
 
 /// Whether a command of a transaction is sent as ordered: unless that is slow and changes nothing.
 bool keeps_order(Connection& connection, const Plan& plan, const Command& command);

@@ -38,7 +38,7 @@ public:
 
     std::vector<std::int64_t> commit(Operations writes) override {
         ensure_collection(connection(), collection());
-        std::vector<std::int64_t> answers;
+        std::vector<std::int64_t> results;
         std::vector<std::string> unused;
         std::vector<Bson> entries;
         with_new_files([&](std::vector<std::string>& files) {
@@ -47,11 +47,11 @@ public:
             }
             transact(connection(), [&] {
                 unused = files_replaced_by(writes, entries);
-                answers = apply(writes, entries, [](const Value&) { return true; });
+                results = apply(writes, entries, [](const Value&) { return true; });
             });
         });
         chunks_.drop(unused);
-        return answers;
+        return results;
     }
 
 private:
@@ -60,19 +60,19 @@ private:
             Rows rows;
             const auto entry = connection().find_one(collection(), where("_id", "$eq", op.key()));
             if (!entry) {
-                return rows.answer(op);
+                return rows.resolve(op);
             }
             const auto size = (*entry)["size"].integer().value_or(0);
             const std::string file((*entry)["file"].bytes());
             rows.add(*entry, op.key(), size);
             if (file.empty()) {
-                return rows.answer(op, (*entry)["data"].bytes());
+                return rows.resolve(op, (*entry)["data"].bytes());
             }
             if (file == broken) {
                 throw Error(ErrorCode::backend, "some of the blob's chunks are missing");
             }
             if (const auto bytes = chunks_.read(file, static_cast<std::size_t>(size))) {
-                return rows.answer(op, *bytes);
+                return rows.resolve(op, *bytes);
             }
             // Most likely someone has replaced the blob meanwhile.
             broken = file;
@@ -133,7 +133,7 @@ private:
         return entry;
     }
 
-    /// Those of the stored entries, and of the batch's own that a later write outdates.
+    /// Those of the stored entries, and of the batch's own that a later write replaces.
     std::vector<std::string> files_replaced_by(Operations writes, std::span<const Bson> entries) {
         std::vector<std::string> files;
         std::vector<Value> keys;

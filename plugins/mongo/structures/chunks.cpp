@@ -36,7 +36,7 @@ void Chunks::write(const std::string& file, std::string_view bytes) const {
         try {
             connection_.write_all(collection_, inserts);
         } catch (const Failure& failure) {
-            throw failure.without_doubt();
+            throw failure.as_not_written();
         }
     }
 }

@@ -35,8 +35,8 @@ public:
     std::size_t serve(Operations ops) override {
         const auto& op = ops.front();
         switch (op.type()) {
-            case OpType::get: return get(leading(ops, {OpType::get}));
-            case OpType::put: return put(leading(ops, {OpType::put}));
+            case OpType::get: return get(leading_run(ops, {OpType::get}));
+            case OpType::put: return put(leading_run(ops, {OpType::put}));
             case OpType::erase: {
                 const auto fields = object({{"expires", 1}});
                 const auto taken = connection().take(collection(), where("_id", "$eq", op.key()),
@@ -55,9 +55,9 @@ public:
     std::vector<std::int64_t> commit(Operations writes) override {
         ensure_collection(connection(), collection());
         const auto documents = entries_for(writes);
-        std::vector<std::int64_t> answers;
-        transact(connection(), [&] { answers = apply(writes, documents, is_live); });
-        return answers;
+        std::vector<std::int64_t> results;
+        transact(connection(), [&] { results = apply(writes, documents, is_live); });
+        return results;
     }
 
 private:
@@ -74,7 +74,7 @@ private:
             }
         });
         for (const auto& op : ops) {
-            found[std::string(op.key())].answer(op);
+            found[std::string(op.key())].resolve(op);
         }
         return ops.size();
     }

@@ -20,7 +20,7 @@ void KeyedStructure::scan(const plugin::Operation& op, Bson filter,
                 rows.add(entry, entry["_id"].bytes(), entry[number_field].integer().value_or(0));
             });
     }
-    rows.answer(op);
+    rows.resolve(op);
 }
 
 std::vector<std::int64_t> KeyedStructure::apply(
@@ -42,12 +42,12 @@ std::vector<std::int64_t> KeyedStructure::apply(
         collection(), "_id", erased_first, {.projection = no_content},
         [&](const Value& stored) { entries.at(stored["_id"].bytes()).present = is_live(stored); });
 
-    std::vector<std::int64_t> answers;
-    answers.reserve(writes.size());
+    std::vector<std::int64_t> results;
+    results.reserve(writes.size());
     for (std::size_t index = 0; index < writes.size(); ++index) {
         auto& entry = entries.at(writes[index].key());
         const bool puts = writes[index].type() == OpType::put;
-        answers.push_back(puts || entry.present ? 1 : 0);
+        results.push_back(puts || entry.present ? 1 : 0);
         entry = {puts && is_live(documents[index]), index};
     }
 
@@ -68,7 +68,7 @@ std::vector<std::int64_t> KeyedStructure::apply(
     }
     connection().write_all(collection(), puts);
     connection().write_all(collection(), erases);
-    return answers;
+    return results;
 }
 
 }  // namespace sheaf::mongo

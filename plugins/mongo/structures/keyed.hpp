@@ -12,7 +12,7 @@ public:
     using Structure::Structure;
 
 protected:
-    /// Answers a SCAN with the entries that pass `filter`. `number_field` fills the rows' numbers.
+    /// Resolves a SCAN with the entries that pass `filter`. `number_field` fills the rows' numbers.
     void scan(const plugin::Operation& op, Bson filter, std::string_view number_field) const;
 
     /// In the open transaction, writes what PUTs and ERASEs leave of each key, and gives their

@@ -36,8 +36,8 @@ std::size_t serve_documents(Connection& connection, const Layout& layout, Operat
         scan_items(connection, layout, op);
         return 1;
     }
-    const auto run = leading(ops, {OpType::index, OpType::get, OpType::erase});
-    run_independently(connection, layout, {run.begin(), run.end()}, Ordering::by_key);
+    const auto run = leading_run(ops, {OpType::index, OpType::get, OpType::erase});
+    run_independently(connection, layout, {run.begin(), run.end()}, WriteOrder::by_key);
     return run.size();
 }
 
@@ -76,7 +76,7 @@ void serve_in_order(Operations ops, Serve serve) {
 
 void commit(Structure& structure, Operations writes) {
     if (const auto large = std::ranges::find_if_not(writes, fits); large != writes.end()) {
-        large->set_error(too_large_a_value());
+        large->set_error(value_too_large());
         return;
     }
     const auto numbers = structure.commit(writes);
@@ -88,7 +88,7 @@ void commit(Structure& structure, Operations writes) {
 }  // namespace
 
 void run_structure(Connection& connection, const Catalog& catalog, const plugin::Call& call) {
-    const auto ops = call.atomic() ? all_of(call) : awaited(call);
+    const auto ops = call.atomic() ? operations_of(call) : unresolved(call);
     if (ops.empty()) {
         return;
     }

@@ -21,7 +21,7 @@ public:
         switch (op.type()) {
             case OpType::list_push:
             case OpType::list_prepend: {
-                const auto run = leading(ops, {OpType::list_push, OpType::list_prepend});
+                const auto run = leading_run(ops, {OpType::list_push, OpType::list_prepend});
                 return add(run, [&] { return at_the_ends(run); });
             }
             case OpType::list_insert: return add(ops, [&] { return at_an_index(op); });
@@ -37,8 +37,8 @@ public:
         ensure_collection(connection(), collection());
         transact(connection(),
                  [&] { static_cast<void>(insert_until_taken(at_the_ends(writes), writes)); });
-        std::vector<std::int64_t> answers(writes.size(), 1);
-        return answers;
+        std::vector<std::int64_t> results(writes.size(), 1);
+        return results;
     }
 
 private:
@@ -51,7 +51,7 @@ private:
                 }
                 return landed;
             }
-            give_way(attempt);
+            back_off(attempt);
         }
     }
 
@@ -105,7 +105,7 @@ private:
                                                  {.sort = sort})) {
             rows.add(*taken);
         }
-        rows.answer(op);
+        rows.resolve(op);
     }
 
     void slice(const plugin::Operation& op) {
@@ -133,7 +133,7 @@ private:
         if (direction == backwards) {
             rows.reverse();
         }
-        rows.answer(op);
+        rows.resolve(op);
     }
 
     std::vector<std::string> positions(int direction, std::int64_t skip, std::int64_t limit) {

@@ -45,7 +45,7 @@ public:
     std::size_t serve(Operations ops) override {
         const auto& op = ops.front();
         switch (op.type()) {
-            case OpType::log_append: return append(leading(ops, {OpType::log_append}));
+            case OpType::log_append: return append(leading_run(ops, {OpType::log_append}));
             case OpType::log_range: range(op); return 1;
             case OpType::size: op.set_number(connection().count(collection(), {})); return 1;
             default: refuse_operation(op);
@@ -75,7 +75,7 @@ private:
             if (landed > 0) {
                 return landed;
             }
-            give_way(attempt);
+            back_off(attempt);
         }
     }
 
@@ -128,7 +128,7 @@ private:
                                   rows.add(entry, {}, entry["_id"].integer().value_or(0));
                               });
         }
-        rows.answer(op);
+        rows.resolve(op);
     }
 };
 

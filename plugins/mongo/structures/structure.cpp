@@ -41,13 +41,13 @@ std::size_t Structure::insert_until_taken(std::span<const Bson> documents, Opera
     return reached;
 }
 
-void Structure::give_way(int attempt) const {
+void Structure::back_off(int attempt) const {
     if (!connection_.pause(attempt)) {
         throw Error(ErrorCode::timeout, "other writers kept coming first until time ran out");
     }
 }
 
-Operations leading(Operations ops, std::initializer_list<OpType> types) {
+Operations leading_run(Operations ops, std::initializer_list<OpType> types) {
     const auto end = std::ranges::find_if(ops.subspan(1), [types](const plugin::Operation& op) {
         return std::ranges::find(types, op.type()) == types.end() || !fits(op);
     });
@@ -58,13 +58,13 @@ bool fits(const plugin::Operation& op) noexcept {
     return op.item().size() + op.key().size() + entry_overhead <= max_document_bytes;
 }
 
-Error too_large_a_value() {
+Error value_too_large() {
     return {ErrorCode::too_large, "with its key, the value is above MongoDB's limit of 16 MiB"};
 }
 
 std::string_view value_of(const plugin::Operation& op) {
     if (!fits(op)) {
-        throw too_large_a_value();
+        throw value_too_large();
     }
     return op.item();
 }
@@ -82,7 +82,7 @@ void Rows::reverse() {
     std::ranges::reverse(rows_);
 }
 
-void Rows::answer(const plugin::Operation& op, std::optional<std::string_view> bytes) const {
+void Rows::resolve(const plugin::Operation& op, std::optional<std::string_view> bytes) const {
     std::vector<sheaf_row> rows;
     rows.reserve(rows_.size());
     for (const auto& row : rows_) {

@@ -41,7 +41,7 @@ protected:
     [[nodiscard]] std::size_t insert_until_taken(std::span<const Bson> documents,
                                                  Operations ops) const;
     /// Waits before another try at a place that someone else took. Throws if time has run out.
-    void give_way(int attempt) const;
+    void back_off(int attempt) const;
 
 private:
     Connection& connection_;
@@ -49,22 +49,22 @@ private:
 };
 
 /// The first operation, and those behind it for as long as they have one of these types and fit.
-Operations leading(Operations ops, std::initializer_list<OpType> types);
+Operations leading_run(Operations ops, std::initializer_list<OpType> types);
 
 /// Whether the operation's item fits in a document, and the error if it does not.
 [[nodiscard]] bool fits(const plugin::Operation& op) noexcept;
-Error too_large_a_value();
+Error value_too_large();
 /// The operation's item. Throws that error.
 std::string_view value_of(const plugin::Operation& op);
 
-/// Collects the rows of an answer from stored documents.
+/// Collects the rows of a result from stored documents.
 class Rows {
 public:
     /// Throws `backend` for a document that is no entry of a structure.
     void add(const Value& document, std::string_view key = {}, std::int64_t number = 0);
     void reverse();
     /// `bytes` go with the first row.
-    void answer(const plugin::Operation& op, std::optional<std::string_view> bytes = {}) const;
+    void resolve(const plugin::Operation& op, std::optional<std::string_view> bytes = {}) const;
 
 private:
     struct Row {

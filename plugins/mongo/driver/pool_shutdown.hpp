@@ -1,4 +1,4 @@
-// The end of a pool of clients.
+// Shuts down a pool of clients.
 #pragma once
 
 #include <mongoc/mongoc.h>
@@ -7,6 +7,6 @@ namespace sheaf::mongo {
 
 /// Destroys a pool, whose clients must all be back, without making the caller wait: the driver's
 /// monitors look only every 500 ms whether they should stop. The process's exit waits instead.
-void retire(mongoc_client_pool_t* pool) noexcept;
+void destroy_in_background(mongoc_client_pool_t* pool) noexcept;
 
 }  // namespace sheaf::mongo

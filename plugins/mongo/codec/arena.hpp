@@ -11,9 +11,9 @@ namespace sheaf::mongo {
 
 /// A Bson of its own costs each document two allocations. In a large batch, making and freeing
 /// those is a noticeable part of the time.
-class Shelf {
+class DocumentArena {
 public:
-    /// Copies it. The view is valid as long as the shelf, also when that is moved.
+    /// Copies it. The view is valid as long as the arena, also when that is moved.
     Value keep(const Bson& document) {
         auto raw = Value(document).raw();
         auto& bytes = raw.value.v_doc;

@@ -1,4 +1,4 @@
-#include "driver/retire.hpp"
+#include "driver/pool_shutdown.hpp"
 
 #include "driver/log.hpp"
 
@@ -12,21 +12,21 @@
 namespace sheaf::mongo {
 namespace {
 
-/// Bounded, because the pool first says goodbye to a server that may have frozen.
+/// Bounded, because the pool first ends its sessions on a server that may have frozen.
 constexpr std::chrono::seconds wait_at_exit(5);
 
-/// The store is closed, so nobody is left to care whether the server hears the pool's goodbye.
+/// The store is closed, so it no longer matters if the pool fails to reach the server.
 void destroy_quietly(mongoc_client_pool_t* pool) {
     const LogScope nowhere(nullptr);
     mongoc_client_pool_destroy(pool);
 }
 
-class Retirements {
+class PoolShutdowns {
 public:
     /// Never destroyed, since a store in a static variable may close at any point of the exit.
-    static Retirements& all() {
-        static auto& retirements = *new Retirements;
-        return retirements;
+    static PoolShutdowns& all() {
+        static auto& shutdowns = *new PoolShutdowns;
+        return shutdowns;
     }
 
     bool start(mongoc_client_pool_t* pool) {
@@ -45,7 +45,7 @@ public:
 
 private:
     // Registered after the driver and its TLS library have started, so it runs before they end.
-    Retirements() {
+    PoolShutdowns() {
         exiting_ = std::atexit([] { all().await(); }) != 0;
     }
 
@@ -70,8 +70,8 @@ private:
 
 }  // namespace
 
-void retire(mongoc_client_pool_t* pool) noexcept {
-    if (!Retirements::all().start(pool)) {
+void destroy_in_background(mongoc_client_pool_t* pool) noexcept {
+    if (!PoolShutdowns::all().start(pool)) {
         destroy_quietly(pool);
     }
 }
