@@ -18,13 +18,13 @@ class BulkWork final : public Work {
 public:
     explicit BulkWork(const Records& records) noexcept : records_(&records) {}
 
-    void apply(Transaction& transaction, const Operation& op, Answers& answers) override {
+    void apply(Transaction& transaction, const Operation& op, PendingResults& results) override {
         auto& table = records_->table(transaction.connection(), op);
         bool landed = true;
         switch (op.type()) {
             case OpType::bulk_insert:
                 if (const auto item = table.insert(transaction, op); !op.has_key()) {
-                    answers.item(op, item);
+                    results.item(op, item);
                     return;
                 }
                 break;
@@ -37,12 +37,12 @@ public:
             case OpType::bulk_delete: landed = table.remove(transaction, op); break;
             default: throw Error(ErrorCode::unsupported, "this kind of write is unknown");
         }
-        answers.number(op, landed ? 1 : 0);
+        results.number(op, landed ? 1 : 0);
     }
 
     std::size_t apply_run(Transaction& transaction, const Call& call, std::size_t first,
-                          Answers& answers) override {
-        return write_run(*records_, transaction.connection(), call, first, answers);
+                          PendingResults& results) override {
+        return write_run(*records_, transaction.connection(), call, first, results);
     }
 
 private:
@@ -51,7 +51,7 @@ private:
 
 class ReserveWork final : public Work {
 public:
-    void apply(Transaction& transaction, const Operation& op, Answers& answers) override {
+    void apply(Transaction& transaction, const Operation& op, PendingResults& results) override {
         auto& connection = transaction.connection();
         const auto last = last_issued(connection, op.collection());
         const auto count = op.number();
@@ -69,8 +69,8 @@ public:
                 .run(collection, to);
         };
         advance(connection);
-        transaction.despite_rollback(advance);
-        answers.number(op, last + 1);
+        transaction.redo_after_rollback(advance);
+        results.number(op, last + 1);
     }
 
 private:

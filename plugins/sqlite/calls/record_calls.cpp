@@ -21,10 +21,10 @@ public:
 
     void begin(Transaction& /*transaction*/, const Call& call) override { call_ = &call; }
 
-    void apply(Transaction& transaction, const Operation& op, Answers& answers) override {
+    void apply(Transaction& transaction, const Operation& op, PendingResults& results) override {
         const auto type = op.type();
         if (type == OpType::find_all_by || type == OpType::query) {
-            select(transaction.connection(), op, answers);
+            select(transaction.connection(), op, results);
             return;
         }
         auto& table = records_->table(transaction.connection(), op);
@@ -43,25 +43,25 @@ public:
             default: return;
         }
         if (item) {
-            answers.item(op, *item);
+            results.item(op, *item);
         } else {
-            answers.nothing(op);
+            results.nothing(op);
         }
     }
 
     std::size_t apply_run(Transaction& transaction, const Call& call, std::size_t first,
-                          Answers& answers) override {
-        return write_run(*records_, transaction.connection(), call, first, answers);
+                          PendingResults& results) override {
+        return write_run(*records_, transaction.connection(), call, first, results);
     }
 
 private:
     // The first selection after a write also makes all others up to the next write.
-    void select(Connection& connection, const Operation& op, Answers& answers) {
+    void select(Connection& connection, const Operation& op, PendingResults& results) {
         if (op.index() <= latest_ || !ahead_.contains(op.index())) {
             look_ahead(connection, op);
         }
         latest_ = op.index();
-        answers.later(op, [selection = ahead_.at(latest_)](const Operation& selecting) {
+        results.later(op, [selection = ahead_.at(latest_)](const Operation& selecting) {
             selection->resolve(selecting);
         });
     }
@@ -91,10 +91,10 @@ private:
     std::size_t latest_ = 0;
 };
 
-/// What the writes of a call have touched so far.
-class Touched {
+/// What the writes of a call have changed so far.
+class WriteSet {
 public:
-    explicit Touched(const Records& records) noexcept : records_(&records) {}
+    explicit WriteSet(const Records& records) noexcept : records_(&records) {}
 
     void add(const Operation& write) {
         // Triggers and cascades can take a write to any of the user's tables.
@@ -118,18 +118,18 @@ private:
     bool mapped_ = false;
 };
 
-/// Answers those of the first `count` operations that are reads, and that no write before them
+/// Resolves those of the first `count` operations that are reads, and that no write before them
 /// affects. So they need not wait for the write lock just because they share a batch.
 void read_ahead_of_writes(const Records& records, Connection& connection, const Call& call,
                           std::size_t count) {
-    Touched touched(records);
+    WriteSet written(records);
     std::vector<Operation> selecting;
     for (std::size_t index = 0; index < count; ++index) {
         const auto op = call[index];
         const auto type = op.type();
         if (!is_read(type)) {
-            touched.add(op);
-        } else if (touched.affects(op) || op.resolved()) {
+            written.add(op);
+        } else if (written.affects(op) || op.resolved()) {
             continue;
         } else if (type != OpType::find) {
             selecting.push_back(op);
@@ -162,17 +162,17 @@ void serve(Database& database, const Records& records, Call& call) {
         return;
     }
     // Constraints tie different keys together, so there one batch must not overtake another.
-    auto place = writes && records.any_mapped() ? database.keep_place() : nullptr;
+    auto slot = writes && records.any_mapped() ? database.reserve_slot() : nullptr;
     database.read(std::move(call), [&database, &records, end_of_reads, writes,
-                                    place = std::move(place)](Connection& connection, Call& held) {
+                                    slot = std::move(slot)](Connection& connection, Call& held) {
         read_ahead_of_writes(records, connection, held, end_of_reads);
         if (!writes) {
             return;
         }
         held.publish();
         auto work = std::make_unique<RecordWork>(records);
-        if (place) {
-            place->submit(std::move(held), std::move(work));
+        if (slot) {
+            slot->submit(std::move(held), std::move(work));
         } else {
             database.write(std::move(held), std::move(work));
         }

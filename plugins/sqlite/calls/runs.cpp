@@ -3,7 +3,7 @@
 namespace sheaf::sqlite {
 
 std::size_t write_run(const Records& records, Connection& connection, const plugin::Call& call,
-                      std::size_t first, Answers& answers) {
+                      std::size_t first, PendingResults& results) {
     const auto type = call[first].type();
     if (type != OpType::create && type != OpType::upsert && type != OpType::bulk_insert) {
         return 0;
@@ -22,9 +22,9 @@ std::size_t write_run(const Records& records, Connection& connection, const plug
         records.table(connection, call[first]).write_run(rows, type == OpType::upsert);
     for (auto index = first; index < first + count; ++index) {
         if (type == OpType::bulk_insert) {
-            answers.number(call[index], 1);
+            results.number(call[index], 1);
         } else {
-            answers.own_item(call[index]);
+            results.own_item(call[index]);
         }
     }
     return count;

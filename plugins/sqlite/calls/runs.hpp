@@ -10,6 +10,6 @@ namespace sheaf::sqlite {
 /// `Work::apply_run` for records and for bulks. It takes `run_length` operations of one type and
 /// one collection that bring their keys.
 std::size_t write_run(const Records& records, Connection& connection, const plugin::Call& call,
-                      std::size_t first, Answers& answers);
+                      std::size_t first, PendingResults& results);
 
 }  // namespace sheaf::sqlite

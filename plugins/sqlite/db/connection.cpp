@@ -25,7 +25,7 @@ Connection::Connection(const std::string& path, Access access) {
 }
 
 Connection::~Connection() {
-    forget();
+    clear_caches();
 }
 
 void Connection::configure(const FileOptions& options) {
@@ -79,10 +79,10 @@ void Connection::define(const char* name, int arity,
     functions_.emplace_back(name);
 }
 
-void Connection::catch_up() {
+void Connection::refresh_schema() {
     const auto version = integer("PRAGMA schema_version");
     if (version != schema_version_ || statements_.size() > max_cached_statements) {
-        forget();
+        clear_caches();
         read_format(*this);
         schema_version_ = version;
     }
@@ -91,18 +91,18 @@ void Connection::catch_up() {
 
 void Connection::rolled_back() noexcept {
     if (altered_) {
-        forget();
+        clear_caches();
     }
 }
 
-void Connection::abandon() noexcept {
+void Connection::rollback() noexcept {
     if (in_transaction()) {
         sqlite3_exec(handle(), "ROLLBACK", nullptr, nullptr, nullptr);
     }
     rolled_back();
 }
 
-void Connection::forget() noexcept {
+void Connection::clear_caches() noexcept {
     while (!locals_.empty()) {
         locals_.pop_back();
     }

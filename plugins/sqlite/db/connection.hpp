@@ -76,11 +76,11 @@ public:
         return sqlite3_get_autocommit(handle()) == 0;
     }
     /// Call it first in each transaction. Throws if the file has become one of a newer format.
-    void catch_up();
+    void refresh_schema();
     /// Call it after each rollback, also to a savepoint.
     void rolled_back() noexcept;
     /// Rolls back the open transaction, if there is one.
-    void abandon() noexcept;
+    void rollback() noexcept;
 
 private:
     struct Close {
@@ -91,7 +91,7 @@ private:
     template <class T>
     static inline char type_tag = 0;
 
-    void forget() noexcept;
+    void clear_caches() noexcept;
 
     std::unique_ptr<sqlite3, Close> handle_;
     std::map<std::string, Statement, std::less<>> statements_;

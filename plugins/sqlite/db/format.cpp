@@ -16,7 +16,7 @@ void retry_while_busy(Connection& connection, const std::function<void()>& step)
             step();
             return;
         } catch (const SqliteError& error) {
-            connection.abandon();
+            connection.rollback();
             if (error.primary_result() != SQLITE_BUSY ||
                 std::chrono::steady_clock::now() > deadline) {
                 throw;
@@ -31,11 +31,11 @@ void retry_while_busy(Connection& connection, const std::function<void()>& step)
 std::string pragma(const Connection& connection, const std::string& text) {
     auto statement = connection.prepare("PRAGMA " + text);
     auto rows = statement.query();
-    std::string answer;
+    std::string value;
     while (rows.next()) {
-        answer = rows.bytes(0);
+        value = rows.bytes(0);
     }
-    return answer;
+    return value;
 }
 
 }  // namespace
@@ -67,7 +67,7 @@ void open_file(Connection& connection, const FileOptions& options) {
                         "the file cannot be put in WAL mode; keep it on a local file system");
         }
     });
-    transact_patiently(connection, [&] {
+    transact_with_retry(connection, [&] {
         if (read_format(connection) == 0) {
             connection.execute(
                 R"(CREATE TABLE "sheaf:format" (version INTEGER NOT NULL);)"
@@ -79,10 +79,10 @@ void open_file(Connection& connection, const FileOptions& options) {
     });
 }
 
-void transact_patiently(Connection& connection, const std::function<void()>& step) {
+void transact_with_retry(Connection& connection, const std::function<void()>& step) {
     retry_while_busy(connection, [&] {
         connection.execute("BEGIN");
-        connection.catch_up();
+        connection.refresh_schema();
         step();
         connection.execute("COMMIT");
     });

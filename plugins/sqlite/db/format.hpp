@@ -21,6 +21,6 @@ void open_file(Connection& connection, const FileOptions& options);
 
 /// Runs `step` in a transaction, again and again while other processes are in its way, for up to
 /// 30 seconds. Only for opening; later, calls bring their own time-outs.
-void transact_patiently(Connection& connection, const std::function<void()>& step);
+void transact_with_retry(Connection& connection, const std::function<void()>& step);
 
 }  // namespace sheaf::sqlite

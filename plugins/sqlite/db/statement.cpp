@@ -24,7 +24,7 @@ ErrorCode code_of(int result) {
     }
 }
 
-std::string words_of(sqlite3* handle, int result) {
+std::string message_of(sqlite3* handle, int result) {
     const bool is_latest = handle != nullptr && sqlite3_extended_errcode(handle) == result;
     return is_latest ? sqlite3_errmsg(handle) : sqlite3_errstr(result);
 }
@@ -32,7 +32,7 @@ std::string words_of(sqlite3* handle, int result) {
 }  // namespace
 
 SqliteError::SqliteError(sqlite3* handle, int result)
-    : Error(code_of(result), words_of(handle, result)), result_(result) {}
+    : Error(code_of(result), message_of(handle, result)), result_(result) {}
 
 std::string_view Rows::bytes(int column) const {
     const auto* data = static_cast<const char*>(sqlite3_column_blob(handle_, column));

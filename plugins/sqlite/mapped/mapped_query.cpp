@@ -77,14 +77,14 @@ std::string_view MappedTable::item_of(const Rows& row, int first) {
     if (host_.is_json(item_)) {
         return item_;
     }
-    std::string culprit;
+    std::string location;
     for (const auto& [name, value] : Json(item_)) {
         if (host_.is_json(name.text()) && !host_.is_json(value.text())) {
-            culprit = " in the column " + std::string(name.text());
+            location = " in the column " + std::string(name.text());
         }
     }
     throw Error(ErrorCode::backend,
-                "a row of " + quote(layout_.name) + " holds text that is not UTF-8" + culprit);
+                "a row of " + quote(layout_.name) + " holds text that is not UTF-8" + location);
 }
 
 std::string MappedTable::key_text() const {

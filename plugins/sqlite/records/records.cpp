@@ -28,7 +28,8 @@ Records::Records(const plugin::Setup& setup, Connection& connection) : host_(set
     for (const auto* section : {"tables", "indexes"}) {
         for (const auto& entry : options[section].children()) {
             try {
-                transact_patiently(connection, [&] { prepare(setup, connection, section, entry); });
+                transact_with_retry(connection,
+                                    [&] { prepare(setup, connection, section, entry); });
             } catch (const Error& error) {
                 throw entry.error(error.what());
             }

@@ -10,13 +10,13 @@ namespace sheaf::sqlite {
 namespace {
 
 constexpr int try_at_pages = 1000;
-constexpr int insist_at_pages = 4000;
+constexpr int force_at_pages = 4000;
 constexpr int waits_for_readers = 250;
 
 }  // namespace
 
 Checkpoints::Checkpoints(Connection& connection)
-    : handle_(connection.handle()), insist_at_(insist_at_pages) {
+    : handle_(connection.handle()), force_at_(force_at_pages) {
     // Gives back the disk space that one large transaction took.
     connection.execute("PRAGMA journal_size_limit = 33554432");
     const auto note = [](void* self, sqlite3* /*handle*/, const char* /*schema*/, int pages) {
@@ -36,10 +36,10 @@ void Checkpoints::run_if_due() noexcept {
         return;
     }
     if (pages < try_at_pages) {
-        insist_at_ = insist_at_pages;
+        force_at_ = force_at_pages;
         return;
     }
-    if (pages < insist_at_) {
+    if (pages < force_at_) {
         sqlite3_wal_checkpoint_v2(handle_, "main", SQLITE_CHECKPOINT_PASSIVE, nullptr, nullptr);
         return;
     }
@@ -49,13 +49,13 @@ void Checkpoints::run_if_due() noexcept {
         const int result =
             sqlite3_wal_checkpoint_v2(handle_, "main", SQLITE_CHECKPOINT_RESTART, nullptr, nullptr);
         if ((result & 0xFF) != SQLITE_BUSY) {
-            insist_at_ = insist_at_pages;
+            force_at_ = force_at_pages;
             return;
         }
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
     // A long reader must not slow down every commit.
-    insist_at_ = 2 * std::min(pages, std::numeric_limits<int>::max() / 2);
+    force_at_ = 2 * std::min(pages, std::numeric_limits<int>::max() / 2);
 }
 
 }  // namespace sheaf::sqlite

@@ -22,7 +22,7 @@ private:
     sqlite3* handle_;
     /// The log's length after the latest commit, until that has been looked at.
     int pages_ = 0;
-    int insist_at_;
+    int force_at_;
 };
 
 }  // namespace sheaf::sqlite

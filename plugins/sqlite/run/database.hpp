@@ -20,12 +20,12 @@ public:
     /// The writer's connection, to be used only before `start`.
     [[nodiscard]] Connection& connection() noexcept { return connection_; }
     void start();
-    /// Ends the threads. After it no Work, Reading or callback runs or exists.
+    /// Ends the threads. After it no Work, ReadFunction or callback runs or exists.
     void stop() noexcept;
 
     /// Runs on a reader, whatever the writer is doing, and sees all that was committed before.
-    void read(plugin::Call call, Reading reading) {
-        readers_->submit(std::move(call), std::move(reading));
+    void read(plugin::Call call, ReadFunction read_function) {
+        readers_->submit(std::move(call), std::move(read_function));
     }
     /// Runs on the writer, in one transaction with the other calls that wait for it. The call's
     /// flags, session and time-out are honoured.
@@ -33,8 +33,8 @@ public:
         writer_->submit(std::move(call), std::move(work));
     }
     /// For a call that reads first, but whose writes must not be overtaken meanwhile.
-    [[nodiscard]] std::shared_ptr<Writer::Place> keep_place() {
-        return std::make_shared<Writer::Place>(*writer_);
+    [[nodiscard]] std::shared_ptr<Writer::QueueSlot> reserve_slot() {
+        return std::make_shared<Writer::QueueSlot>(*writer_);
     }
     void end_session(plugin::Call call) { writer_->submit(std::move(call), nullptr); }
 

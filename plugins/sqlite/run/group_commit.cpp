@@ -6,10 +6,10 @@ namespace sheaf::sqlite {
 
 void GroupCommit::attempt(Transaction& transaction, std::span<Job> jobs) {
     if (apply(transaction, jobs) && commit(transaction, jobs)) {
-        guard_all_ = false;
-        before_culprit_ = unlimited;
+        use_savepoints_ = false;
+        before_failure_ = unlimited;
         for (auto& job : jobs) {
-            job.settle();
+            job.deliver();
         }
     } else {
         for (auto& job : jobs) {
@@ -23,7 +23,7 @@ void GroupCommit::attempt(Transaction& transaction, std::span<Job> jobs) {
 
 bool GroupCommit::apply(Transaction& transaction, std::span<Job> jobs) try {
     using enum Job::Outcome;
-    const auto max_units = std::min(before_culprit_, per_commit_);
+    const auto max_units = std::min(before_failure_, per_commit_);
     units_ = 0;
     for (auto& job : jobs) {
         while (job.has_unit() && units_ < max_units) {
@@ -32,24 +32,24 @@ bool GroupCommit::apply(Transaction& transaction, std::span<Job> jobs) try {
                 continue;
             }
             const auto outcome =
-                job.run_unit(transaction, guard_all_ || (job.atomic() && units_ > 0));
-            if (outcome == applied || outcome == refused) {
+                job.run_unit(transaction, use_savepoints_ || (job.atomic() && units_ > 0));
+            if (outcome == applied || outcome == failed_clean) {
                 ++units_;
                 continue;
             }
             transaction.rollback();
             if (units_ == 0) {
-                job.settle();
-            } else if (outcome == spoiled && !guard_all_) {
-                guard_all_ = true;
+                job.deliver();
+            } else if (outcome == failed_dirty && !use_savepoints_) {
+                use_savepoints_ = true;
             } else {
-                before_culprit_ = units_;
+                before_failure_ = units_;
             }
             return false;
         }
     }
     return true;
-} catch (const Job::StartOver&) {
+} catch (const Job::Restart&) {
     transaction.rollback();
     return false;
 }

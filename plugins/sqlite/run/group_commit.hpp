@@ -14,8 +14,8 @@ namespace sheaf::sqlite {
 /// leaves traces makes the group start over with them.
 ///
 /// Some failures, such as a full disk or RAISE(ROLLBACK), end the transaction. The units before
-/// the culprit are then run again and committed, and it gets the next transaction's first place,
-/// where it can harm nobody. If the commit itself fails, the group is tried in halves.
+/// the one that failed are then run again and committed, and it gets the next transaction's first
+/// place, where it can harm nobody. If the commit itself fails, the group is tried in halves.
 class GroupCommit {
 public:
     /// Runs the jobs in the open transaction, and ends that. Those not `done` need another attempt.
@@ -28,10 +28,10 @@ private:
     bool apply(Transaction& transaction, std::span<Job> jobs);
     bool commit(Transaction& transaction, std::span<Job> jobs);
 
-    bool guard_all_ = false;
+    bool use_savepoints_ = false;
     std::size_t units_ = 0;
-    /// How many units may come before a known culprit, and how many a commit is trusted with.
-    std::size_t before_culprit_ = unlimited;
+    /// How many units may run ahead of one that is known to fail, and how many fit in a commit.
+    std::size_t before_failure_ = unlimited;
     std::size_t per_commit_ = unlimited;
 };
 

@@ -10,7 +10,7 @@
 
 namespace sheaf::sqlite {
 
-/// Operations before `settled_` have their results. Those from there to `reached_` are applied in
+/// Operations before `delivered_` have their results. Those from there to `reached_` are applied in
 /// the open transaction. The call is finished when the job is destroyed.
 class Job {
 public:
@@ -19,15 +19,15 @@ public:
     enum class Outcome : std::uint8_t {
         applied,
         /// The unit failed, and left the transaction as it was.
-        refused,
-        /// The unit failed after it had written, and no savepoint guarded it.
-        spoiled,
+        failed_clean,
+        /// The unit failed after it had written, without a savepoint.
+        failed_dirty,
         /// The unit failed, and SQLite rolled the whole transaction back.
-        lost,
+        rolled_back,
     };
 
-    /// Thrown when a short cut has failed. Roll back and try again; the job takes no more of them.
-    struct StartOver {};
+    /// Thrown when `Work::apply_run` fails. Roll back and retry; the job then does without it.
+    struct Restart {};
 
     /// Without `work`, the call is one that ends a session.
     Job(plugin::Call call, std::unique_ptr<Work> work) noexcept;
@@ -39,17 +39,17 @@ public:
     [[nodiscard]] std::uint64_t session() const noexcept { return skips_ ? 0 : session_; }
     [[nodiscard]] std::uint64_t skipped_session() const noexcept { return skips_ ? session_ : 0; }
     /// When to stop waiting for the lock.
-    [[nodiscard]] Clock::time_point patience() const noexcept { return patience_; }
+    [[nodiscard]] Clock::time_point lock_deadline() const noexcept { return lock_deadline_; }
 
     [[nodiscard]] bool has_unit() const noexcept { return reached_ < size_; }
-    [[nodiscard]] bool done() const noexcept { return settled_ == size_; }
+    [[nodiscard]] bool done() const noexcept { return delivered_ == size_; }
 
-    /// Runs the next unit, inside a savepoint if `guarded`.
-    Outcome run_unit(Transaction& transaction, bool guarded);
+    /// Runs the next unit, inside a savepoint if `use_savepoint`.
+    Outcome run_unit(Transaction& transaction, bool use_savepoint);
     /// Runs several units in one go if it can, but at most `limit`. Gives how many.
     std::size_t run_units(Transaction& transaction, std::size_t limit);
     /// Hands over the results of what has been run.
-    void settle();
+    void deliver();
     /// Fails what has been run, or everything that is left.
     void fail_reached(const Error& error) noexcept;
     void fail(const Error& error) noexcept;
@@ -62,18 +62,18 @@ public:
 
 private:
     void apply_unit(Transaction& transaction, std::size_t& current);
-    std::size_t take_short_cut(Transaction& transaction, std::size_t first);
+    std::size_t try_apply_run(Transaction& transaction, std::size_t first);
 
     plugin::Call call_;
     std::unique_ptr<Work> work_;
-    Answers answers_;
+    PendingResults results_;
     std::size_t size_;
-    std::size_t settled_ = 0;
+    std::size_t delivered_ = 0;
     std::size_t reached_ = 0;
-    /// Where a short cut is next worth a try.
+    /// Where `Work::apply_run` is next worth a try.
     std::size_t next_run_ = 0;
     std::uint64_t session_;
-    Clock::time_point patience_;
+    Clock::time_point lock_deadline_;
     bool atomic_;
     bool skips_;
 };

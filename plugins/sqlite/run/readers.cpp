@@ -16,20 +16,20 @@ public:
     Reader(const FileOptions& options, const std::atomic<bool>& stopping) noexcept
         : options_(&options), stopping_(&stopping) {}
 
-    void read(plugin::Call& call, const Reading& reading) noexcept {
+    void read(plugin::Call& call, const ReadFunction& read_function) noexcept {
         call_ = &call;
         try {
             if (!connection_) {
                 connect();
             }
             connection_->cached("BEGIN").run();
-            connection_->catch_up();
-            reading(*connection_, call);
+            connection_->refresh_schema();
+            read_function(*connection_, call);
             connection_->cached("COMMIT").run();
         } catch (...) {
             call.fail_with_current_exception();
             if (connection_) {
-                connection_->abandon();
+                connection_->rollback();
             }
         }
         call_ = nullptr;
@@ -39,7 +39,7 @@ private:
     void connect() {
         auto* handle = connection_.emplace(options_->path, Connection::Access::read).handle();
         sqlite3_busy_handler(handle, &wait_for_lock, this);
-        sqlite3_progress_handler(handle, steps_between_time_checks, &is_unwanted, this);
+        sqlite3_progress_handler(handle, steps_between_time_checks, &should_interrupt, this);
         try {
             connection_->configure(*options_);
         } catch (...) {
@@ -48,7 +48,7 @@ private:
         }
     }
 
-    static int is_unwanted(void* reader) {
+    static int should_interrupt(void* reader) {
         const auto& self = *static_cast<const Reader*>(reader);
         // A call that has been moved on is empty.
         const bool late =
@@ -59,7 +59,7 @@ private:
     // Readers meet a lock only while another process recovers the log or closes the file.
     static int wait_for_lock(void* reader, int /*attempts*/) {
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
-        return 1 - is_unwanted(reader);
+        return 1 - should_interrupt(reader);
     }
 
     const FileOptions* options_;
@@ -87,13 +87,13 @@ Readers::~Readers() {
     }
 }
 
-void Readers::submit(plugin::Call call, Reading reading) {
+void Readers::submit(plugin::Call call, ReadFunction read_function) {
     {
         const std::scoped_lock lock(mutex_);
         if (busy_ + tasks_.size() >= threads_.size() && threads_.size() < max_threads_) {
             threads_.emplace_back([this] { run(); });
         }
-        tasks_.push_back({std::move(call), std::move(reading)});
+        tasks_.push_back({std::move(call), std::move(read_function)});
     }
     wake_.notify_one();
 }
@@ -110,7 +110,7 @@ void Readers::run() {
         tasks_.pop_front();
         ++busy_;
         lock.unlock();
-        reader.read(task.call, task.reading);
+        reader.read(task.call, task.read_function);
         // Before the call finishes, or its caller's next read would start another thread.
         --busy_;
     }

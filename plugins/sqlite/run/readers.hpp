@@ -18,7 +18,7 @@ namespace sheaf::sqlite {
 
 /// Resolves a call's operations directly, from one snapshot of the file. It may move the call on.
 /// An exception fails what is unresolved, and so does the call's time-out, in mid-statement too.
-using Reading = std::function<void(Connection&, plugin::Call&)>;
+using ReadFunction = std::function<void(Connection&, plugin::Call&)>;
 
 /// Threads are started as they are needed.
 class Readers {
@@ -30,12 +30,12 @@ public:
     ~Readers();
 
     /// Safe from any thread, and never waits.
-    void submit(plugin::Call call, Reading reading);
+    void submit(plugin::Call call, ReadFunction read_function);
 
 private:
     struct Task {
         plugin::Call call;
-        Reading reading;
+        ReadFunction read_function;
     };
 
     void run();

@@ -46,7 +46,7 @@ void Sessions::run(Job& job) {
     while (job.has_unit()) {
         // An atomic call needs no savepoint, because its failure is the session's.
         const auto outcome = job.run_unit(*transaction_, !job.atomic());
-        if (outcome == applied || (outcome == refused && !job.atomic())) {
+        if (outcome == applied || (outcome == failed_clean && !job.atomic())) {
             continue;
         }
         const Error gone(ErrorCode::cancelled, "a failed write has rolled the session back");
@@ -56,7 +56,7 @@ void Sessions::run(Job& job) {
             return;
         }
     }
-    job.settle();
+    job.deliver();
 }
 
 void Sessions::end(Job& job) {
@@ -70,7 +70,7 @@ void Sessions::end(Job& job) {
     } else if (failure) {
         job.fail(failure.mapped());
         return;
-    } else if (is_open && transaction_->breaks_foreign_keys()) {
+    } else if (is_open && transaction_->violates_foreign_keys()) {
         rollback();
         job.fail(foreign_key_error());
         return;

@@ -15,7 +15,7 @@ public:
 
     [[nodiscard]] bool any_open() const noexcept { return open_ != 0; }
 
-    /// Settles the job unless it has to wait for the write lock.
+    /// Finishes the job unless it has to wait for the write lock.
     void serve(Job& job);
     /// Turns the transaction that has just begun into the job's session, and runs the job.
     void open(Job& job);

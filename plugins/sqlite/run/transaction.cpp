@@ -8,7 +8,7 @@ bool Transaction::try_begin() {
     redo_.clear();
     try {
         connection_->cached("BEGIN IMMEDIATE").run();
-        connection_->catch_up();
+        connection_->refresh_schema();
         return true;
     } catch (const SqliteError& error) {
         rollback();
@@ -50,7 +50,7 @@ void Transaction::commit() {
 }
 
 void Transaction::rollback() noexcept {
-    connection_->abandon();
+    connection_->rollback();
     unwind({});
 }
 
@@ -83,7 +83,7 @@ void Transaction::unwind(Mark mark) noexcept {
     }
 }
 
-bool Transaction::breaks_foreign_keys() const noexcept {
+bool Transaction::violates_foreign_keys() const noexcept {
     int broken = 0;
     int highest = 0;
     sqlite3_db_status(connection_->handle(), SQLITE_DBSTATUS_DEFERRED_FKS, &broken, &highest, 0);

@@ -35,7 +35,7 @@ public:
     }
     /// For a write whose result a session hands out before it commits, and which therefore has to
     /// outlast the session's rollback. `redo` then makes it again. This one may throw.
-    void despite_rollback(std::function<void(Connection&)> redo) {
+    void redo_after_rollback(std::function<void(Connection&)> redo) {
         redo_.push_back(std::move(redo));
     }
 
@@ -46,16 +46,16 @@ public:
     /// If it throws, everything is rolled back.
     void commit();
     void rollback() noexcept;
-    /// Rolls back to the savepoint "session", and commits only what `despite_rollback` named.
+    /// Rolls back to the savepoint "session", and commits only what `redo_after_rollback` named.
     void rollback_session() noexcept;
 
     [[nodiscard]] Mark mark() const noexcept {
         return {last_steps_.size(), on_commit_.size(), on_rollback_.size()};
     }
-    /// Settles the callbacks of an operation that left nothing behind.
+    /// For an operation that left nothing behind: runs its rollback callbacks, and drops the rest.
     void unwind(Mark mark) noexcept;
     /// Whether a commit would fail now on a deferred foreign key.
-    [[nodiscard]] bool breaks_foreign_keys() const noexcept;
+    [[nodiscard]] bool violates_foreign_keys() const noexcept;
 
 private:
     Connection* connection_;

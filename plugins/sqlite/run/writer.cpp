@@ -11,20 +11,20 @@ constexpr std::chrono::milliseconds poll_interval{1};
 
 }  // namespace
 
-Writer::Place::Place(Writer& writer) : writer_(&writer) {
+Writer::QueueSlot::QueueSlot(Writer& writer) : writer_(&writer) {
     const std::scoped_lock lock(writer.mutex_);
-    entry_ = writer.arrivals_.emplace(writer.arrivals_.end());
+    entry_ = writer.queue_.emplace(writer.queue_.end());
 }
 
-Writer::Place::~Place() {
+Writer::QueueSlot::~QueueSlot() {
     if (writer_ != nullptr) {
         const std::scoped_lock lock(writer_->mutex_);
-        writer_->arrivals_.erase(entry_);
+        writer_->queue_.erase(entry_);
         writer_->wake_.notify_one();
     }
 }
 
-void Writer::Place::submit(plugin::Call call, std::unique_ptr<Work> work) {
+void Writer::QueueSlot::submit(plugin::Call call, std::unique_ptr<Work> work) {
     auto& writer = *std::exchange(writer_, nullptr);
     const std::scoped_lock lock(writer.mutex_);
     entry_->emplace(std::move(call), std::move(work));
@@ -50,18 +50,18 @@ void Writer::submit(plugin::Call call, std::unique_ptr<Work> work) {
     Job job(std::move(call), std::move(work));
     {
         const std::scoped_lock lock(mutex_);
-        arrivals_.emplace_back(std::move(job));
+        queue_.emplace_back(std::move(job));
     }
     wake_.notify_one();
 }
 
 void Writer::run() {
     bool blocked = false;
-    while (take_arrivals(blocked)) {
+    while (take_queued(blocked)) {
         try {
             blocked = !serve();
             if (blocked) {
-                give_up_on_late_jobs();
+                expire_late_jobs();
             }
         } catch (const std::exception&) {
             fail_all(current_error());
@@ -74,20 +74,21 @@ void Writer::run() {
     fail_all({ErrorCode::closed, "the plugin was closed before it could write"});
 }
 
-bool Writer::take_arrivals(bool blocked) {
+bool Writer::take_queued(bool blocked) {
     std::unique_lock lock(mutex_);
-    const auto has_arrival = [this] { return !arrivals_.empty() && arrivals_.front(); };
-    const auto has_news = [&] { return stopping_ || has_arrival(); };
+    const auto has_queued = [this] { return !queue_.empty() && queue_.front(); };
+    const auto should_wake = [&] { return stopping_ || has_queued(); };
     if (waiting_.empty()) {
-        wake_.wait(lock, has_news);
+        wake_.wait(lock, should_wake);
     } else if (blocked && sessions_.any_open()) {
-        wake_.wait_until(lock, std::ranges::min_element(waiting_, {}, &Job::patience)->patience(),
-                         has_news);
+        wake_.wait_until(
+            lock, std::ranges::min_element(waiting_, {}, &Job::lock_deadline)->lock_deadline(),
+            should_wake);
     } else if (blocked) {
-        wake_.wait_for(lock, poll_interval, has_news);
+        wake_.wait_for(lock, poll_interval, should_wake);
     }
-    for (; has_arrival(); arrivals_.pop_front()) {
-        waiting_.push_back(std::move(*arrivals_.front()));
+    for (; has_queued(); queue_.pop_front()) {
+        waiting_.push_back(std::move(*queue_.front()));
     }
     return !stopping_;
 }
@@ -95,7 +96,7 @@ bool Writer::take_arrivals(bool blocked) {
 bool Writer::serve() {
     for (auto& job : waiting_) {
         if (job.ends_session() && !job.done()) {
-            withdraw(job.session());
+            cancel_waiting(job.session());
         }
         if (!job.done()) {
             sessions_.serve(job);
@@ -120,7 +121,7 @@ bool Writer::serve() {
 
 // The host ends a session whose call it has timed out. If that call still waits, it would open
 // the session anew, and nobody would ever end it.
-void Writer::withdraw(std::uint64_t session) {
+void Writer::cancel_waiting(std::uint64_t session) {
     for (auto& job : waiting_) {
         if (job.session() == session && !job.ends_session() && !job.done()) {
             sessions_.fail(job, {ErrorCode::cancelled, "the session ended before this could run"});
@@ -128,10 +129,10 @@ void Writer::withdraw(std::uint64_t session) {
     }
 }
 
-void Writer::give_up_on_late_jobs() {
+void Writer::expire_late_jobs() {
     const auto now = Job::Clock::now();
     for (auto& job : waiting_) {
-        if (job.patience() <= now) {
+        if (job.lock_deadline() <= now) {
             sessions_.fail(job, {ErrorCode::timeout,
                                  sessions_.any_open()
                                      ? "database is locked by an open session; nothing was written"

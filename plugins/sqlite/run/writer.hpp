@@ -18,24 +18,24 @@ namespace sheaf::sqlite {
 /// Serves calls in the order in which they came. It never blocks on the write lock: while a session
 /// or another process has that, it keeps watch over the time-outs of the calls that wait.
 class Writer {
-    /// An empty entry is a place that is being kept.
-    using Arrivals = std::list<std::optional<Job>>;
+    /// An empty entry is a reserved slot.
+    using Queue = std::list<std::optional<Job>>;
 
 public:
-    /// Keeps a place in line for a call that is not ready yet; later calls wait behind it.
-    class Place {
+    /// Reserves a slot in the queue for a call that is not ready yet; later calls wait behind it.
+    class QueueSlot {
     public:
-        explicit Place(Writer& writer);
-        Place(const Place&) = delete;
-        Place& operator=(const Place&) = delete;
-        ~Place();
+        explicit QueueSlot(Writer& writer);
+        QueueSlot(const QueueSlot&) = delete;
+        QueueSlot& operator=(const QueueSlot&) = delete;
+        ~QueueSlot();
 
         /// At most once.
         void submit(plugin::Call call, std::unique_ptr<Work> work);
 
     private:
         Writer* writer_;
-        Arrivals::iterator entry_;
+        Queue::iterator entry_;
     };
 
     /// The connection is the writer's from now on.
@@ -50,11 +50,11 @@ public:
 
 private:
     void run();
-    bool take_arrivals(bool blocked);
+    bool take_queued(bool blocked);
     /// Returns false if what waits cannot have the lock now.
     bool serve();
-    void withdraw(std::uint64_t session);
-    void give_up_on_late_jobs();
+    void cancel_waiting(std::uint64_t session);
+    void expire_late_jobs();
     void fail_all(const Error& error);
 
     Transaction transaction_;
@@ -65,7 +65,7 @@ private:
 
     std::mutex mutex_;
     std::condition_variable wake_;
-    Arrivals arrivals_;
+    Queue queue_;
     bool stopping_ = false;
 
     std::thread thread_;

@@ -19,13 +19,14 @@ public:
     void begin(Transaction& /*transaction*/, const plugin::Call& /*call*/) override {
         structure_->begin();
     }
-    void apply(Transaction& transaction, const plugin::Operation& op, Answers& answers) override {
-        auto reply = structure_->apply(transaction, op);
-        if (const auto* number = std::get_if<std::int64_t>(&reply)) {
-            answers.number(op, *number);
+    void apply(Transaction& transaction, const plugin::Operation& op,
+               PendingResults& results) override {
+        auto result = structure_->apply(transaction, op);
+        if (const auto* number = std::get_if<std::int64_t>(&result)) {
+            results.number(op, *number);
         } else {
-            answers.later(op, [reply = std::move(reply)](const plugin::Operation& answered) {
-                resolve(answered, reply);
+            results.later(op, [result = std::move(result)](const plugin::Operation& target) {
+                resolve(target, result);
             });
         }
     }

@@ -34,10 +34,10 @@ struct BlobsTable {
 
 class Blobs final : public Structure {
 public:
-    Reply read(Connection& connection, const Operation& op) override {
+    StructureResult read(Connection& connection, const Operation& op) override {
         auto* table = find_tables<BlobsTable>(connection, op.collection());
         if (table == nullptr) {
-            return empty_reply(op);
+            return empty_result(op);
         }
         switch (op.type()) {
             case OpType::size: return first_integer(table->size.query()).value_or(0);
@@ -49,7 +49,7 @@ public:
 
     void begin() override { table_ = nullptr; }
 
-    Reply apply(Transaction& transaction, const Operation& op) override {
+    StructureResult apply(Transaction& transaction, const Operation& op) override {
         const auto type = op.type();
         if (type != OpType::put && type != OpType::erase) {
             return read(transaction.connection(), op);

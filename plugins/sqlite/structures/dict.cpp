@@ -19,10 +19,10 @@ class Dict final : public Structure {
 public:
     explicit Dict(Sweeper& sweeper) noexcept : sweeper_(&sweeper) {}
 
-    Reply read(Connection& connection, const Operation& op) override {
+    StructureResult read(Connection& connection, const Operation& op) override {
         auto* table = find_tables<DictTable>(connection, op.collection());
         if (table == nullptr) {
-            return empty_reply(op);
+            return empty_result(op);
         }
         const auto now = wall_time();
         switch (op.type()) {
@@ -35,12 +35,12 @@ public:
 
     void begin() override {
         table_ = nullptr;
-        held_.clear();
+        buffered_.clear();
         writes_ = 0;
         first_expiry_ = never;
     }
 
-    Reply apply(Transaction& transaction, const Operation& op) override {
+    StructureResult apply(Transaction& transaction, const Operation& op) override {
         const auto type = op.type();
         if (type != OpType::put && type != OpType::erase) {
             return read(transaction.connection(), op);
@@ -50,14 +50,14 @@ public:
         }
         ++writes_;
         if (type == OpType::erase) {
-            put_held();
+            flush_puts();
             return table_->erase.run(op.key(), wall_time());
         }
         const auto expires = op.number();
         first_expiry_ = std::min(first_expiry_, expires != 0 ? expires : never);
-        held_.push_back({op.key(), op.item(), expires});
-        if (held_.size() == DictTable::rows_per_put) {
-            put_held();
+        buffered_.push_back({op.key(), op.item(), expires});
+        if (buffered_.size() == DictTable::rows_per_put) {
+            flush_puts();
         }
         return 1;
     }
@@ -66,7 +66,7 @@ public:
         if (table_ == nullptr) {
             return;
         }
-        put_held();
+        flush_puts();
         table_->purge(wall_time(), purges_per_write * writes_);
         if (first_expiry_ != never) {
             transaction.after_commit(
@@ -75,15 +75,15 @@ public:
     }
 
 private:
-    void put_held() {
-        table_->put(held_);
-        held_.clear();
+    void flush_puts() {
+        table_->put(buffered_);
+        buffered_.clear();
     }
 
     Sweeper* sweeper_;
     // For the current unit, which has either one read or only writes.
     DictTable* table_ = nullptr;
-    std::vector<DictTable::Row> held_;
+    std::vector<DictTable::Row> buffered_;
     std::int64_t writes_ = 0;
     std::int64_t first_expiry_ = never;
 };

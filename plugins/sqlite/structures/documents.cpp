@@ -59,11 +59,11 @@ public:
     Documents(Records& records, Indexer& indexer) noexcept
         : records_(&records), indexer_(&indexer) {}
 
-    Reply read(Connection& connection, const Operation& op) override {
-        return answer(connection, connection, op);
+    StructureResult read(Connection& connection, const Operation& op) override {
+        return run_read(connection, connection, op);
     }
 
-    Reply apply(Transaction& transaction, const Operation& op) override {
+    StructureResult apply(Transaction& transaction, const Operation& op) override {
         auto& connection = transaction.connection();
         switch (op.type()) {
             case OpType::index:
@@ -74,7 +74,7 @@ public:
                 return records_->table(connection, op).remove(transaction, op) ? 1 : 0;
             case OpType::search_text:
             case OpType::search_fuzzy: indexer_->flush(transaction); [[fallthrough]];
-            default: return answer(connection, transaction, op);
+            default: return run_read(connection, transaction, op);
         }
     }
 
@@ -91,10 +91,10 @@ private:
 
     /// `view` is the reader's connection, or the writer's transaction.
     template <class View>
-    Reply answer(Connection& connection, View& view, const Operation& op) {
+    StructureResult run_read(Connection& connection, View& view, const Operation& op) {
         auto* tables = find_tables<SearchTables>(connection, op.collection());
         if (tables == nullptr) {
-            return empty_reply(op);
+            return empty_result(op);
         }
         const auto arguments = op.arguments();
         switch (op.type()) {
@@ -109,7 +109,7 @@ private:
                     *tables, search_fuzzy(tables->text, arguments["text"].string(), limit_of(op)));
             case OpType::search_vector:
                 tables->vectors.check_size(op.bytes());
-                return hits_of(*tables, indexer_->mirror(op.collection())
+                return hits_of(*tables, indexer_->vector_cache(op.collection())
                                             .search(view, tables->vectors, vector_query(op)));
             default: throw not_applicable(op);
         }

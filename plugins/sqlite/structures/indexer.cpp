@@ -46,7 +46,7 @@ SearchTables::SearchTables(Connection& connection, std::string_view collection)
 }
 
 void index_former_records(Connection& connection, std::string_view collection) {
-    transact_patiently(connection, [&] {
+    transact_with_retry(connection, [&] {
         if (connection.has_table(table_name(collection, "records"))) {
             search_tables(connection, collection);
         }
@@ -105,9 +105,9 @@ void Indexer::flush(Transaction& transaction) {
     }
 }
 
-VectorMirror& Indexer::mirror(std::string_view collection) {
+VectorCache& Indexer::vector_cache(std::string_view collection) {
     const std::scoped_lock lock(mutex_);
-    return mirrors_[std::string(collection)];
+    return vector_caches_[std::string(collection)];
 }
 
 }  // namespace sheaf::sqlite

@@ -3,8 +3,8 @@
 
 #include "records/document_index.hpp"
 #include "structures/text/text_index.hpp"
+#include "structures/vectors/vector_cache.hpp"
 #include "structures/vectors/vector_log.hpp"
-#include "structures/vectors/vector_mirror.hpp"
 
 #include <cstdint>
 #include <functional>
@@ -47,7 +47,7 @@ public:
     void flush(Transaction& transaction);
 
     /// Safe from any thread.
-    VectorMirror& mirror(std::string_view collection);
+    VectorCache& vector_cache(std::string_view collection);
 
 private:
     /// Ids by collection. One too many does no harm, so an undone write need not take its own back.
@@ -59,7 +59,7 @@ private:
     bool flushes_at_commit_ = false;
 
     std::mutex mutex_;
-    std::map<std::string, VectorMirror, std::less<>> mirrors_;
+    std::map<std::string, VectorCache, std::less<>> vector_caches_;
 };
 
 }  // namespace sheaf::sqlite

@@ -52,10 +52,10 @@ struct ListTable {
 
 class List final : public Structure {
 public:
-    Reply read(Connection& connection, const Operation& op) override {
+    StructureResult read(Connection& connection, const Operation& op) override {
         auto* table = find_tables<ListTable>(connection, op.collection());
         if (table == nullptr) {
-            return empty_reply(op);
+            return empty_result(op);
         }
         const auto extent = table->extent();
         if (op.type() == OpType::size) {
@@ -72,7 +72,7 @@ public:
 
     void begin() override { table_ = nullptr; }
 
-    Reply apply(Transaction& transaction, const Operation& op) override {
+    StructureResult apply(Transaction& transaction, const Operation& op) override {
         const auto type = op.type();
         if (is_read(type)) {
             return read(transaction.connection(), op);

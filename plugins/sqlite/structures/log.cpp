@@ -74,10 +74,10 @@ private:
 
 class Log final : public Structure {
 public:
-    Reply read(Connection& connection, const Operation& op) override {
+    StructureResult read(Connection& connection, const Operation& op) override {
         auto* table = find_tables<LogTable>(connection, op.collection());
         if (table == nullptr) {
-            return empty_reply(op);
+            return empty_result(op);
         }
         if (op.type() == OpType::size) {
             return first_integer(table->size.query()).value_or(0);
@@ -96,7 +96,7 @@ public:
 
     void begin() override { table_ = nullptr; }
 
-    Reply apply(Transaction& transaction, const Operation& op) override {
+    StructureResult apply(Transaction& transaction, const Operation& op) override {
         if (op.type() != OpType::log_append) {
             return read(transaction.connection(), op);
         }

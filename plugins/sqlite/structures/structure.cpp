@@ -2,12 +2,12 @@
 
 namespace sheaf::sqlite {
 
-void resolve(const plugin::Operation& op, const Reply& reply) {
-    if (const auto* number = std::get_if<std::int64_t>(&reply)) {
+void resolve(const plugin::Operation& op, const StructureResult& result) {
+    if (const auto* number = std::get_if<std::int64_t>(&result)) {
         op.set_number(*number);
         return;
     }
-    const auto& entries = std::get<Entries>(reply);
+    const auto& entries = std::get<Entries>(result);
     std::vector<sheaf_row> rows;
     rows.reserve(entries.size());
     for (const auto& entry : entries) {
@@ -17,8 +17,8 @@ void resolve(const plugin::Operation& op, const Reply& reply) {
     op.set_rows(rows);
 }
 
-Reply empty_reply(const plugin::Operation& op) {
-    return op.type() == OpType::size ? Reply(0) : Reply(Entries());
+StructureResult empty_result(const plugin::Operation& op) {
+    return op.type() == OpType::size ? StructureResult(0) : StructureResult(Entries());
 }
 
 Entries entries_of(Rows&& rows, int columns) {

@@ -1,4 +1,4 @@
-// What each kind of structure provides, and the replies that it gives.
+// What each kind of structure provides, and the results that it gives.
 #pragma once
 
 #include "run/transaction.hpp"
@@ -22,12 +22,12 @@ struct Entry {
 };
 
 using Entries = std::vector<Entry>;
-using Reply = std::variant<std::int64_t, Entries>;
+using StructureResult = std::variant<std::int64_t, Entries>;
 
-void resolve(const plugin::Operation& op, const Reply& reply);
+void resolve(const plugin::Operation& op, const StructureResult& result);
 
-/// The reply to a read of a structure that has no tables yet.
-Reply empty_reply(const plugin::Operation& op);
+/// The result of a read of a structure that has no tables yet.
+StructureResult empty_result(const plugin::Operation& op);
 
 /// Takes rows of a key, a value, a number and bytes, or of as many of these as `columns` says.
 Entries entries_of(Rows&& rows, int columns);
@@ -47,12 +47,12 @@ public:
     Structure& operator=(const Structure&) = delete;
     virtual ~Structure() = default;
 
-    virtual Reply read(Connection& connection, const Operation& op) = 0;
+    virtual StructureResult read(Connection& connection, const Operation& op) = 0;
 
     // For a call that has writes. These follow the rules of a Work, and `apply` gets its reads too.
 
     virtual void begin() {}
-    virtual Reply apply(Transaction& transaction, const Operation& op) = 0;
+    virtual StructureResult apply(Transaction& transaction, const Operation& op) = 0;
     virtual void end(Transaction& /*transaction*/) {}
 };
 

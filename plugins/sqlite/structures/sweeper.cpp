@@ -92,7 +92,7 @@ Sweeper::Clock::duration Sweeper::sweep() noexcept {
         const auto next = purge_dicts();
         return next <= start ? pause : wait_until(next);
     } catch (const std::exception& error) {
-        connection_->abandon();
+        connection_->rollback();
         const auto* failure = dynamic_cast<const SqliteError*>(&error);
         if (failure != nullptr && failure->primary_result() == SQLITE_BUSY) {
             return shortest_wait;
@@ -106,7 +106,7 @@ Sweeper::Clock::duration Sweeper::sweep() noexcept {
 std::int64_t Sweeper::purge_dicts() {
     auto& connection = *connection_;
     auto earliest = std::numeric_limits<std::int64_t>::max();
-    connection.catch_up();
+    connection.refresh_schema();
     for (const auto& name : dicts_in(connection)) {
         if (auto* table = find_tables<DictTable>(connection, name)) {
             table->purge(wall_time(), rows_per_transaction);

@@ -51,7 +51,7 @@ std::vector<Candidate> by_coverage(TextIndex& index, const std::set<std::string_
             for (const auto match : index.search(phrase(variant.word), -1)) {
                 auto& candidate = found[match.id];
                 if (candidate.word != number) {
-                    candidate = {match.id, candidate.score + weight * variant.likeness,
+                    candidate = {match.id, candidate.score + weight * variant.similarity,
                                  candidate.bm25 + match.score, number};
                 }
             }
@@ -66,7 +66,7 @@ std::vector<Candidate> by_coverage(TextIndex& index, const std::set<std::string_
     return candidates;
 }
 
-/// Spaces do not count, so this also mends words that a typo has joined or split.
+/// Spaces do not count, so this also finds words that a typo has joined or split.
 double closest_string(std::string_view document, std::u32string_view text) {
     double best = 0;
     for (const auto words : split(document, string_gap.front())) {
@@ -76,7 +76,7 @@ double closest_string(std::string_view document, std::u32string_view text) {
         }
         const auto letters = letters_of(words);
         if (letters.size() <= 2 * text.size()) {
-            best = std::max(best, likeness(letters, text));
+            best = std::max(best, similarity(letters, text));
         }
     }
     return best;

@@ -60,12 +60,12 @@ std::string phrase(std::string_view words) {
 }
 
 std::string plain_query(std::string_view text) {
-    constexpr char glue = '+';
-    const auto words = words_of_text(text, glue);
+    constexpr char joiner = '+';
+    const auto words = words_of_text(text, joiner);
     std::set<std::string> phrases;
     for (const auto run : split(words)) {
         // Where a script shows no word boundaries, each pair of neighbours may be a word.
-        const auto characters = split(run, glue);
+        const auto characters = split(run, joiner);
         if (characters.size() == 1) {
             phrases.insert(phrase(run));
         }

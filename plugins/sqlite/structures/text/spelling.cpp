@@ -35,7 +35,7 @@ std::vector<std::string> trigrams_of(std::u32string_view word) {
     return trigrams;
 }
 
-double likeness(std::u32string_view a, std::u32string_view b) {
+double similarity(std::u32string_view a, std::u32string_view b) {
     const auto longer = std::max({a.size(), b.size(), std::size_t{1}});
     return 1 - static_cast<double>(detail::edit_distance(a, b)) / static_cast<double>(longer);
 }

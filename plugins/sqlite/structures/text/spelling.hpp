@@ -16,6 +16,6 @@ std::vector<std::string> trigrams_of(std::u32string_view word);
 
 /// 1 less the share of the longer one that must be inserted, deleted, replaced or swapped with a
 /// neighbour to get the other.
-double likeness(std::u32string_view a, std::u32string_view b);
+double similarity(std::u32string_view a, std::u32string_view b);
 
 }  // namespace sheaf::sqlite

@@ -18,7 +18,7 @@ constexpr std::int64_t id_step = 64;
 
 constexpr std::size_t max_candidates = 400;
 constexpr std::size_t max_variants = 64;
-constexpr double min_likeness = 0.5;
+constexpr double min_similarity = 0.5;
 
 bool is_listed(std::u32string_view letters) {
     return letters.size() > 1 && std::ssize(letters) < id_step;
@@ -121,7 +121,8 @@ std::vector<Vocabulary::Candidate> Vocabulary::candidates(std::u32string_view le
         // Ties all stay, so that the result does not depend on the order of earlier writes.
         const auto last = all.begin() + max_candidates;
         std::ranges::nth_element(all, last, std::greater{}, &Candidate::overlap);
-        std::erase_if(all, [bar = last->overlap](Candidate one) { return one.overlap < bar; });
+        std::erase_if(
+            all, [threshold = last->overlap](Candidate one) { return one.overlap < threshold; });
     }
     return all;
 }
@@ -138,14 +139,14 @@ std::vector<Vocabulary::Variant> Vocabulary::variants(std::string_view word) {
             continue;
         }
         // The overlap admits the beginning of a long word, which is many edits away from it.
-        const auto score =
-            std::max(likeness(letters, letters_of(rows.bytes(0))), std::min(overlap, min_likeness));
-        if (score >= min_likeness) {
+        const auto score = std::max(similarity(letters, letters_of(rows.bytes(0))),
+                                    std::min(overlap, min_similarity));
+        if (score >= min_similarity) {
             found.push_back({std::string(rows.bytes(0)), score});
         }
     }
     std::ranges::sort(found, [](const Variant& a, const Variant& b) {
-        return std::tie(b.likeness, a.word) < std::tie(a.likeness, b.word);
+        return std::tie(b.similarity, a.word) < std::tie(a.similarity, b.word);
     });
     found.resize(std::min(found.size(), max_variants));
     return found;

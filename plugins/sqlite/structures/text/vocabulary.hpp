@@ -36,7 +36,7 @@ public:
     struct Variant {
         std::string word;
         /// From 0 to 1.
-        double likeness = 0;
+        double similarity = 0;
     };
 
     static std::string schema(std::string_view collection);

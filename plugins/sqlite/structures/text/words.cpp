@@ -144,14 +144,14 @@ void append_ascii_words(std::string& out, std::string_view text) {
     }
 }
 
-void append_unicode_words(std::string& out, std::string_view text, char glue) {
+void append_unicode_words(std::string& out, std::string_view text, char joiner) {
     auto previous = Role::separator;
     for (const auto point : folded(text)) {
         auto role = role_of(point);
         if (role == Role::mark) {
             role = previous;
         } else if (previous == Role::word) {
-            out += role == Role::word ? glue : ' ';
+            out += role == Role::word ? joiner : ' ';
         } else if (previous == Role::letter && role != Role::letter) {
             out += ' ';
         }
@@ -165,19 +165,19 @@ void append_unicode_words(std::string& out, std::string_view text, char glue) {
     }
 }
 
-void append_words(std::string& out, std::string_view text, char glue) {
+void append_words(std::string& out, std::string_view text, char joiner) {
     if (std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; })) {
         append_ascii_words(out, text);
     } else {
-        append_unicode_words(out, text, glue);
+        append_unicode_words(out, text, joiner);
     }
 }
 
 }  // namespace
 
-std::string words_of_text(std::string_view text, char glue) {
+std::string words_of_text(std::string_view text, char joiner) {
     std::string words;
-    append_words(words, text, glue);
+    append_words(words, text, joiner);
     if (!words.empty()) {
         words.pop_back();
     }

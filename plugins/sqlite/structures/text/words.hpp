@@ -13,9 +13,9 @@ namespace sheaf::sqlite {
 /// Stands between the words of two strings, so that no phrase spans them. No text yields it.
 inline constexpr std::string_view string_gap = "_";
 
-/// The words of UTF-8 text, separated by spaces. `glue` takes the place of the space between
+/// The words of UTF-8 text, separated by spaces. `joiner` takes the place of the space between
 /// single-character words that the text writes side by side.
-std::string words_of_text(std::string_view text, char glue = ' ');
+std::string words_of_text(std::string_view text, char joiner = ' ');
 
 /// The words of every string in valid JSON, at any depth. Member names are left out.
 std::string words_of_item(std::string_view json);

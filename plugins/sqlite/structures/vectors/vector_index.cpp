@@ -10,7 +10,7 @@
 namespace sheaf::sqlite {
 namespace {
 
-using Coding = VectorIndex::Coding;
+using Quantization = VectorIndex::Quantization;
 
 constexpr std::size_t max_code = 127;
 constexpr std::size_t rows_per_block = 256;
@@ -20,7 +20,7 @@ constexpr double rounding = 1e-6;
 
 /// Rounds `vector` to integers of at most `max` in magnitude.
 template <class Code>
-Coding encode(std::span<const float> vector, std::size_t max, Code* codes) {
+Quantization encode(std::span<const float> vector, std::size_t max, Code* codes) {
     float largest = 0;
     for (const float x : vector) {
         largest = std::max(largest, std::abs(x));
@@ -37,11 +37,12 @@ Coding encode(std::span<const float> vector, std::size_t max, Code* codes) {
     return {scale, std::sqrt(squared_error), std::sqrt(squared_length)};
 }
 
-/// No less than the merit of x for the query q, given the dot product of their codes.
+/// No less than the rank score of x for the query q, given the dot product of their codes.
 ///
 /// With q = q' + f and x = x' + e, where q' and x' are the scaled codes,
 /// q.x = q'.x' + f.x' + q.e. By Cauchy-Schwarz, f.x' <= |f|(|x| + |e|) and q.e <= |q||e|.
-double best_case(Metric metric, const Coding& q, const Coding& x, std::int32_t code_product) {
+double rank_score_bound(Metric metric, const Quantization& q, const Quantization& x,
+                        std::int32_t code_product) {
     const double lengths = q.length * x.length;
     const double dot = q.scale * x.scale * code_product + q.error * (x.length + x.error) +
                        q.length * x.error + rounding * lengths;
@@ -68,13 +69,13 @@ void VectorIndex::put(std::int64_t id, std::span<const float> vector) {
     const auto [entry, is_new] = slots_.try_emplace(id, ids_.size());
     if (is_new) {
         ids_.push_back(id);
-        codings_.emplace_back();
+        quantizations_.emplace_back();
         codes_.resize(codes_.size() + dimension_);
         floats_.resize(floats_.size() + dimension_);
     }
     const auto slot = entry->second;
     std::ranges::copy(vector, floats_.data() + slot * dimension_);
-    codings_[slot] = encode(vector, max_code, codes_.data() + slot * dimension_);
+    quantizations_[slot] = encode(vector, max_code, codes_.data() + slot * dimension_);
 }
 
 void VectorIndex::erase(std::int64_t id) {
@@ -87,13 +88,13 @@ void VectorIndex::erase(std::int64_t id) {
     if (slot != last) {
         slots_.at(ids_[last]) = slot;
         ids_[slot] = ids_[last];
-        codings_[slot] = codings_[last];
+        quantizations_[slot] = quantizations_[last];
         std::copy_n(&codes_[last * dimension_], dimension_, &codes_[slot * dimension_]);
         std::copy_n(&floats_[last * dimension_], dimension_, &floats_[slot * dimension_]);
     }
     slots_.erase(entry);
     ids_.pop_back();
-    codings_.pop_back();
+    quantizations_.pop_back();
     codes_.resize(last * dimension_);
     floats_.resize(last * dimension_);
 }
@@ -103,8 +104,8 @@ std::vector<std::int64_t> VectorIndex::ids() const {
 }
 
 /// The score, except that for `l2` it is the negated square, so that higher is always better.
-double VectorIndex::merit(std::span<const float> query, double query_length, Metric metric,
-                          std::size_t slot) const {
+double VectorIndex::rank_score(std::span<const float> query, double query_length, Metric metric,
+                               std::size_t slot) const {
     const float* vector = &floats_[slot * dimension_];
     if (metric == Metric::l2) {
         return -squared_distance(query.data(), vector, dimension_);
@@ -113,7 +114,7 @@ double VectorIndex::merit(std::span<const float> query, double query_length, Met
     if (metric == Metric::dot) {
         return dot;
     }
-    const double lengths = query_length * codings_[slot].length;
+    const double lengths = query_length * quantizations_[slot].length;
     return lengths == 0 ? 0 : std::clamp(dot / lengths, -1.0, 1.0);
 }
 
@@ -127,25 +128,26 @@ std::vector<Match> VectorIndex::search(std::span<const float> query, Metric metr
         std::min<std::size_t>(std::numeric_limits<std::int16_t>::max(),
                               std::numeric_limits<std::int32_t>::max() / max_code / dimension_);
     std::vector<std::int16_t> query_codes(dimension_);
-    const auto coding = encode(query, max_query_code, query_codes.data());
+    const auto quantization = encode(query, max_query_code, query_codes.data());
 
     // A heap with the worst on top.
     std::vector<Match> best;
-    double bar = -std::numeric_limits<double>::infinity();
+    double threshold = -std::numeric_limits<double>::infinity();
     std::array<std::int32_t, rows_per_block> products{};
     for (std::size_t first = 0; first < ids_.size(); first += rows_per_block) {
         const auto count = std::min(rows_per_block, ids_.size() - first);
         dot_products(query_codes, &codes_[first * dimension_], {products.data(), count});
         for (auto slot = first; slot < first + count; ++slot) {
-            if (best_case(metric, coding, codings_[slot], products[slot - first]) < bar) {
+            if (rank_score_bound(metric, quantization, quantizations_[slot],
+                                 products[slot - first]) < threshold) {
                 continue;
             }
-            best.push_back({ids_[slot], merit(query, coding.length, metric, slot)});
+            best.push_back({ids_[slot], rank_score(query, quantization.length, metric, slot)});
             std::ranges::push_heap(best, is_better);
             if (best.size() > limit) {
                 std::ranges::pop_heap(best, is_better);
                 best.pop_back();
-                bar = best.front().score;
+                threshold = best.front().score;
             }
         }
     }

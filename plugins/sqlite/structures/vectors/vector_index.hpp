@@ -30,7 +30,7 @@ public:
                                             std::size_t limit) const;
 
     /// How a vector x relates to its integer codes c.
-    struct Coding {
+    struct Quantization {
         /// x is about `scale` times c.
         double scale = 0;
         /// The lengths of x - scale * c, and of x.
@@ -39,14 +39,14 @@ public:
     };
 
 private:
-    [[nodiscard]] double merit(std::span<const float> query, double query_length, Metric metric,
-                               std::size_t slot) const;
+    [[nodiscard]] double rank_score(std::span<const float> query, double query_length,
+                                    Metric metric, std::size_t slot) const;
 
     std::size_t dimension_ = 0;
     std::unordered_map<std::int64_t, std::size_t> slots_;
     // By slot.
     std::vector<std::int64_t> ids_;
-    std::vector<Coding> codings_;
+    std::vector<Quantization> quantizations_;
     std::vector<std::int8_t> codes_;
     std::vector<float> floats_;
 };

@@ -71,7 +71,7 @@ std::int64_t VectorLog::head() {
 
 void VectorLog::replay(VectorIndex& index, std::int64_t& seen) {
     if (seen > 0 && seen < head() - removal_lifetime) {
-        drop_forgotten(index);
+        drop_compacted(index);
     }
     std::vector<float> floats;
     for (auto rows = since_.query(seen); rows.next(); seen = rows.integer(0)) {
@@ -85,7 +85,7 @@ void VectorLog::replay(VectorIndex& index, std::int64_t& seen) {
 }
 
 // A document that the log no longer mentions was removed. This reads ids, and no vectors.
-void VectorLog::drop_forgotten(VectorIndex& index) {
+void VectorLog::drop_compacted(VectorIndex& index) {
     std::vector<std::int64_t> mentioned;
     for (auto rows = ids_.query(); rows.next();) {
         mentioned.push_back(rows.integer(0));

@@ -33,7 +33,7 @@ public:
     void replay(VectorIndex& index, std::int64_t& seen);
 
 private:
-    void drop_forgotten(VectorIndex& index);
+    void drop_compacted(VectorIndex& index);
 
     Statement size_;
     Statement put_;

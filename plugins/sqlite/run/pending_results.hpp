@@ -12,8 +12,8 @@
 
 namespace sheaf::sqlite {
 
-/// Each setter replaces the operation's earlier answer. Without one it stays unresolved.
-class Answers {
+/// Each setter replaces the operation's earlier result. Without one it stays unresolved.
+class PendingResults {
 public:
     using Operation = plugin::Operation;
 
@@ -33,7 +33,7 @@ public:
 
     // The rest is for the writer.
 
-    /// Hands the answers of the operations [from, to) to the host.
+    /// Hands the results of the operations [from, to) to the host.
     void deliver(const plugin::Call& call, std::size_t from, std::size_t to) const;
     void drop(std::size_t from, std::size_t to) noexcept;
 

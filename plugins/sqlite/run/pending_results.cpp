@@ -1,4 +1,4 @@
-#include "run/answers.hpp"
+#include "run/pending_results.hpp"
 
 #include <algorithm>
 #include <iterator>
@@ -7,7 +7,7 @@
 
 namespace sheaf::sqlite {
 
-void Answers::item(const Operation& op, std::string_view text) {
+void PendingResults::item(const Operation& op, std::string_view text) {
     if (text.data() == op.item().data()) {
         own_item(op);
         return;
@@ -16,16 +16,16 @@ void Answers::item(const Operation& op, std::string_view text) {
     slots_[op.index()] = {Kind::text, std::ssize(texts_) - 1};
 }
 
-void Answers::later(const Operation& op, std::function<void(const Operation&)> resolve) {
+void PendingResults::later(const Operation& op, std::function<void(const Operation&)> resolve) {
     resolvers_.push_back(std::move(resolve));
     slots_[op.index()] = {Kind::later, std::ssize(resolvers_) - 1};
 }
 
-void Answers::error(const Operation& op, const Error& error) {
+void PendingResults::error(const Operation& op, const Error& error) {
     later(op, [error](const Operation& failed) { failed.set_error(error); });
 }
 
-void Answers::deliver(const plugin::Call& call, std::size_t from, std::size_t to) const {
+void PendingResults::deliver(const plugin::Call& call, std::size_t from, std::size_t to) const {
     for (auto index = from; index < to; ++index) {
         const auto op = call[index];
         const auto [kind, value] = slots_[index];
@@ -40,7 +40,7 @@ void Answers::deliver(const plugin::Call& call, std::size_t from, std::size_t to
     }
 }
 
-void Answers::drop(std::size_t from, std::size_t to) noexcept {
+void PendingResults::drop(std::size_t from, std::size_t to) noexcept {
     std::fill_n(slots_.data() + from, to - from, Slot{});
 }
 

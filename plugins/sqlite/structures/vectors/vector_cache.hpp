@@ -21,9 +21,9 @@ struct VectorQuery {
 /// It learns of changes only from the log, and only before a search, its own process's like any
 /// other's. So a write that fails leaves no trace here, and a process that never searches holds
 /// no vectors.
-class VectorMirror {
+class VectorCache {
 public:
-    /// For a reader. If the mirror is ahead of its snapshot, the reader gets a newer one.
+    /// For a reader. If the cache is ahead of its snapshot, the reader gets a newer one.
     std::vector<Match> search(Connection& connection, VectorLog& log, const VectorQuery& query);
     /// For the writer, which sees its own uncommitted changes. If there are any, readers wait
     /// until the transaction has ended.
@@ -31,7 +31,7 @@ public:
 
 private:
     // These two need the lock.
-    void catch_up(VectorLog& log);
+    void sync(VectorLog& log);
     void clear() noexcept;
 
     void release(bool committed) noexcept;
@@ -40,7 +40,7 @@ private:
     std::condition_variable_any released_;
     bool uncommitted_ = false;
     /// False if the last replay was cut short.
-    bool whole_ = true;
+    bool complete_ = true;
     std::int64_t seen_ = 0;
     VectorIndex index_;
 };

@@ -1,11 +1,11 @@
-#include "structures/vectors/vector_mirror.hpp"
+#include "structures/vectors/vector_cache.hpp"
 
 namespace sheaf::sqlite {
 
-std::vector<Match> VectorMirror::search(Connection& connection, VectorLog& log,
-                                        const VectorQuery& query) {
+std::vector<Match> VectorCache::search(Connection& connection, VectorLog& log,
+                                       const VectorQuery& query) {
     const auto head = log.head();
-    if (const std::shared_lock lock(mutex_); !uncommitted_ && whole_ && seen_ == head) {
+    if (const std::shared_lock lock(mutex_); !uncommitted_ && complete_ && seen_ == head) {
         return index_.search(query.vector, query.metric, query.limit);
     }
     std::unique_lock lock(mutex_);
@@ -14,31 +14,31 @@ std::vector<Match> VectorMirror::search(Connection& connection, VectorLog& log,
         connection.cached("COMMIT").run();
         connection.cached("BEGIN").run();
     }
-    catch_up(log);
+    sync(log);
     return index_.search(query.vector, query.metric, query.limit);
 }
 
-std::vector<Match> VectorMirror::search(Transaction& transaction, VectorLog& log,
-                                        const VectorQuery& query) {
+std::vector<Match> VectorCache::search(Transaction& transaction, VectorLog& log,
+                                       const VectorQuery& query) {
     const std::scoped_lock lock(mutex_);
-    if (!uncommitted_ && (!whole_ || seen_ != log.head())) {
+    if (!uncommitted_ && (!complete_ || seen_ != log.head())) {
         transaction.after_rollback([this] { release(false); });
         transaction.after_commit([this] { release(true); });
         uncommitted_ = true;
     }
-    catch_up(log);
+    sync(log);
     return index_.search(query.vector, query.metric, query.limit);
 }
 
-void VectorMirror::catch_up(VectorLog& log) {
+void VectorCache::sync(VectorLog& log) {
     // The log only goes backwards if someone restores an older copy of the file.
     if (seen_ > log.head()) {
         clear();
     }
     try {
-        whole_ = false;
+        complete_ = false;
         log.replay(index_, seen_);
-        whole_ = true;
+        complete_ = true;
     } catch (const SqliteError&) {
         // As at a time-out. What was read is sound, and the next search goes on from there.
         throw;
@@ -48,12 +48,12 @@ void VectorMirror::catch_up(VectorLog& log) {
     }
 }
 
-void VectorMirror::clear() noexcept {
+void VectorCache::clear() noexcept {
     index_ = {};
     seen_ = 0;
 }
 
-void VectorMirror::release(bool committed) noexcept {
+void VectorCache::release(bool committed) noexcept {
     const std::scoped_lock lock(mutex_);
     if (!committed) {
         clear();
