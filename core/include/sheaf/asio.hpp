@@ -67,7 +67,7 @@ struct AsioWait {
         };
         State::end_ticks();
         if constexpr (std::same_as<decltype(executor), asio::system_executor>) {
-            if (Task task(std::move(complete)); !state->subscribe(task)) {
+            if (Callback task(std::move(complete)); !state->subscribe(task)) {
                 defer(state->context(), std::move(task));
             }
         } else {
@@ -79,7 +79,7 @@ struct AsioWait {
     }
 
 private:
-    static void defer(const Ref<Context>& context, Task task) {
+    static void defer(const Ref<Context>& context, Callback task) {
         if (context) {
             context->defer(std::move(task));
         } else {
@@ -93,7 +93,7 @@ private:
         if constexpr (std::is_void_v<T>) {
             std::move(handler)(std::move(failure));
         } else {
-            T value = failure ? T{} : FutureAccess::settled(future, false).value();
+            T value = failure ? T{} : FutureAccess::result(future, false).value();
             std::move(handler)(std::move(failure), std::move(value));
         }
     }

@@ -21,7 +21,7 @@ template <class T>
 struct AsioWait;
 
 struct FutureAccess {
-    /// Gives a settled state's value, and may move it out if `consume` is set.
+    /// Gives a completed state's value, and may move it out if `consume` is set.
     template <class T>
     using Take = T (*)(State& state, bool consume);
 
@@ -40,7 +40,7 @@ struct FutureAccess {
     }
     /// The result of a future that is ready, without the side effects of a wait.
     template <class T>
-    static Result<T> settled(const Future<T>& future, bool consume) {
+    static Result<T> result(const Future<T>& future, bool consume) {
         return future.try_take(consume, false);
     }
 };
@@ -92,7 +92,7 @@ public:
     void then(Callback callback) && {
         const auto held = detail::FutureAccess::state(*this);
         held->when_ready([self = std::move(*this), callback = std::move(callback)]() mutable {
-            callback(detail::FutureAccess::settled(self, true));
+            callback(detail::FutureAccess::result(self, true));
         });
     }
 
@@ -115,7 +115,7 @@ private:
             return future.ready();
         }
         bool await_suspend(std::coroutine_handle<> coroutine) const {
-            detail::Task resume([coroutine] { coroutine.resume(); });
+            detail::Callback resume([coroutine] { coroutine.resume(); });
             return future.state().subscribe(resume);
         }
         T await_resume() const { return future.get(); }

@@ -1,4 +1,4 @@
-// Seeing what a store does: counters, batch reports and log messages.
+// Seeing what a store does: counters, batch reports, plugins and log messages.
 #pragma once
 
 #include <sheaf/error.hpp>
@@ -6,6 +6,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <filesystem>
 #include <map>
 #include <optional>
 #include <string>
@@ -112,6 +113,28 @@ struct BatchReport {
     std::chrono::nanoseconds duration{};
     std::vector<Call> calls;
     std::vector<Operation> operations;
+};
+
+/// A loaded plugin instance.
+struct PluginInfo {
+    /// The entry's name, and the name and version in the plugin's descriptor.
+    std::string name;
+    std::string plugin;
+    std::string version;
+    /// Empty for a plugin in the host's own code.
+    std::filesystem::path library;
+    /// What it is offered; if empty, everything.
+    std::vector<std::string> collections;
+    std::vector<Hook> hooks;
+    /// The names of its effects.
+    std::vector<std::string> effect_hooks;
+    std::vector<std::string> effect_actions;
+};
+
+/// One stop on an operation's way.
+struct RouteStep {
+    std::string plugin;
+    Hook hook = Hook::batch;
 };
 
 /// The views are valid during the sink's call.

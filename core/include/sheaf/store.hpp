@@ -27,7 +27,6 @@ template <class T>
 class TypedCollection;
 
 namespace detail {
-struct TickState;
 struct StoreAccess;
 }  // namespace detail
 
@@ -56,32 +55,10 @@ private:
     std::shared_ptr<detail::TickState> state_;
 };
 
-/// A loaded plugin instance.
-struct PluginInfo {
-    /// The entry's name, and the name and version in the plugin's descriptor.
-    std::string name;
-    std::string plugin;
-    std::string version;
-    /// Empty for a plugin in the host's own code.
-    std::filesystem::path library;
-    /// What it is offered; if empty, everything.
-    std::vector<std::string> collections;
-    std::vector<Hook> hooks;
-    /// The names of its effects.
-    std::vector<std::string> effect_hooks;
-    std::vector<std::string> effect_actions;
-};
-
-/// One stop on an operation's way.
-struct RouteStep {
-    std::string plugin;
-    Hook hook = Hook::batch;
-};
-
 /// Every member is safe to call from any thread.
 ///
 /// The store's loop runs non-blocking hooks and continuations, one at a time. It runs on the
-/// executor; a store with its own thread also lends it to a thread that is blocked in a wait.
+/// executor; a store with its own thread also runs it on a thread that is blocked in a wait.
 class Store {
 public:
     /// Loads the plugins. Throws `config` or `plugin`.

@@ -29,7 +29,7 @@ auto value_of(const Future<T>& future) {
     if constexpr (std::is_void_v<T>) {
         return std::monostate{};
     } else {
-        return FutureAccess::settled(future, true).value();
+        return FutureAccess::result(future, true).value();
     }
 }
 
@@ -69,7 +69,7 @@ Future<std::vector<Result<T>>> when_settled(std::vector<Future<T>> futures) {
         std::vector<Result<T>> results;
         results.reserve(futures.size());
         for (const auto& future : futures) {
-            results.push_back(detail::FutureAccess::settled(future, true));
+            results.push_back(detail::FutureAccess::result(future, true));
         }
         return results;
     });

@@ -12,15 +12,14 @@
 #include <vector>
 
 namespace sheaf {
-namespace detail {
-struct BulkDraft;
-}  // namespace detail
+
+class Bulk;
 
 /// A finished write. It does nothing until the Bulk that it is added to is executed.
 class [[nodiscard]] BulkWrite {
 private:
+    friend class Bulk;
     friend class Write;
-    friend struct detail::BulkDraft;
 
     BulkWrite(Collection collection, OpType type, std::optional<Key> key) noexcept
         : collection_(std::move(collection)), type_(type), key_(std::move(key)) {}
@@ -29,7 +28,7 @@ private:
     OpType type_;
     std::optional<Key> key_;
     detail::Ref<detail::Text> item_;
-    std::optional<Error> mistake_;
+    std::optional<Error> error_;
 };
 
 /// Builds a write, from `Collection::write`:
@@ -37,7 +36,7 @@ private:
 ///     vendors.write().insert(item)
 ///     vendors.write("V1").set("contact.phone", "555").inc("bills", 1).as_update()
 ///
-/// Nothing here throws an Error: `Bulk::add` reports a mistake, with the write's position.
+/// Nothing here throws an Error: `Bulk::add` reports what is wrong, with the write's position.
 class Write {
 public:
     // Changes, on dotted paths. `set` and `inc` create what is missing on the way. No path may

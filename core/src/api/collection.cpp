@@ -1,9 +1,9 @@
 // A collection's calls on records. collection_cache.cpp has those on the cache.
 #include <sheaf/collection.hpp>
 
-#include "data/item_access.hpp"
-#include "engine/engine.hpp"
-#include "ops/intake.hpp"
+#include "api/access.hpp"
+#include "ops/input.hpp"
+#include "ops/item_access.hpp"
 
 #include <sheaf/when_all.hpp>
 
@@ -13,65 +13,65 @@ namespace sheaf {
 namespace detail {
 namespace {
 
-Ref<Text> answered_text(State& state, bool consume) {
+Ref<Text> take_text(State& state, bool consume) {
     auto& text = static_cast<Op&>(state).outcome.item;
     return consume ? std::move(text) : Ref<Text>(text);
 }
 
-SHEAF_FLATTEN std::optional<Item> answered_item_if_any(State& state, bool consume) {
-    return ItemAccess::wrap_if_any(answered_text(state, consume));
+SHEAF_FLATTEN std::optional<Item> take_item_if_any(State& state, bool consume) {
+    return ItemAccess::wrap_if_any(take_text(state, consume));
 }
 
-Item answered_item(State& state, bool consume) {
-    return ItemAccess::wrap(answered_text(state, consume));
+Item take_item(State& state, bool consume) {
+    return ItemAccess::wrap(take_text(state, consume));
 }
 
-std::vector<Item> answered_items(State& state, bool consume) {
+std::vector<Item> take_items(State& state, bool consume) {
     auto& items = static_cast<Op&>(state).outcome.extras->items;
     return consume ? std::move(items) : std::vector(items);
 }
 
-std::optional<Item> answered_first(State& state, bool /*consume*/) {
+std::optional<Item> take_first(State& state, bool /*consume*/) {
     const auto& items = static_cast<Op&>(state).outcome.extras->items;
     return items.empty() ? std::nullopt : std::optional(items.front());
 }
 
-void answered_nothing(State& /*state*/, bool /*consume*/) {}
+void take_nothing(State& /*state*/, bool /*consume*/) {}
 
-[[noreturn]] void refuse_kind(CollectionKind kind) {
+SHEAF_NOINLINE [[noreturn]] void refuse_kind(CollectionKind kind) {
     throw Error(ErrorCode::bad_request,
                 fmt::format("it is declared as {0}, so it holds no records; use Store::{0}",
                             to_string(kind)));
 }
 
-void take_call(Op& op, const CallOptions& options, const Limits& limits) {
-    const auto kind = op.collection->kind;
-    if (kind != CollectionKind::records && kind != CollectionKind::documents) {
-        refuse_kind(kind);
+void set_call_options(Op& op, const CallOptions& options, const Limits& limits) {
+    if (!op.collection->holds_records()) {
+        refuse_kind(op.collection->kind);
     }
-    take_options(op, options, limits);
+    set_options(op, options, limits);
 }
 
 template <class T, class Fill>
 Future<T> record_call(const Collection& collection, OpType type, FutureAccess::Take<T> take,
                       const CallOptions& options, Fill fill) {
-    return start_op<T>(CollectionAccess::engine(collection), CollectionAccess::info(collection),
-                       type, take, [&](Op& op, const Limits& limits) {
-                           fill(op, limits);
-                           take_call(op, options, limits);
-                       });
+    return CollectionAccess::pipeline(collection)
+        .start<T>(CollectionAccess::info(collection), type, take,
+                  [&](Op& op, const Limits& limits) {
+                      fill(op, limits);
+                      set_call_options(op, options, limits);
+                  });
 }
 
 /// `key` is null unless it is an update.
 template <class Source>
 Future<Item> write_call(const Collection& collection, OpType type, Key* key, const Source& item,
                         const CallOptions& options) {
-    return record_call<Item>(collection, type, answered_item, options,
+    return record_call<Item>(collection, type, take_item, options,
                              [&](Op& op, const Limits& limits) {
                                  if (key != nullptr) {
-                                     take_key(op, std::move(*key), limits);
+                                     set_key(op, std::move(*key), limits);
                                  }
-                                 take_item(op, checked_value(item, limits), limits);
+                                 set_item(op, checked_value(item, limits), limits);
                              });
 }
 
@@ -80,7 +80,7 @@ Future<T> query_call(const Collection& collection, OpType type, FutureAccess::Ta
                      const Query& query, const CallOptions& options) {
     return record_call<T>(collection, type, take, options, [&](Op& op, const Limits& limits) {
         op.path = type == OpType::query ? Path::alone : Path::queued;
-        take_query(op, query.json(), limits);
+        set_query(op, query.json(), limits);
     });
 }
 
@@ -90,23 +90,23 @@ Future<std::vector<Result<T>>> many_call(const Collection& collection, OpType ty
                                          FutureAccess::Take<T> take,
                                          const std::vector<Input>& inputs,
                                          const CallOptions& options, Fill fill) {
-    auto& engine = CollectionAccess::engine(collection);
+    auto& pipeline = CollectionAccess::pipeline(collection);
     std::vector<Future<T>> futures;
-    std::vector<Ref<Op>> ops;
+    std::vector<Ref<RoutedOp>> ops;
     futures.reserve(inputs.size());
     ops.reserve(inputs.size());
     for (const auto& input : inputs) {
-        auto op = make_ref<Op>(Ref<Context>(engine), CollectionAccess::info(collection), type);
+        auto op = pipeline.make_op(CollectionAccess::info(collection), type);
         futures.push_back(FutureAccess::make<T>(op, take));
         try {
-            fill(*op, input, engine.limits());
-            take_call(*op, options, engine.limits());
+            fill(*op, input, pipeline.catalog().limits());
+            set_call_options(*op, options, pipeline.catalog().limits());
             ops.push_back(std::move(op));
         } catch (const Error& cause) {
-            engine.refuse(*op, cause);
+            pipeline.refuse(*op, cause);
         }
     }
-    engine.submit_many(std::move(ops));
+    pipeline.submit_many(std::move(ops));
     return when_settled(std::move(futures));
 }
 
@@ -128,13 +128,13 @@ CollectionKind Collection::kind() const noexcept {
 SHEAF_FLATTEN Future<std::optional<Item>> Collection::find_first(Key key,
                                                                  const CallOptions& options) const {
     return detail::record_call<std::optional<Item>>(
-        *this, OpType::find, detail::answered_item_if_any, options,
-        [&key](detail::Op& op, const Limits& limits) { take_key(op, std::move(key), limits); });
+        *this, OpType::find, detail::take_item_if_any, options,
+        [&key](detail::Op& op, const Limits& limits) { set_key(op, std::move(key), limits); });
 }
 
 Future<std::vector<Item>> Collection::find_all_by(std::string_view field, const Scalar& value,
                                                   const CallOptions& options) const {
-    return detail::query_call<std::vector<Item>>(*this, OpType::find_all_by, detail::answered_items,
+    return detail::query_call<std::vector<Item>>(*this, OpType::find_all_by, detail::take_items,
                                                  Query().where(field, value), options);
 }
 
@@ -153,8 +153,8 @@ Future<Item> Collection::upsert(std::string_view item, const CallOptions& option
 
 Future<void> Collection::remove(Key key, const CallOptions& options) const {
     return detail::record_call<void>(
-        *this, OpType::remove, detail::answered_nothing, options,
-        [&key](detail::Op& op, const Limits& limits) { take_key(op, std::move(key), limits); });
+        *this, OpType::remove, detail::take_nothing, options,
+        [&key](detail::Op& op, const Limits& limits) { set_key(op, std::move(key), limits); });
 }
 
 Future<Item> Collection::create(const Item& item, const CallOptions& options) const {
@@ -172,39 +172,39 @@ Future<Item> Collection::upsert(const Item& item, const CallOptions& options) co
 Future<std::optional<Item>> Collection::find_first(const Query& query,
                                                    const CallOptions& options) const {
     const bool wants_none = Json(query.json())["limit"].text() == "0";
-    return detail::query_call<std::optional<Item>>(*this, OpType::query, detail::answered_first,
+    return detail::query_call<std::optional<Item>>(*this, OpType::query, detail::take_first,
                                                    Query(query).limit(wants_none ? 0 : 1), options);
 }
 
 Future<std::vector<Item>> Collection::find_many(const Query& query,
                                                 const CallOptions& options) const {
-    return detail::query_call<std::vector<Item>>(*this, OpType::query, detail::answered_items,
-                                                 query, options);
+    return detail::query_call<std::vector<Item>>(*this, OpType::query, detail::take_items, query,
+                                                 options);
 }
 
 Future<std::vector<Result<Item>>> Collection::create_many(const std::vector<std::string>& items,
                                                           const CallOptions& options) const {
-    return detail::many_call<Item>(*this, OpType::create, detail::answered_item, items, options,
+    return detail::many_call<Item>(*this, OpType::create, detail::take_item, items, options,
                                    [](detail::Op& op, std::string_view item, const Limits& limits) {
-                                       take_item(op, detail::checked_value(item, limits), limits);
+                                       set_item(op, detail::checked_value(item, limits), limits);
                                    });
 }
 
 Future<std::vector<Result<Item>>> Collection::update_many(
     const std::vector<std::pair<Key, std::string>>& changes, const CallOptions& options) const {
     return detail::many_call<Item>(
-        *this, OpType::update, detail::answered_item, changes, options,
+        *this, OpType::update, detail::take_item, changes, options,
         [](detail::Op& op, const std::pair<Key, std::string>& change, const Limits& limits) {
-            take_key(op, change.first, limits);
-            take_item(op, detail::checked_value(change.second, limits), limits);
+            set_key(op, change.first, limits);
+            set_item(op, detail::checked_value(change.second, limits), limits);
         });
 }
 
 Future<std::vector<Result<void>>> Collection::remove_many(const std::vector<Key>& keys,
                                                           const CallOptions& options) const {
     return detail::many_call<void>(
-        *this, OpType::remove, detail::answered_nothing, keys, options,
-        [](detail::Op& op, const Key& key, const Limits& limits) { take_key(op, key, limits); });
+        *this, OpType::remove, detail::take_nothing, keys, options,
+        [](detail::Op& op, const Key& key, const Limits& limits) { set_key(op, key, limits); });
 }
 
 }  // namespace sheaf

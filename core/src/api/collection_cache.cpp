@@ -1,16 +1,13 @@
 // A collection's calls on the cache.
 #include <sheaf/collection.hpp>
 
-#include "cache/cache.hpp"
 #include "engine/engine.hpp"
-#include "ops/intake.hpp"
+#include "ops/input.hpp"
 
 namespace sheaf {
 namespace {
 
-detail::Cache& cache_behind(const Collection& collection) noexcept {
-    return detail::CollectionAccess::engine(collection).cache();
-}
+using detail::Engine;
 
 detail::Scope scope_in(const CallOptions& options) {
     return {options.group.empty() ? std::string(detail::default_group) : options.group,
@@ -31,33 +28,33 @@ Subscription& Subscription::operator=(Subscription&& other) noexcept {
 void Subscription::stop() noexcept {
     const auto context = std::move(context_);
     if (const auto watcher = std::move(watcher_)) {
-        detail::Engine::of(context).cache().unwatch(*watcher);
+        Engine::of(context).cache().unwatch(*watcher);
         const std::lock_guard lock(watcher->running);
         watcher->stopped = true;
     }
 }
 
 std::optional<Item> Collection::peek(const Key& key, const CallOptions& options) const {
-    return cache_behind(*this).peek(*info_, key.text(), scope_in(options));
+    return Engine::of(context_).cache().peek(*info_, key.text(), scope_in(options));
 }
 
 void Collection::prime(std::string_view item, const CallOptions& options) const {
-    const auto& limits = detail::Engine::of(context_).limits();
+    const auto& limits = detail::Pipeline::of(context_).catalog().limits();
     detail::Request request(*info_, OpType::upsert);
-    take_item(request, detail::checked_value(item, limits), limits);
-    take_group(request, options.group);
-    take_params(request, options.params, limits);
-    cache_behind(*this).prime(request);
+    set_item(request, detail::checked_value(item, limits), limits);
+    set_group(request, options.group);
+    set_params(request, options.params, limits);
+    Engine::of(context_).cache().prime(request);
 }
 
 Subscription Collection::watch(const Key& key,
                                std::function<void(const std::optional<Item>&)> callback,
                                const CallOptions& options) const {
-    auto& engine = detail::Engine::of(context_);
-    if (engine.closing()) {
-        throw Error(ErrorCode::closed, "the store is closed");
+    auto& cache = Engine::of(context_).cache();
+    if (detail::Loop::of(context_).closing()) {
+        throw detail::Loop::closed_error();
     }
-    if (!engine.has_cache()) {
+    if (!cache.enabled()) {
         throw Error(ErrorCode::config, "watch needs a cache, and none is configured");
     }
     Subscription subscription;
@@ -65,24 +62,24 @@ Subscription Collection::watch(const Key& key,
     subscription.watcher_ = std::make_shared<detail::Watcher>();
     subscription.watcher_->callback = std::move(callback);
     subscription.watcher_->scope = scope_in(options);
-    engine.cache().watch(*info_, key.text(), subscription.watcher_);
+    cache.watch(*info_, key.text(), subscription.watcher_);
     return subscription;
 }
 
 bool Collection::has_marker(std::string_view marker, const CallOptions& options) const {
-    return cache_behind(*this).has_marker(*info_, marker, scope_in(options));
+    return Engine::of(context_).cache().has_marker(*info_, marker, scope_in(options));
 }
 
 void Collection::invalidate(const Key& key) const {
-    cache_behind(*this).invalidate(*info_, key.text());
+    Engine::of(context_).cache().invalidate(*info_, key.text());
 }
 
 void Collection::invalidate_marker(std::string_view marker) const {
-    cache_behind(*this).invalidate_marker(*info_, marker);
+    Engine::of(context_).cache().invalidate_marker(*info_, marker);
 }
 
 void Collection::invalidate() const {
-    cache_behind(*this).invalidate(*info_, std::nullopt);
+    Engine::of(context_).cache().invalidate(*info_, std::nullopt);
 }
 
 }  // namespace sheaf

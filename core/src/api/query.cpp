@@ -1,6 +1,6 @@
 #include <sheaf/query.hpp>
 
-#include "data/number.hpp"
+#include "json/number.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -1,22 +1,19 @@
 #include <sheaf/store.hpp>
 
-#include "cache/cache.hpp"
+#include "api/access.hpp"
 #include "engine/engine.hpp"
-#include "engine/loop.hpp"
-#include "engine/ticks.hpp"
-#include "observe/recorder.hpp"
 
 namespace sheaf {
+namespace {
 
 using detail::Engine;
 using detail::StoreAccess;
 
-Engine& StoreAccess::engine(const Store& store) {
-    if (!store.context_) {
-        throw Error(ErrorCode::closed, "this store was moved from");
-    }
-    return Engine::of(store.context_);
+Engine& engine_of(const Store& store) {
+    return Engine::of(StoreAccess::context(store));
 }
+
+}  // namespace
 
 Tick& Tick::operator=(Tick&& other) noexcept {
     if (this != &other) {
@@ -28,7 +25,7 @@ Tick& Tick::operator=(Tick&& other) noexcept {
 
 void Tick::end() noexcept {
     if (const auto state = std::move(state_)) {
-        detail::Ticks::end(*state);
+        state->end();
     }
 }
 
@@ -37,8 +34,8 @@ Store Store::open(const std::filesystem::path& file, Executor executor) {
 }
 
 Store Store::open(Config config, Executor executor) {
-    Store store(detail::make_ref<Engine>(std::move(executor.driver_)));
-    StoreAccess::engine(store).configure(std::move(config));
+    Store store(Engine::build(std::move(executor.driver_)));
+    engine_of(store).configure(std::move(config));
     return store;
 }
 
@@ -55,60 +52,56 @@ Store::~Store() {
         return;
     }
     auto& engine = Engine::of(context_);
-    if (engine.needs_this_thread()) {
-        engine.async_close();
-    } else {
+    if (engine.may_block()) {
         engine.close();
+    } else {
+        engine.async_close();
     }
 }
 
 Collection Store::collection(std::string_view name) const {
-    auto& engine = StoreAccess::engine(*this);
-    return detail::CollectionAccess::make(engine, engine.collection(name));
+    const auto& info = StoreAccess::pipeline(*this).catalog().collection(name);
+    return detail::CollectionAccess::make(context_, info);
 }
 
 Tick Store::tick() const {
-    return Tick(StoreAccess::engine(*this).ticks().begin());
+    return Tick(StoreAccess::pipeline(*this).begin_tick());
 }
 
 void Store::flush() const {
-    auto& engine = StoreAccess::engine(*this);
-    engine.ticks().release_all(false);
-    engine.loop().post([&loop = engine.loop()] {
-        loop.dispatcher().batcher().flush(FlushReason::flush, loop.pass_time());
-    });
+    StoreAccess::pipeline(*this).flush();
 }
 
 void Store::close() const {
-    StoreAccess::engine(*this).close();
+    engine_of(*this).close();
 }
 
 Future<void> Store::async_close() const {
-    return StoreAccess::engine(*this).async_close();
+    return engine_of(*this).async_close();
 }
 
 void Store::reload(Config config) const {
-    StoreAccess::engine(*this).configure(std::move(config));
+    engine_of(*this).configure(std::move(config));
 }
 
 void Store::load_plugin(PluginConfig plugin) const {
-    StoreAccess::engine(*this).load_plugin(std::move(plugin));
+    engine_of(*this).load_plugin(std::move(plugin));
 }
 
 void Store::unload_plugin(std::string_view name) const {
-    StoreAccess::engine(*this).unload_plugin(name);
+    engine_of(*this).unload_plugin(name);
 }
 
 Stats Store::stats() const {
-    const auto& engine = StoreAccess::engine(*this);
+    auto& engine = engine_of(*this);
     auto stats = engine.recorder().snapshot();
-    stats.pending = engine.loop().pending();
+    stats.pending = detail::Loop::of(context_).pending();
     engine.cache().add_to(stats);
     return stats;
 }
 
 std::vector<PluginInfo> Store::plugins() const {
-    const auto routing = StoreAccess::engine(*this).routing();
+    const auto routing = StoreAccess::pipeline(*this).routing();
     std::vector<PluginInfo> plugins;
     for (const auto& instance : routing->instances()) {
         plugins.push_back(instance->info());
@@ -117,9 +110,9 @@ std::vector<PluginInfo> Store::plugins() const {
 }
 
 std::vector<RouteStep> Store::route(std::string_view collection, OpType type, bool queued) const {
-    auto& engine = StoreAccess::engine(*this);
-    const auto routing = engine.routing();
-    const auto& info = engine.collection(collection);
+    const auto& pipeline = StoreAccess::pipeline(*this);
+    const auto routing = pipeline.routing();
+    const auto& info = pipeline.catalog().collection(collection);
     detail::Route hooks;
     if (type >= OpType::bulk_insert && type <= OpType::bulk_delete) {
         hooks = routing->owners(info, Hook::execute_bulk);

@@ -8,75 +8,76 @@
 namespace sheaf::detail {
 namespace {
 
-bool earlier(const Op& a, const Op& b) noexcept {
-    return a.sequence < b.sequence;
+bool earlier(const QueuedOp& a, const QueuedOp& b) noexcept {
+    return a.sequence() < b.sequence();
 }
 
-bool sinks_below(const Op* a, const Op* b) noexcept {
+bool later_than(const QueuedOp* a, const QueuedOp* b) noexcept {
     return earlier(*b, *a);
 }
 
-bool may_share_batch(const Op& a, const Op& b) noexcept {
-    return a.path == b.path && a.path != Path::alone && a.bundle == b.bundle && a.lane == b.lane;
-}
-
 }  // namespace
+
+bool Batcher::may_share_batch(const QueuedOp& a, const QueuedOp& b) noexcept {
+    return a.path == b.path && a.path != Path::alone && a.many_id == b.many_id &&
+           a.queue_ == b.queue_;
+}
 
 bool Batcher::next_batch(Batch& batch) {
     while (batch.ready.empty() && has_due()) {
         batch.queued = unqueued_.empty();
         if (!batch.queued) {
-            fill(batch, unqueued_, LaneRules{});
+            fill(batch, unqueued_, GroupRules{});
             continue;
         }
-        Lane& lane = ready_.front();
-        lane.ready_hook.unlink();
-        if (lane.in_flight < lane.rules.max_in_flight) {
-            fill(batch, lane.due, lane.rules);
-            lane.in_flight += batch.ready.empty() ? 0U : 1U;
-            mark_ready(lane);
+        GroupQueue& queue = ready_.front();
+        queue.ready_hook.unlink();
+        if (queue.in_flight < queue.rules.max_in_flight) {
+            fill(batch, queue.due, queue.rules);
+            queue.in_flight += batch.ready.empty() ? 0U : 1U;
+            mark_ready(queue);
         }
     }
     if (batch.ready.empty()) {
         return false;
     }
-    batch.lane = batch.ready.front()->lane;
-    batch.reason = batch.ready.front()->reason;
+    batch.queue = batch.ready.front()->queue_;
+    batch.reason = batch.ready.front()->reason_;
     batch.members = batch.ready.size();
     return true;
 }
 
-bool Batcher::leave_batch(Op& op) {
-    Batch& batch = *std::exchange(op.batch, nullptr);
+bool Batcher::leave_batch(QueuedOp& op) {
+    Batch& batch = *std::exchange(op.batch_, nullptr);
     if (--batch.members > 0) {
         return false;
     }
     if (batch.queued) {
-        --batch.lane->in_flight;
-        mark_ready(*batch.lane);
+        --batch.queue->in_flight;
+        mark_ready(*batch.queue);
     }
     return true;
 }
 
-void Batcher::hold(Op& op) noexcept {
-    op.solo = true;
+void Batcher::hold(QueuedOp& op) noexcept {
+    op.must_wait_ = true;
     KeyOrder::hold(op);
 }
 
-// An operation boards if all that it must follow are gone or in this batch. Those held behind one
-// that boards are invited too, so that a hook that applies them in order gets them in one call.
-void Batcher::fill(Batch& batch, DueOps& due, const LaneRules& limits) {
+// An operation joins if all that it must follow are gone or in this batch. Those held behind one
+// that joins become candidates, so that a hook that applies them in order gets them in one call.
+void Batcher::fill(Batch& batch, DueOps& due, const GroupRules& limits) {
     if (!due.woken.empty()) {
         due.woken.sort(earlier);
         due.in_order.merge(due.woken, earlier);
     }
-    const auto ticket = order_.new_ticket();
-    const Op* first = nullptr;
+    const auto send_id = order_.new_send_id();
+    const QueuedOp* first = nullptr;
     std::size_t bytes = 0;
     while (batch.ready.size() < limits.max_size) {
-        Op* op = due.in_order.empty() ? nullptr : &due.in_order.front();
-        if (!invited_.empty() && (op == nullptr || earlier(*invited_.front(), *op))) {
-            op = invited_.front();
+        QueuedOp* op = due.in_order.empty() ? nullptr : &due.in_order.front();
+        if (!candidates_.empty() && (op == nullptr || earlier(*candidates_.front(), *op))) {
+            op = candidates_.front();
         }
         if (op == nullptr) {
             break;
@@ -86,37 +87,37 @@ void Batcher::fill(Batch& batch, DueOps& due, const LaneRules& limits) {
             (bytes + size > limits.max_bytes || !may_share_batch(*first, *op))) {
             break;
         }
-        if (op->stage == Op::Stage::invited) {
-            std::ranges::pop_heap(invited_, sinks_below);
-            invited_.pop_back();
-            op->reason = op->path == Path::queued ? FlushReason::wave : op->reason;
+        if (op->stage_ == Stage::candidate) {
+            std::ranges::pop_heap(candidates_, later_than);
+            candidates_.pop_back();
+            op->reason_ = op->path == Path::queued ? FlushReason::wave : op->reason_;
         }
-        op->queue_hook.unlink();
-        if (!KeyOrder::board(*op, ticket, &cleared_)) {
+        op->queue_hook_.unlink();
+        if (!KeyOrder::try_join(*op, send_id, &cleared_)) {
             KeyOrder::hold(*op);
             continue;
         }
         first = first == nullptr ? op : first;
         bytes += size;
-        op->stage = Op::Stage::sent;
-        op->batch = &batch;
+        op->stage_ = Stage::sent;
+        op->batch_ = &batch;
         batch.ready.push_back(op);
         if (!cleared_.empty()) {
-            invite(*first);
+            add_candidates(*first);
         }
     }
-    for (Op* op : invited_) {
-        op->stage = Op::Stage::held;
+    for (QueuedOp* op : candidates_) {
+        op->stage_ = Stage::held;
     }
-    clear_and_trim(invited_);
+    clear_and_trim(candidates_);
 }
 
-void Batcher::invite(const Op& first) {
-    for (Op* op : cleared_) {
-        if (op->stage == Op::Stage::held && !op->solo && may_share_batch(first, *op)) {
-            op->stage = Op::Stage::invited;
-            invited_.push_back(op);
-            std::ranges::push_heap(invited_, sinks_below);
+void Batcher::add_candidates(const QueuedOp& first) {
+    for (QueuedOp* op : cleared_) {
+        if (op->stage_ == Stage::held && !op->must_wait_ && may_share_batch(first, *op)) {
+            op->stage_ = Stage::candidate;
+            candidates_.push_back(op);
+            std::ranges::push_heap(candidates_, later_than);
         }
     }
     clear_and_trim(cleared_);

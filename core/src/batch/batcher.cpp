@@ -1,6 +1,7 @@
 // The way into the queues, and their flushing. batch_filling.cpp has the way out.
 #include "batch/batcher.hpp"
 
+#include "memory/hints.hpp"
 #include "memory/trim.hpp"
 
 #include <algorithm>
@@ -8,85 +9,100 @@
 namespace sheaf::detail {
 
 Batcher::Batcher() {
-    default_lane_.group = default_group;
+    default_queue_.group = default_group;
 }
 
 void Batcher::configure(Rules rules, Time now) {
     flush(FlushReason::flush, now);
     rules_ = std::move(rules);
-    const auto adopt = [this](Lane& lane) {
-        lane.rules = rules_.of(lane.group);
-        mark_ready(lane);
+    const auto adopt = [this](GroupQueue& queue) {
+        queue.rules = rules_.of(queue.group);
+        mark_ready(queue);
     };
-    adopt(default_lane_);
-    for (const auto& [group, lane] : lanes_) {
-        adopt(*lane);
+    adopt(default_queue_);
+    for (const auto& [group, queue] : queues_) {
+        adopt(*queue);
     }
 }
 
-Batcher::Added Batcher::add(Op& op, Time now) {
-    Lane& lane = op.extras ? lane_for(op.group()) : default_lane_;
-    op.lane = &lane;
-    ++lane.members;
-    if (op.path == Path::queued && !(op.is_write ? lane.rules.mutations : lane.rules.fetch)) {
+Batcher::Added Batcher::add(QueuedOp& op, Time now) {
+    GroupQueue& queue = op.extras ? queue_for(op.group()) : default_queue_;
+    op.queue_ = &queue;
+    ++queue.members;
+    if (op.path == Path::queued && !(op.is_write ? queue.rules.mutations : queue.rules.fetch)) {
         op.path = Path::alone;
     }
-    if (op.item && op.path == Path::queued && op.payload_bytes() > lane.rules.max_bytes) {
+    if (op.item && op.path == Path::queued && op.payload_bytes() > queue.rules.max_bytes) {
         remove(op);
         return Added::above_max_bytes;
     }
-    op.sequence = ++sequence_;
-    op.queued_at = now;
+    op.sequence_ = ++sequence_;
+    op.queued_at_ = now;
     if (op.timeout_ms != 0) {
         deadlines_.add(op, now + std::chrono::milliseconds(op.timeout_ms));
     }
-    if (Op* leader = order_.enter(op)) {
+    if (QueuedOp* leader = order_.enter(op)) {
         follow(op, *leader, now);
         return Added::follows;
     }
     if (op.path == Path::queued) {
-        enqueue(op, lane, now);
+        enqueue(op, queue, now);
         return Added::accepted;
     }
-    op.stage = Op::Stage::due;
+    op.stage_ = Stage::due;
     unqueued_.in_order.push_back(op);
     start_clock(op, later(now, rules_.timeout));
-    if (lane.queued > 0 && KeyOrder::waits_for_queue(op)) {
-        lane.tick_hook.unlink();
-        ticking_.push_back(lane);
+    if (queue.waiting_count > 0 && KeyOrder::waits_for_queue(op)) {
+        queue.tick_hook.unlink();
+        ticking_.push_back(queue);
     }
     return Added::accepted;
 }
 
-void Batcher::remove(Op& op) {
-    Lane& lane = *op.lane;
+void Batcher::remove(QueuedOp& op) {
+    GroupQueue& queue = *op.queue_;
     deadlines_.remove(op);
-    op.queue_hook.unlink();
-    if (std::exchange(op.stage, Op::Stage::gone) == Op::Stage::queued) {
-        lane.queued_bytes -= lane.rules.max_bytes == unlimited ? 0 : op.payload_bytes();
-        if (--lane.queued == 0) {
-            reset_queue(lane);
+    op.queue_hook_.unlink();
+    if (std::exchange(op.stage_, Stage::removed) == Stage::queued) {
+        queue.waiting_bytes -= queue.rules.max_bytes == unlimited ? 0 : op.payload_bytes();
+        if (--queue.waiting_count == 0) {
+            reset_queue(queue);
         }
     }
     order_.leave(op, cleared_);
     if (!cleared_.empty()) {
         wake_cleared();
     }
-    op.lane = nullptr;
-    if (--lane.members == 0 && &lane != &default_lane_) {
-        lanes_.erase(lanes_.find(lane.group));
+    op.queue_ = nullptr;
+    if (--queue.members == 0 && &queue != &default_queue_) {
+        queues_.erase(queues_.find(queue.group));
     }
+}
+
+void Batcher::abandon(QueuedOp& op) {
+    op.abandoned_ = true;
+    deadlines_.remove(op);
+    --op.leader().callers_;
+}
+
+QueuedOp* Batcher::take_followers(QueuedOp& leader) noexcept {
+    QueuedOp* first = nullptr;
+    while (QueuedOp* follower = leader.next_follower_) {
+        leader.next_follower_ = std::exchange(follower->next_follower_, first);
+        first = follower;
+    }
+    return first;
 }
 
 void Batcher::end_tick(Time now) {
     while (!ticking_.empty()) {
-        Lane& lane = ticking_.front();
-        flush(lane, lane.rules.delay.count() == 0 ? FlushReason::tick : FlushReason::order, now);
+        GroupQueue& queue = ticking_.front();
+        flush(queue, queue.rules.delay.count() == 0 ? FlushReason::tick : FlushReason::order, now);
     }
 }
 
 void Batcher::flush(FlushReason reason, Time now) {
-    stop_lingering();
+    release_open_ticks();
     while (!ticking_.empty()) {
         flush(ticking_.front(), reason, now);
     }
@@ -97,136 +113,136 @@ void Batcher::flush(FlushReason reason, Time now) {
 
 void Batcher::flush_overdue(Time now) {
     while (!timers_.empty() && timers_.begin()->first <= now) {
-        Lane& lane = *timers_.begin()->second;
-        const bool capped = lane.flush_at == lane.latest_flush;
-        flush(lane, capped ? FlushReason::max_wait : FlushReason::delay, now);
+        GroupQueue& queue = *timers_.begin()->second;
+        const bool capped = queue.flush_at == queue.latest_flush;
+        flush(queue, capped ? FlushReason::max_wait : FlushReason::delay, now);
     }
 }
 
-Op* Batcher::overdue(Time now) noexcept {
-    Op* op = deadlines_.first();
-    return op != nullptr && op->deadline <= now ? op : nullptr;
+QueuedOp* Batcher::overdue(Time now) noexcept {
+    QueuedOp* op = deadlines_.first();
+    return op != nullptr && op->deadline_ <= now ? op : nullptr;
 }
 
 Time Batcher::next_event() noexcept {
-    const Op* op = deadlines_.first();
-    return std::min(op != nullptr ? op->deadline : Time::max(),
+    const QueuedOp* op = deadlines_.first();
+    return std::min(op != nullptr ? op->deadline_ : Time::max(),
                     timers_.empty() ? Time::max() : timers_.begin()->first);
 }
 
-SHEAF_APART Lane& Batcher::lane_for(std::string_view group) {
+SHEAF_NOINLINE GroupQueue& Batcher::queue_for(std::string_view group) {
     if (group == default_group) {
-        return default_lane_;
+        return default_queue_;
     }
-    if (const auto found = lanes_.find(group); found != lanes_.end()) {
+    if (const auto found = queues_.find(group); found != queues_.end()) {
         return *found->second;
     }
-    auto lane = std::make_unique<Lane>();
-    lane->group = group;
-    lane->rules = rules_.of(group);
-    const std::string_view name = lane->group;
-    return *lanes_.emplace(name, std::move(lane)).first->second;
+    auto queue = std::make_unique<GroupQueue>();
+    queue->group = group;
+    queue->rules = rules_.of(group);
+    const std::string_view name = queue->group;
+    return *queues_.emplace(name, std::move(queue)).first->second;
 }
 
-void Batcher::follow(Op& op, Op& leader, Time now) {
-    op.stage = Op::Stage::following;
-    op.leader = &leader;
-    op.next_follower = std::exchange(leader.next_follower, &op);
-    ++leader.callers;
-    if (leader.stage == Op::Stage::queued) {
-        schedule(*op.lane, op.lingers, now);
+void Batcher::follow(QueuedOp& op, QueuedOp& leader, Time now) {
+    op.stage_ = Stage::following;
+    op.leader_ = &leader;
+    op.next_follower_ = std::exchange(leader.next_follower_, &op);
+    ++leader.callers_;
+    if (leader.stage_ == Stage::queued) {
+        schedule(*op.queue_, op.in_open_tick_, now);
     } else {
         start_clock(op, later(now, rules_.timeout));
     }
 }
 
-void Batcher::enqueue(Op& op, Lane& lane, Time now) {
-    const auto bytes = lane.rules.max_bytes == unlimited ? 0 : op.payload_bytes();
-    if (lane.queued_bytes + bytes > lane.rules.max_bytes) {
-        flush(lane, FlushReason::max_bytes, now);
+void Batcher::enqueue(QueuedOp& op, GroupQueue& queue, Time now) {
+    const auto bytes = queue.rules.max_bytes == unlimited ? 0 : op.payload_bytes();
+    if (queue.waiting_bytes + bytes > queue.rules.max_bytes) {
+        flush(queue, FlushReason::max_bytes, now);
     }
-    op.stage = Op::Stage::queued;
-    lane.queue.push_back(op);
-    lane.queued_bytes += bytes;
-    if (++lane.queued >= lane.rules.max_size) {
-        flush(lane, FlushReason::max_size, now);
-    } else if (lane.queued_bytes >= lane.rules.max_bytes) {
-        flush(lane, FlushReason::max_bytes, now);
+    op.stage_ = Stage::queued;
+    queue.waiting.push_back(op);
+    queue.waiting_bytes += bytes;
+    if (++queue.waiting_count >= queue.rules.max_size) {
+        flush(queue, FlushReason::max_size, now);
+    } else if (queue.waiting_bytes >= queue.rules.max_bytes) {
+        flush(queue, FlushReason::max_bytes, now);
     } else {
-        schedule(lane, op.lingers, now);
+        schedule(queue, op.in_open_tick_, now);
     }
 }
 
-void Batcher::schedule(Lane& lane, bool lingers, Time now) {
-    const auto& rules = lane.rules;
+void Batcher::schedule(GroupQueue& queue, bool in_open_tick, Time now) {
+    const auto& rules = queue.rules;
     if (rules.delay.count() == 0) {
-        if (!lane.tick_hook.is_linked()) {
-            (lingers ? lingering_ : ticking_).push_back(lane);
-        } else if (!lingers && !lingering_.empty()) {
-            lane.tick_hook.unlink();
-            ticking_.push_back(lane);
+        if (!queue.tick_hook.is_linked()) {
+            (in_open_tick ? in_open_ticks_ : ticking_).push_back(queue);
+        } else if (!in_open_tick && !in_open_ticks_.empty()) {
+            queue.tick_hook.unlink();
+            ticking_.push_back(queue);
         }
     } else if (rules.max_wait) {
-        lane.latest_flush = std::min(lane.latest_flush, later(now, *rules.max_wait));
-        set_timer(lane, std::min(later(now, rules.delay), lane.latest_flush));
-    } else if (lane.flush_at == Time::max()) {
-        set_timer(lane, later(now, rules.delay));
+        queue.latest_flush = std::min(queue.latest_flush, later(now, *rules.max_wait));
+        set_timer(queue, std::min(later(now, rules.delay), queue.latest_flush));
+    } else if (queue.flush_at == Time::max()) {
+        set_timer(queue, later(now, rules.delay));
     }
 }
 
-SHEAF_APART void Batcher::set_timer(Lane& lane, Time when) {
-    if (when == lane.flush_at) {
+SHEAF_NOINLINE void Batcher::set_timer(GroupQueue& queue, Time when) {
+    if (when == queue.flush_at) {
         return;
     }
-    timers_.erase({lane.flush_at, &lane});
-    lane.flush_at = when;
+    timers_.erase({queue.flush_at, &queue});
+    queue.flush_at = when;
     if (when != Time::max()) {
-        timers_.emplace(when, &lane);
+        timers_.emplace(when, &queue);
     }
 }
 
-void Batcher::reset_queue(Lane& lane) {
-    lane.queued = 0;
-    lane.queued_bytes = 0;
-    lane.latest_flush = Time::max();
-    lane.tick_hook.unlink();
-    set_timer(lane, Time::max());
+void Batcher::reset_queue(GroupQueue& queue) {
+    queue.waiting_count = 0;
+    queue.waiting_bytes = 0;
+    queue.latest_flush = Time::max();
+    queue.tick_hook.unlink();
+    set_timer(queue, Time::max());
 }
 
-SHEAF_APART void Batcher::flush(Lane& lane, FlushReason reason, Time now) {
+SHEAF_NOINLINE void Batcher::flush(GroupQueue& queue, FlushReason reason, Time now) {
     const auto deadline = later(now, rules_.timeout);
-    for (auto& op : lane.queue) {
-        op.stage = Op::Stage::due;
-        op.reason = reason;
-        for (Op* caller = &op; caller != nullptr; caller = caller->next_follower) {
+    for (auto& op : queue.waiting) {
+        op.stage_ = Stage::due;
+        op.reason_ = reason;
+        for (QueuedOp* caller = &op; caller != nullptr; caller = caller->next_follower_) {
             start_clock(*caller, deadline);
         }
     }
-    lane.due.in_order.splice(lane.due.in_order.end(), lane.queue);
-    reset_queue(lane);
-    mark_ready(lane);
+    queue.due.in_order.splice(queue.due.in_order.end(), queue.waiting);
+    reset_queue(queue);
+    mark_ready(queue);
 }
 
-void Batcher::start_clock(Op& op, Time deadline) {
-    if (op.timeout_ms == 0 && !op.answered) {
+void Batcher::start_clock(QueuedOp& op, Time deadline) {
+    if (op.timeout_ms == 0 && !op.abandoned_) {
         deadlines_.add(op, deadline);
     }
 }
 
-void Batcher::mark_ready(Lane& lane) noexcept {
-    if (!lane.ready_hook.is_linked() && !lane.due.empty() &&
-        lane.in_flight < lane.rules.max_in_flight) {
-        ready_.push_back(lane);
+void Batcher::mark_ready(GroupQueue& queue) noexcept {
+    if (!queue.ready_hook.is_linked() && !queue.due.empty() &&
+        queue.in_flight < queue.rules.max_in_flight) {
+        ready_.push_back(queue);
     }
 }
 
-SHEAF_APART void Batcher::wake_cleared() {
-    for (Op* op : cleared_) {
-        op->queue_hook.unlink();
+SHEAF_NOINLINE void Batcher::wake_cleared() {
+    for (QueuedOp* op : cleared_) {
+        op->queue_hook_.unlink();
         if (op->path == Path::queued) {
-            op->reason = FlushReason::wave;
-            op->lane->due.woken.push_back(*op);
-            mark_ready(*op->lane);
+            op->reason_ = FlushReason::wave;
+            op->queue_->due.woken.push_back(*op);
+            mark_ready(*op->queue_);
         } else {
             unqueued_.woken.push_back(*op);
         }

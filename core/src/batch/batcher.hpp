@@ -2,8 +2,8 @@
 #pragma once
 
 #include "batch/deadlines.hpp"
+#include "batch/group_queue.hpp"
 #include "batch/key_order.hpp"
-#include "batch/lane.hpp"
 
 #include <map>
 #include <memory>
@@ -28,16 +28,23 @@ public:
 
     /// Hints, for speed: that many are about to be added; this one will soon be added, or removed.
     void reserve(std::size_t count) { order_.reserve(count); }
-    void expect_add(const Op& op) const noexcept { order_.expect_entry(op, default_lane_); }
-    void expect_remove(const Op& op) const noexcept { order_.expect_leave(op); }
+    void prefetch_add(const QueuedOp& op) const noexcept {
+        order_.prefetch_entry(op, default_queue_);
+    }
+    void prefetch_remove(const QueuedOp& op) const noexcept { order_.prefetch_leave(op); }
 
-    Added add(Op& op, Time now);
-    void remove(Op& op);
+    Added add(QueuedOp& op, Time now);
+    void remove(QueuedOp& op);
+    /// Its caller stops waiting. It stays until `remove`.
+    void abandon(QueuedOp& op);
+    /// Gives the first of those that share its result, or null. `next_follower` leads to the
+    /// others, in the order in which they called. Each is still to be removed.
+    static QueuedOp* take_followers(QueuedOp& leader) noexcept;
 
     [[nodiscard]] bool awaits_tick() const noexcept { return !ticking_.empty(); }
     void end_tick(Time now);
-    /// Makes the operations that linger for a thread's Tick wait for `end_tick` like any other.
-    void stop_lingering() noexcept { ticking_.splice(ticking_.end(), lingering_); }
+    /// Makes the operations of Ticks that were still open wait for `end_tick` like any other.
+    void release_open_ticks() noexcept { ticking_.splice(ticking_.end(), in_open_ticks_); }
     void flush(FlushReason reason, Time now);
     /// Flushes the queues whose delay has run out.
     void flush_overdue(Time now);
@@ -46,48 +53,48 @@ public:
     /// Fills an empty batch. False if nothing can leave now.
     bool next_batch(Batch& batch);
     /// Takes it out of its batch, and tells whether it was the last.
-    bool leave_batch(Op& op);
+    bool leave_batch(QueuedOp& op);
     /// After `leave_batch`: it waits for those it conflicts with, then leaves in a later wave.
-    static void hold(Op& op) noexcept;
-    std::uint64_t new_ticket() noexcept { return order_.new_ticket(); }
+    static void hold(QueuedOp& op) noexcept;
+    std::uint64_t new_send_id() noexcept { return order_.new_send_id(); }
 
-    /// An operation whose time has run out, or null. It stays one until `stop_clock` or `remove`.
-    [[nodiscard]] Op* overdue(Time now) noexcept;
-    void stop_clock(Op& op) { deadlines_.remove(op); }
+    /// An operation whose time has run out, or null. It stays one until `abandon` or `remove`.
+    [[nodiscard]] QueuedOp* overdue(Time now) noexcept;
     /// When `flush_overdue` or `overdue` next has work.
     [[nodiscard]] Time next_event() noexcept;
 
 private:
-    Lane& lane_for(std::string_view group);
-    void follow(Op& op, Op& leader, Time now);
-    void enqueue(Op& op, Lane& lane, Time now);
-    void schedule(Lane& lane, bool lingers, Time now);
-    void set_timer(Lane& lane, Time when);
-    void reset_queue(Lane& lane);
-    void flush(Lane& lane, FlushReason reason, Time now);
-    void start_clock(Op& op, Time deadline);
-    void mark_ready(Lane& lane) noexcept;
-    void fill(Batch& batch, DueOps& due, const LaneRules& limits);
-    void invite(const Op& first);
+    GroupQueue& queue_for(std::string_view group);
+    void follow(QueuedOp& op, QueuedOp& leader, Time now);
+    void enqueue(QueuedOp& op, GroupQueue& queue, Time now);
+    void schedule(GroupQueue& queue, bool in_open_tick, Time now);
+    void set_timer(GroupQueue& queue, Time when);
+    void reset_queue(GroupQueue& queue);
+    void flush(GroupQueue& queue, FlushReason reason, Time now);
+    void start_clock(QueuedOp& op, Time deadline);
+    void mark_ready(GroupQueue& queue) noexcept;
+    void fill(Batch& batch, DueOps& due, const GroupRules& limits);
+    void add_candidates(const QueuedOp& first);
     void wake_cleared();
+    static bool may_share_batch(const QueuedOp& a, const QueuedOp& b) noexcept;
 
     Rules rules_;
     KeyOrder order_;
     Deadlines deadlines_;
     std::uint64_t sequence_ = 0;
 
-    /// The default group's lane is kept, to spare most calls a look-up.
-    Lane default_lane_;
-    std::map<std::string_view, std::unique_ptr<Lane>> lanes_;
-    ListOf<Lane, &Lane::tick_hook> ticking_;
-    ListOf<Lane, &Lane::tick_hook> lingering_;
-    ListOf<Lane, &Lane::ready_hook> ready_;
-    std::set<std::pair<Time, Lane*>> timers_;
+    /// The default group's queue is kept, to spare most calls a look-up.
+    GroupQueue default_queue_;
+    std::map<std::string_view, std::unique_ptr<GroupQueue>> queues_;
+    ListOf<GroupQueue, &GroupQueue::tick_hook> ticking_;
+    ListOf<GroupQueue, &GroupQueue::tick_hook> in_open_ticks_;
+    ListOf<GroupQueue, &GroupQueue::ready_hook> ready_;
+    std::set<std::pair<Time, GroupQueue*>> timers_;
     DueOps unqueued_;
 
-    /// Scratch space. `invited_` is a heap with the earliest operation on top.
-    std::vector<Op*> cleared_;
-    std::vector<Op*> invited_;
+    /// Scratch space. `candidates_` is a heap with the earliest operation on top.
+    std::vector<QueuedOp*> cleared_;
+    std::vector<QueuedOp*> candidates_;
 };
 
 }  // namespace sheaf::detail

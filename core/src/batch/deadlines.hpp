@@ -1,7 +1,7 @@
 // When operations time out.
 #pragma once
 
-#include "batch/op_list.hpp"
+#include "batch/queued_op.hpp"
 
 #include <algorithm>
 #include <cstdint>
@@ -13,41 +13,41 @@ namespace sheaf::detail {
 /// The store's time-out gives deadlines in rising order, so a list serves. Others need a tree.
 class Deadlines {
 public:
-    void add(Op& op, Time deadline) {
-        op.deadline = deadline;
+    void add(QueuedOp& op, Time deadline) {
+        op.deadline_ = deadline;
         if (op.timeout_ms == 0 && deadline >= latest_) {
             latest_ = deadline;
             rising_.push_back(op);
         } else {
-            others_.emplace(std::pair(deadline, op.sequence), &op);
+            others_.emplace(std::pair(deadline, op.sequence_), &op);
         }
     }
 
-    void remove(Op& op) {
-        if (op.deadline_hook.is_linked()) {
-            op.deadline_hook.unlink();
-        } else if (op.deadline != Time::max()) {
-            others_.erase({op.deadline, op.sequence});
+    void remove(QueuedOp& op) {
+        if (op.deadline_hook_.is_linked()) {
+            op.deadline_hook_.unlink();
+        } else if (op.deadline_ != Time::max()) {
+            others_.erase({op.deadline_, op.sequence_});
         }
     }
 
     /// The operation with the earliest deadline, or null.
-    [[nodiscard]] Op* first() noexcept {
-        Op* listed = rising_.empty() ? nullptr : &rising_.front();
+    [[nodiscard]] QueuedOp* first() noexcept {
+        QueuedOp* listed = rising_.empty() ? nullptr : &rising_.front();
         if (listed == nullptr) {
             latest_ = Time::min();
         }
         if (others_.empty()) {
             return listed;
         }
-        Op* other = others_.begin()->second;
-        return listed != nullptr && listed->deadline <= other->deadline ? listed : other;
+        QueuedOp* other = others_.begin()->second;
+        return listed != nullptr && listed->deadline_ <= other->deadline_ ? listed : other;
     }
 
 private:
-    ListOf<Op, &Op::deadline_hook> rising_;
+    ListOf<QueuedOp, &QueuedOp::deadline_hook_> rising_;
     Time latest_ = Time::min();
-    std::map<std::pair<Time, std::uint64_t>, Op*> others_;
+    std::map<std::pair<Time, std::uint64_t>, QueuedOp*> others_;
 };
 
 }  // namespace sheaf::detail

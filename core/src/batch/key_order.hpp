@@ -5,7 +5,8 @@
 // take turns in phases.
 #pragma once
 
-#include "batch/op_list.hpp"
+#include "batch/queued_op.hpp"
+#include "memory/hints.hpp"
 
 #include <cstdint>
 #include <list>
@@ -15,24 +16,25 @@
 
 namespace sheaf::detail {
 
-struct Turns;
+struct PhaseQueue;
 
 /// An unbroken run of writes, or of scans, on one collection.
 struct Phase {
-    Turns* turns = nullptr;
+    PhaseQueue* owner = nullptr;
     std::list<Phase>::iterator place;
     bool writes = false;
     std::size_t members = 0;
     /// Those that are held while an earlier phase lasts.
-    OpList held;
+    QueuedOp::List held;
 };
 
-struct Turns {
-    std::list<Phase> phases;
-    /// Under `ticket`, the phases before `boarding` travel whole, and `aboard` of its members.
-    std::uint64_t ticket = 0;
-    std::list<Phase>::iterator boarding;
-    std::size_t aboard = 0;
+/// The phases of one collection in one group, the current one first.
+struct PhaseQueue {
+    std::list<Phase> list;
+    /// Under `send_id`, the phases before `joining` travel whole, and `joined` of its members.
+    std::uint64_t send_id = 0;
+    std::list<Phase>::iterator joining;
+    std::size_t joined = 0;
 };
 
 class KeyOrder {
@@ -40,59 +42,64 @@ public:
     /// Makes room for that many more, since growing step by step visits every operation again.
     void reserve(std::size_t count);
     /// Asks for the memory that `leave` will need.
-    void expect_leave(const Op& op) const noexcept {
-        prefetch(&buckets_[op.hash & (buckets_.size() - 1)]);
+    void prefetch_leave(const QueuedOp& op) const noexcept {
+        prefetch(&buckets_[op.order_.hash & (buckets_.size() - 1)]);
     }
-    /// The same for `enter`, if `op` turns out to be of that lane.
-    void expect_entry(const Op& op, const Lane& lane) const noexcept;
+    /// The same for `enter`, if `op` turns out to be of that queue.
+    void prefetch_entry(const QueuedOp& op, const GroupQueue& queue) const noexcept;
 
     /// Puts `op` behind all that entered before. If an identical find has yet to leave, it gives
     /// that one instead, and `op` does not enter.
-    Op* enter(Op& op);
+    QueuedOp* enter(QueuedOp& op);
     /// Adds to `cleared` the held operations that now wait for nothing.
-    void leave(Op& op, std::vector<Op*>& cleared);
+    void leave(QueuedOp& op, std::vector<QueuedOp*>& cleared);
 
-    [[nodiscard]] static bool is_clear(const Op& op) noexcept {
-        return (op.is_write ? op.before == nullptr : !op.behind_write) &&
-               (op.phase == nullptr || is_first(*op.phase));
+    [[nodiscard]] static bool is_clear(const QueuedOp& op) noexcept {
+        return (op.is_write ? op.order_.before == nullptr : !op.order_.behind_write) &&
+               (op.order_.phase == nullptr || is_first(*op.order_.phase));
     }
     /// Whether it may be waiting for an operation that has not been flushed.
-    [[nodiscard]] static bool waits_for_queue(const Op& op) noexcept;
+    [[nodiscard]] static bool waits_for_queue(const QueuedOp& op) noexcept;
 
-    /// A number for a batch or call whose operations then `board` in submission order.
-    std::uint64_t new_ticket() noexcept { return ++tickets_; }
-    /// Takes `op` along if all that it must follow are gone or aboard. If given, `next` gets the
-    /// held operations that might board because of it.
-    static bool board(Op& op, std::uint64_t ticket, std::vector<Op*>* next = nullptr) {
-        if (op.before == nullptr && op.after == nullptr && op.phase == nullptr) {
-            op.ticket = ticket;
+    /// A number for a batch or call whose operations then `try_join` in submission order.
+    std::uint64_t new_send_id() noexcept { return ++sends_; }
+    /// Takes `op` along if all that it must follow are gone or have joined. If given, `next` gets
+    /// the held operations that might join because of it.
+    static bool try_join(QueuedOp& op, std::uint64_t send_id,
+                         std::vector<QueuedOp*>* next = nullptr) {
+        if (op.order_.before == nullptr && op.order_.after == nullptr &&
+            op.order_.phase == nullptr) {
+            op.order_.send_id = send_id;
             return true;
         }
-        return board_in_line(op, ticket, next);
+        return join_in_order(op, send_id, next);
     }
     /// Marks it as held, until `leave` clears it.
-    static void hold(Op& op) noexcept;
+    static void hold(QueuedOp& op) noexcept;
 
 private:
-    using Place = std::pair<const Lane*, const CollectionInfo*>;
+    using Place = std::pair<const GroupQueue*, const CollectionInfo*>;
 
     static bool is_first(const Phase& phase) noexcept {
-        return &phase == &phase.turns->phases.front();
+        return &phase == &phase.owner->list.front();
     }
-    static bool board_in_line(Op& op, std::uint64_t ticket, std::vector<Op*>* next);
-    static Op* find_twin(const Op& op, Op* last, const Phase* phase) noexcept;
+    static bool same_chain(const QueuedOp& a, const QueuedOp& b) noexcept;
+    static void wake_if_clear(QueuedOp& op, std::vector<QueuedOp*>& cleared);
+    static bool join_in_order(QueuedOp& op, std::uint64_t send_id, std::vector<QueuedOp*>* next);
+    static QueuedOp* find_duplicate(const QueuedOp& op, QueuedOp* last,
+                                    const Phase* phase) noexcept;
 
-    Turns& turns_of(const Op& op);
-    void join_phase(Op& op, Turns& turns);
-    void leave_phase(Op& op, std::vector<Op*>& cleared);
-    void leave_chain(Op& op, std::vector<Op*>& cleared);
+    PhaseQueue& phases_of(const QueuedOp& op);
+    void join_phase(QueuedOp& op, PhaseQueue& phases);
+    void leave_phase(QueuedOp& op, std::vector<QueuedOp*>& cleared);
+    void leave_chain(QueuedOp& op, std::vector<QueuedOp*>& cleared);
     void resize(std::size_t buckets);
 
     /// A hash table of each chain's last operation, linked through the operations.
-    std::vector<Op*> buckets_ = std::vector<Op*>(64);
+    std::vector<QueuedOp*> buckets_ = std::vector<QueuedOp*>(64);
     std::size_t chains_ = 0;
-    std::map<Place, Turns> turns_;
-    std::uint64_t tickets_ = 0;
+    std::map<Place, PhaseQueue> phases_;
+    std::uint64_t sends_ = 0;
 };
 
 }  // namespace sheaf::detail

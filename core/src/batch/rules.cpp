@@ -5,7 +5,7 @@
 namespace sheaf::detail {
 namespace {
 
-LaneRules overlay(const LaneRules& base, const BatchRules& own) {
+GroupRules overlay(const GroupRules& base, const BatchRules& own) {
     return {.fetch = own.fetch.value_or(base.fetch),
             .mutations = own.mutations.value_or(base.mutations),
             .delay = own.delay.value_or(base.delay),
@@ -29,12 +29,12 @@ Rules::Rules(const Config& config) : timeout(config.timeout) {
     }
 }
 
-const LaneRules& Rules::of(std::string_view group) const noexcept {
+const GroupRules& Rules::of(std::string_view group) const noexcept {
     const auto found = groups.find(group);
     return found == groups.end() ? common : found->second;
 }
 
-std::size_t Rules::least(std::size_t LaneRules::* limit) const noexcept {
+std::size_t Rules::least(std::size_t GroupRules::* limit) const noexcept {
     auto value = common.*limit;
     for (const auto& [name, rules] : groups) {
         value = std::min(value, rules.*limit);

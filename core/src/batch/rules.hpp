@@ -15,7 +15,7 @@ namespace sheaf::detail {
 
 inline constexpr std::size_t unlimited = SIZE_MAX;
 
-struct LaneRules {
+struct GroupRules {
     bool fetch = false;
     bool mutations = false;
     std::chrono::milliseconds delay{0};
@@ -29,13 +29,13 @@ struct Rules {
     Rules() = default;
     explicit Rules(const Config& config);
 
-    [[nodiscard]] const LaneRules& of(std::string_view group) const noexcept;
+    [[nodiscard]] const GroupRules& of(std::string_view group) const noexcept;
     /// The least that any group has of a limit.
-    [[nodiscard]] std::size_t least(std::size_t LaneRules::* limit) const noexcept;
+    [[nodiscard]] std::size_t least(std::size_t GroupRules::* limit) const noexcept;
 
     std::chrono::milliseconds timeout{0};
-    LaneRules common;
-    std::map<std::string, LaneRules, std::less<>> groups;
+    GroupRules common;
+    std::map<std::string, GroupRules, std::less<>> groups;
 };
 
 }  // namespace sheaf::detail

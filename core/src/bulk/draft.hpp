@@ -3,30 +3,41 @@
 
 #include "bulk/effect.hpp"
 
-#include <sheaf/bulk.hpp>
-
-#include <memory>
 #include <vector>
 
 namespace sheaf::detail {
 
-struct BulkDraft {
+/// `error` with "writes[index]: " in front.
+Error about_write(std::size_t index, const Error& error);
+/// The same for "effects[index]: ".
+Error about_effect(std::size_t index, const Error& error);
+
+class BulkDraft {
+public:
     /// A collection that is written to, and how many of its inserts have no key.
     struct Target {
         const CollectionInfo* collection;
         std::size_t keyless = 0;
     };
 
-    BulkDraft(Engine& store, std::shared_ptr<SessionState> owner) noexcept
-        : engine(store), session(std::move(owner)) {}
+    explicit BulkDraft(Ref<Context> store) noexcept : store_(std::move(store)) {}
 
-    void add(BulkWrite write);
+    [[nodiscard]] Pipeline& pipeline() const noexcept { return Pipeline::of(store_); }
+
+    /// Adds the write that `fill(request, limits)` describes, or throws and changes nothing.
+    template <class Fill>
+    void add(const CollectionInfo& collection, OpType type, Fill fill) {
+        Request request(collection, type);
+        try {
+            fill(request, pipeline().catalog().limits());
+            count_bytes(request.payload_bytes());
+        } catch (const Error& cause) {
+            throw about_write(writes.size(), error_about(request, cause.code(), cause.what()));
+        }
+        append(std::move(request));
+    }
     void add(EffectKind kind, std::string_view name, std::string_view payload,
              const EffectOptions& options);
-
-    Ref<Engine> engine;
-    /// Null outside a session.
-    std::shared_ptr<SessionState> session;
 
     std::vector<Request> writes;
     /// In the order of their first writes.
@@ -36,15 +47,11 @@ struct BulkDraft {
     std::vector<Effect> effects;
 
 private:
-    void spend(std::size_t bytes);
-    Target& target(const CollectionInfo& collection);
+    void count_bytes(std::size_t bytes);
+    void append(Request&& write);
 
+    Ref<Context> store_;
     std::size_t bytes_ = 0;
 };
-
-/// `error` with "writes[index]: " in front.
-Error about_write(std::size_t index, const Error& error);
-/// The same for "effects[index]: ".
-Error about_effect(std::size_t index, const Error& error);
 
 }  // namespace sheaf::detail

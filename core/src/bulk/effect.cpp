@@ -7,8 +7,8 @@
 namespace sheaf::detail {
 namespace {
 
-Detached take_step(Flow<void> step, EffectWindow& window, std::exception_ptr& exception,
-                   Wakeup& finished) {
+Detached take_step(Task<void> step, EffectWindow& window, std::exception_ptr& exception,
+                   AsyncEvent& finished) {
     try {
         co_await step;
     } catch (...) {
@@ -16,7 +16,7 @@ Detached take_step(Flow<void> step, EffectWindow& window, std::exception_ptr& ex
         window.stop();
     }
     window.finish();
-    finished.raise();
+    finished.set();
 }
 
 }  // namespace
@@ -64,8 +64,8 @@ EffectReport blank_report(const Effect& effect) {
     return report;
 }
 
-Flow<EffectReport> run_effect(const Errand& errand, std::shared_ptr<const Routing> routing,
-                              const Effect& effect) {
+Task<EffectReport> run_effect(const AsyncOperation& operation,
+                              std::shared_ptr<const Routing> routing, const Effect& effect) {
     auto report = blank_report(effect);
     Job job;
     try {
@@ -77,17 +77,17 @@ Flow<EffectReport> run_effect(const Errand& errand, std::shared_ptr<const Routin
     job.routing = std::move(routing);
     job.group = effect.group;
     job.timeout = effect.options.timeout;
-    auto& request =
-        job.requests.emplace_back(errand.engine().collection(effects_collection), OpType::effect);
+    auto& request = job.requests.emplace_back(
+        operation.pipeline().catalog().collection(effects_collection), OpType::effect);
     request.has_key = true;
     request.key = effect.id;
     request.item = effect.payload;
 
-    const auto outcomes = co_await errand.ask(std::move(job));
-    const auto* error = outcomes.front().error();
+    const auto result = co_await operation.run(std::move(job));
+    const auto* error = result.outcomes.front().error();
     if (error == nullptr) {
         report.ok = true;
-        if (const auto& data = outcomes.front().item) {
+        if (const auto& data = result.outcomes.front().item) {
             report.data = data->view();
         }
     } else if (error->code() == ErrorCode::unhandled) {
@@ -100,8 +100,8 @@ Flow<EffectReport> run_effect(const Errand& errand, std::shared_ptr<const Routin
     co_return report;
 }
 
-Flow<void> run_window(EffectWindow& window, const std::function<Flow<void>(std::size_t)>& step) {
-    Wakeup finished;
+Task<void> run_window(EffectWindow& window, const std::function<Task<void>(std::size_t)>& step) {
+    AsyncEvent finished;
     std::exception_ptr exception;
     while (!window.done()) {
         if (const auto next = window.start()) {

@@ -1,7 +1,7 @@
 // Running effects: one, and many through a window.
 #pragma once
 
-#include "bulk/errand.hpp"
+#include "bulk/async_operation.hpp"
 #include "bulk/window.hpp"
 
 #include <sheaf/effects.hpp>
@@ -24,6 +24,7 @@ struct Effect {
     EffectOptions options;
     std::string id;
     std::string group;
+    /// It is stored with the writes; see EffectJournal.
     bool durable = false;
 };
 
@@ -37,11 +38,11 @@ Route receivers(const Routing& routing, const Effect& effect);
 /// A report that names it, and is not `ok`.
 EffectReport blank_report(const Effect& effect);
 
-Flow<EffectReport> run_effect(const Errand& errand, std::shared_ptr<const Routing> routing,
-                              const Effect& effect);
+Task<EffectReport> run_effect(const AsyncOperation& operation,
+                              std::shared_ptr<const Routing> routing, const Effect& effect);
 
 /// Awaits `step(i)` for each effect that the window lets start. An exception stops the window, and
 /// is thrown once the steps that run have ended.
-Flow<void> run_window(EffectWindow& window, const std::function<Flow<void>(std::size_t)>& step);
+Task<void> run_window(EffectWindow& window, const std::function<Task<void>(std::size_t)>& step);
 
 }  // namespace sheaf::detail

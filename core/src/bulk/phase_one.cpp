@@ -1,99 +1,76 @@
 #include "bulk/phase_one.hpp"
 
 #include "bulk/plain_writes.hpp"
-#include "ops/intake.hpp"
+#include "bulk/result_builder.hpp"
+#include "ops/input.hpp"
 
 #include <algorithm>
 #include <iterator>
 #include <map>
 
 namespace sheaf::detail {
-namespace {
-
-void outdate(Engine& engine, const std::vector<Request>& writes,
-             const std::vector<Outcome>& outcomes) {
-    if (engine.has_cache()) {
-        Touched touched;
-        touched.add(writes, outcomes);
-        touched.outdate(engine);
-    }
-}
-
-}  // namespace
 
 class PhaseOne {
 public:
-    PhaseOne(Errand& errand, BulkDraft& draft, const Plan& plan, const BulkOptions& options,
-             const SessionLink& link)
-        : errand_(errand),
+    PhaseOne(AsyncOperation& operation, BulkDraft& draft, const Plan& plan,
+             const BulkOptions& options, const PrepareJob& prepare)
+        : operation_(operation),
           draft_(draft),
           plan_(plan),
           options_(options),
-          link_(link),
-          tally_(draft.writes.size(), draft.keyless) {}
+          prepare_(prepare),
+          result_(draft.writes.size(), draft.keyless) {}
 
-    Flow<BulkResult> run(std::vector<Request> records) {
-        errand_.commit_to_it();
+    Task<BulkResult> run(std::vector<Request> records) {
+        operation_.disable_cancellation();
         try {
             co_await number_inserts();
         } catch (const Error& error) {
             if (options_.atomic && error.code() == ErrorCode::unsupported) {
                 throw;
             }
-            tally_.fail(error);
-            co_return std::move(tally_).result();
+            result_.fail(error);
+            co_return std::move(result_).result();
         }
         std::ranges::move(records, std::back_inserter(draft_.writes));
         if (!options_.atomic) {
-            for (const auto& leg : plan_.writes) {
-                co_await write_apart(leg);
+            for (const auto& segment : plan_.writes) {
+                co_await write_apart(segment);
             }
         } else if (!draft_.writes.empty()) {
             co_await write_together();
         }
-        co_return std::move(tally_).result();
+        co_return std::move(result_).result();
     }
 
 private:
-    [[nodiscard]] Job job_for(const Route& hooks) const {
-        Job job;
-        job.hooks = hooks;
-        job.routing = plan_.routing;
-        job.group = options_.group;
-        job.timeout = options_.timeout;
-        if (hooks.front()->instance != link_.plugin) {
-            return job;
-        }
-        job.hooks.resize(1);
-        job.session = link_.number;
-        if (link_.touched == nullptr) {
-            job.flags = SHEAF_CALL_SKIP_SESSION;
-        } else {
-            job.on_timeout = link_.on_timeout;
-            job.on_late_finish = [tell = link_.on_late_finish](const auto&) { tell(); };
+    [[nodiscard]] Job job_for(const Route& hooks, std::vector<Request> requests) const {
+        Job job{.hooks = hooks,
+                .routing = plan_.routing,
+                .group = options_.group,
+                // On counters too, so that a backend without transactions refuses an atomic bulk
+                // before it uses up numbers.
+                .flags = options_.atomic ? std::uint32_t{SHEAF_CALL_ATOMIC} : 0U,
+                .timeout = options_.timeout,
+                .requests = std::move(requests)};
+        if (prepare_) {
+            prepare_(job);
         }
         return job;
     }
 
-    Flow<void> number_inserts() {
+    Task<void> number_inserts() {
         std::map<const CollectionInfo*, std::int64_t> next;
-        for (const auto& leg : plan_.counters) {
-            auto job = job_for(leg.hooks);
-            if (options_.atomic) {
-                // So a backend without transactions refuses the bulk before it uses up numbers.
-                job.flags |= SHEAF_CALL_ATOMIC;
-            }
-            for (const auto* collection : leg.collections) {
+        for (const auto& segment : plan_.counters) {
+            auto job = job_for(segment.hooks, {});
+            for (const auto* collection : segment.collections) {
                 const auto target =
                     std::ranges::find(draft_.targets, collection, &BulkDraft::Target::collection);
                 job.requests.emplace_back(*collection, OpType::reserve).number =
                     static_cast<std::int64_t>(target->keyless);
             }
-            job.on_answer = [&next](const std::vector<Request>& asked,
-                                    const std::vector<Outcome>& outcomes) {
-                read_counters(asked, outcomes, next);
-            };
-            co_await errand_.run(std::move(job));
+            const auto counters = co_await operation_.run(std::move(job));
+            read_counters(*counters.requests, counters.outcomes, next);
         }
         for (const auto position : draft_.keyless) {
             auto& insert = draft_.writes[position];
@@ -107,11 +84,7 @@ private:
     static void read_counters(const std::vector<Request>& asked,
                               const std::vector<Outcome>& outcomes,
                               std::map<const CollectionInfo*, std::int64_t>& next) {
-        for (const auto& outcome : outcomes) {
-            if (const auto* error = outcome.error()) {
-                throw Error(*error);
-            }
-        }
+        throw_first_error(outcomes);
         for (std::size_t i = 0; i < asked.size(); ++i) {
             if (!outcomes[i].resolved || outcomes[i].number > INT64_MAX - asked[i].number) {
                 throw error_about(asked[i], ErrorCode::plugin, "the plugin gave no usable number");
@@ -120,77 +93,53 @@ private:
         }
     }
 
-    /// Whatever the answer is, the writes may have landed, or may yet.
-    void keep_cache_true(Job& job) const {
-        if (link_.touched == nullptr) {
-            job.on_late_finish = [engine = draft_.engine](const std::vector<Request>& writes) {
-                outdate(*engine, writes, {});
-            };
-        }
-        job.on_answer = [this, read = std::move(job.on_answer)](const std::vector<Request>& writes,
-                                                                std::vector<Outcome> outcomes) {
-            if (link_.touched != nullptr) {
-                link_.touched->add(writes, outcomes);
-            } else {
-                outdate(errand_.engine(), writes, outcomes);
-            }
-            read(writes, std::move(outcomes));
-        };
+    Task<void> write_together() {
+        auto job = job_for(plan_.writes.front().hooks, std::move(draft_.writes));
+        const auto written = co_await operation_.run(std::move(job));
+        result_.count_atomic(*written.requests, written.outcomes);
     }
 
-    Flow<void> write_together() {
-        auto job = job_for(plan_.writes.front().hooks);
-        job.flags |= SHEAF_CALL_ATOMIC;
-        job.requests = std::move(draft_.writes);
-        job.on_answer = [this](const std::vector<Request>& writes,
-                               const std::vector<Outcome>& outcomes) {
-            tally_.count_atomic(writes, outcomes);
-        };
-        keep_cache_true(job);
-        return errand_.run(std::move(job));
-    }
-
-    Flow<void> write_apart(const Leg& leg) {
+    Task<void> write_apart(const BulkSegment& segment) {
         std::vector<Request> chosen;
         std::vector<std::size_t> positions;
         for (std::size_t i = 0; i < draft_.writes.size(); ++i) {
             auto& write = draft_.writes[i];
-            if (std::ranges::find(leg.collections, write.collection) != leg.collections.end()) {
+            if (std::ranges::find(segment.collections, write.collection) !=
+                segment.collections.end()) {
                 positions.push_back(i);
-                // The husk keeps its collection, which is all that other legs look at.
+                // What is left behind keeps its collection, which is all that other segments look
+                // at.
                 chosen.push_back(std::move(write));
             }
         }
         const auto count = [&](const std::vector<Request>& writes,
                                const std::vector<Outcome>& outcomes) {
             for (std::size_t i = 0; i < writes.size(); ++i) {
-                tally_.count(positions[i], writes[i], outcomes[i]);
+                result_.count(positions[i], writes[i], outcomes[i]);
             }
         };
-        if (leg.hooks.empty()) {
-            const auto outcomes = co_await write_plainly(errand_, chosen, options_);
+        if (segment.hooks.empty()) {
+            const auto outcomes = co_await write_plainly(operation_, chosen, options_);
             count(chosen, outcomes);
         } else {
-            auto job = job_for(leg.hooks);
-            job.requests = std::move(chosen);
-            job.on_answer = count;
-            keep_cache_true(job);
-            co_await errand_.run(std::move(job));
+            auto job = job_for(segment.hooks, std::move(chosen));
+            const auto written = co_await operation_.run(std::move(job));
+            count(*written.requests, written.outcomes);
         }
     }
 
-    Errand& errand_;
+    AsyncOperation& operation_;
     BulkDraft& draft_;
     const Plan& plan_;
     const BulkOptions& options_;
-    const SessionLink& link_;
-    Tally tally_;
+    const PrepareJob& prepare_;
+    ResultBuilder result_;
 };
 
-Flow<BulkResult> run_phase_one(Errand& errand, BulkDraft& draft, const Plan& plan,
-                               const BulkOptions& options, const SessionLink& link,
+Task<BulkResult> run_phase_one(AsyncOperation& operation, BulkDraft& draft, const Plan& plan,
+                               const BulkOptions& options, const PrepareJob& prepare,
                                std::vector<Request> records) {
-    PhaseOne phase(errand, draft, plan, options, link);
+    PhaseOne phase(operation, draft, plan, options, prepare);
     co_return co_await phase.run(std::move(records));
 }
 

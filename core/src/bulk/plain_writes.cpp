@@ -1,6 +1,6 @@
 #include "bulk/plain_writes.hpp"
 
-#include "ops/intake.hpp"
+#include "ops/input.hpp"
 
 #include <set>
 #include <span>
@@ -8,15 +8,15 @@
 namespace sheaf::detail {
 namespace {
 
-constexpr std::size_t largest_wave = 1000;
+constexpr std::size_t longest_run = 1000;
 
-using Wave = std::span<const Request>;
+using Run = std::span<const Request>;
 
-Wave next_wave(Wave rest) {
+Run next_run(Run rest) {
     std::set<std::string_view> keys;
     std::size_t size = 0;
     for (const auto& write : rest) {
-        if (size == largest_wave || write.type != rest.front().type ||
+        if (size == longest_run || write.type != rest.front().type ||
             write.collection != rest.front().collection ||
             (write.has_key && !keys.insert(write.key).second)) {
             break;
@@ -26,12 +26,11 @@ Wave next_wave(Wave rest) {
     return rest.first(size);
 }
 
-Ref<Op> make_op(Engine& engine, OpType type, const Request& write, const CallOptions& options) {
-    auto op = make_ref<Op>(Ref<Context>(engine), *write.collection, type);
-    take_options(*op, options, engine.limits());
-    op->has_key = write.has_key;
-    op->key_is_integer = write.key_is_integer;
-    op->key = write.key;
+Ref<RoutedOp> make_op(Pipeline& pipeline, OpType type, const Request& write,
+                      const CallOptions& options) {
+    auto op = pipeline.make_op(*write.collection, type);
+    set_options(*op, options, pipeline.catalog().limits());
+    op->copy_key(write);
     if (type == OpType::create) {
         op->item = write.item;
     } else if (type == OpType::update) {
@@ -41,11 +40,11 @@ Ref<Op> make_op(Engine& engine, OpType type, const Request& write, const CallOpt
     return op;
 }
 
-Flow<void> all_settled(const std::vector<Ref<Op>>& ops) {
+Task<void> all_ready(const std::vector<Ref<RoutedOp>>& ops) {
     for (const auto& op : ops) {
-        Wakeup settled;
-        op->when_ready([&settled] { settled.raise(); });
-        co_await settled.wait();
+        AsyncEvent completed;
+        op->when_ready([&completed] { completed.set(); });
+        co_await completed.wait();
     }
 }
 
@@ -56,15 +55,15 @@ Outcome landed(Ref<Text> item) noexcept {
 }
 
 /// A plain removal does not tell whether the key was there, so a find goes first.
-Flow<void> find_doomed(const Errand& errand, Wave wave, const CallOptions& options,
-                       std::span<Outcome> outcomes) {
-    std::vector<Ref<Op>> finds;
-    for (const auto& write : wave) {
-        finds.push_back(make_op(errand.engine(), OpType::find, write, options));
-        errand.engine().submit(finds.back(), &errand.activity());
+Task<void> find_existing(const AsyncOperation& operation, Run run, const CallOptions& options,
+                         std::span<Outcome> outcomes) {
+    std::vector<Ref<RoutedOp>> finds;
+    for (const auto& write : run) {
+        finds.push_back(make_op(operation.pipeline(), OpType::find, write, options));
+        operation.pipeline().submit(finds.back(), &operation.guard());
     }
-    co_await all_settled(finds);
-    for (std::size_t i = 0; i < wave.size(); ++i) {
+    co_await all_ready(finds);
+    for (std::size_t i = 0; i < run.size(); ++i) {
         if (const auto* error = finds[i]->error()) {
             outcomes[i] = Outcome::failure(*error);
         } else if (!finds[i]->outcome.item) {
@@ -73,35 +72,35 @@ Flow<void> find_doomed(const Errand& errand, Wave wave, const CallOptions& optio
     }
 }
 
-Flow<void> write_wave(const Errand& errand, Wave wave, const CallOptions& options,
-                      std::span<Outcome> outcomes) {
-    auto type = wave.front().type == OpType::bulk_insert ? OpType::create : OpType::update;
-    if (wave.front().type == OpType::bulk_delete) {
+Task<void> write_run(const AsyncOperation& operation, Run run, const CallOptions& options,
+                     std::span<Outcome> outcomes) {
+    auto type = run.front().type == OpType::bulk_insert ? OpType::create : OpType::update;
+    if (run.front().type == OpType::bulk_delete) {
         type = OpType::remove;
-        co_await find_doomed(errand, wave, options, outcomes);
+        co_await find_existing(operation, run, options, outcomes);
     }
-    std::vector<Ref<Op>> ops;
-    for (std::size_t i = 0; i < wave.size(); ++i) {
+    std::vector<Ref<RoutedOp>> ops;
+    for (std::size_t i = 0; i < run.size(); ++i) {
         if (!outcomes[i].resolved) {
-            ops.push_back(make_op(errand.engine(), type, wave[i], options));
+            ops.push_back(make_op(operation.pipeline(), type, run[i], options));
         }
     }
     if (ops.empty()) {
         co_return;
     }
-    errand.engine().submit_many(ops, &errand.activity());
-    co_await all_settled(ops);
+    operation.pipeline().submit_many(ops, &operation.guard());
+    co_await all_ready(ops);
 
     auto next = ops.begin();
-    for (std::size_t i = 0; i < wave.size(); ++i) {
+    for (std::size_t i = 0; i < run.size(); ++i) {
         if (outcomes[i].resolved) {
             continue;
         }
         const auto& op = **next++;
         if (op.error() == nullptr) {
-            outcomes[i] = landed(wave[i].has_key ? Ref<Text>() : op.outcome.item);
+            outcomes[i] = landed(run[i].has_key ? Ref<Text>() : op.outcome.item);
         } else if (op.error()->code() == ErrorCode::not_found &&
-                   wave[i].type == OpType::bulk_patch) {
+                   run[i].type == OpType::bulk_patch) {
             outcomes[i] = Outcome::success();
         } else {
             outcomes[i] = Outcome::failure(*op.error());
@@ -124,7 +123,8 @@ bool has_plain_form(const Request& write) {
     return !changes["unset"].exists() && !changes["inc"].exists();
 }
 
-Flow<std::vector<Outcome>> write_plainly(const Errand& errand, const std::vector<Request>& writes,
+Task<std::vector<Outcome>> write_plainly(const AsyncOperation& operation,
+                                         const std::vector<Request>& writes,
                                          const BulkOptions& options) {
     CallOptions call;
     call.group = options.group;
@@ -132,10 +132,10 @@ Flow<std::vector<Outcome>> write_plainly(const Errand& errand, const std::vector
     call.fetch_policy = FetchPolicy::no_cache;
     std::vector<Outcome> outcomes(writes.size());
     for (std::size_t done = 0; done < writes.size();) {
-        const auto wave = next_wave(Wave(writes).subspan(done));
-        const auto answers = std::span(outcomes).subspan(done, wave.size());
-        co_await write_wave(errand, wave, call, answers);
-        done += wave.size();
+        const auto run = next_run(Run(writes).subspan(done));
+        const auto results = std::span(outcomes).subspan(done, run.size());
+        co_await write_run(operation, run, call, results);
+        done += run.size();
     }
     co_return outcomes;
 }

@@ -1,9 +1,9 @@
 // A bulk's writes as plain record operations, for a plugin without `execute_bulk`.
 #pragma once
 
-#include "bulk/errand.hpp"
+#include "bulk/async_operation.hpp"
 
-#include <sheaf/bulk.hpp>
+#include <sheaf/bulk_options.hpp>
 
 #include <vector>
 
@@ -15,7 +15,8 @@ bool has_plain_form(const Request& write);
 
 /// Gives outcomes as `execute_bulk` would. Neighbours of one type and collection leave together,
 /// and the next ones wait for them.
-Flow<std::vector<Outcome>> write_plainly(const Errand& errand, const std::vector<Request>& writes,
+Task<std::vector<Outcome>> write_plainly(const AsyncOperation& operation,
+                                         const std::vector<Request>& writes,
                                          const BulkOptions& options);
 
 }  // namespace sheaf::detail

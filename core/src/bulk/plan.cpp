@@ -1,7 +1,7 @@
 #include "bulk/plan.hpp"
 
 #include "bulk/plain_writes.hpp"
-#include "data/json_check.hpp"
+#include "ops/input.hpp"
 
 #include <algorithm>
 
@@ -19,39 +19,38 @@ void check_options(const BulkOptions& options) {
                     "durable effects are stored in the bulk's transaction, so durable: true cannot "
                     "go with atomic: false");
     }
-    if (!is_utf8(options.group)) {
-        throw Error(ErrorCode::bad_request, "the group is not UTF-8");
-    }
+    check_group(options.group);
     if (options.timeout) {
         check_duration("timeout", *options.timeout);
     }
     check_duration("lease", options.lease);
 }
 
-void add_to_leg(std::vector<Leg>& legs, Route hooks, const CollectionInfo* collection) {
-    auto leg = std::ranges::find(legs, hooks, &Leg::hooks);
-    if (leg == legs.end()) {
-        leg = legs.insert(leg, Leg{std::move(hooks), {}});
+void add_to_segment(std::vector<BulkSegment>& segments, Route hooks,
+                    const CollectionInfo* collection) {
+    auto segment = std::ranges::find(segments, hooks, &BulkSegment::hooks);
+    if (segment == segments.end()) {
+        segment = segments.insert(segment, BulkSegment{std::move(hooks), {}});
     }
-    leg->collections.push_back(collection);
+    segment->collections.push_back(collection);
 }
 
 /// One call can serve them all if they begin at the same plugin.
-void join_legs(std::vector<Leg>& legs) {
-    for (const auto& leg : legs) {
-        if (leg.hooks.empty()) {
+void join_segments(std::vector<BulkSegment>& segments) {
+    for (const auto& segment : segments) {
+        if (segment.hooks.empty()) {
             throw Error(ErrorCode::unsupported, "the bulk cannot be atomic, as no plugin of " +
-                                                    quote(leg.collections.front()->name) +
+                                                    quote(segment.collections.front()->name) +
                                                     " has transactions" + remedy);
         }
     }
-    const auto whose = [](const Leg& leg) {
-        return quote(leg.collections.front()->name) + " is in " +
-               quote(leg.hooks.front()->instance->name());
+    const auto whose = [](const BulkSegment& segment) {
+        return quote(segment.collections.front()->name) + " is in " +
+               quote(segment.hooks.front()->instance->name());
     };
-    for (; legs.size() > 1; legs.pop_back()) {
-        auto& first = legs.front();
-        const auto& last = legs.back();
+    for (; segments.size() > 1; segments.pop_back()) {
+        auto& first = segments.front();
+        const auto& last = segments.back();
         if (first.hooks.front() != last.hooks.front()) {
             throw Error(ErrorCode::unsupported, "the bulk cannot be atomic, as it spans plugins: " +
                                                     whose(first) + " and " + whose(last) + remedy);
@@ -64,10 +63,10 @@ void join_legs(std::vector<Leg>& legs) {
     }
 }
 
-void check_plain_writes(const BulkDraft& draft, const Leg& leg) {
+void check_plain_writes(const BulkDraft& draft, const BulkSegment& segment) {
     for (std::size_t i = 0; i < draft.writes.size(); ++i) {
         const auto& write = draft.writes[i];
-        if (std::ranges::find(leg.collections, write.collection) != leg.collections.end() &&
+        if (std::ranges::find(segment.collections, write.collection) != segment.collections.end() &&
             !has_plain_form(write)) {
             throw about_write(i, error_about(write, ErrorCode::unsupported,
                                              "its plugin serves no bulks, so only top-level fields "
@@ -81,7 +80,7 @@ void check_plain_writes(const BulkDraft& draft, const Leg& leg) {
 Plan plan_bulk(const BulkDraft& draft, const BulkOptions& options) {
     check_options(options);
     Plan plan;
-    plan.routing = draft.engine->routing();
+    plan.routing = draft.pipeline().routing();
     const auto& routing = *plan.routing;
     for (std::size_t i = 0; i < draft.effects.size(); ++i) {
         try {
@@ -92,7 +91,7 @@ Plan plan_bulk(const BulkDraft& draft, const BulkOptions& options) {
     }
 
     for (const auto& [collection, keyless] : draft.targets) {
-        add_to_leg(plan.writes, routing.owners(*collection, Hook::execute_bulk), collection);
+        add_to_segment(plan.writes, routing.owners(*collection, Hook::execute_bulk), collection);
         if (keyless > 0 && !routing.sequence(*collection).empty()) {
             auto hooks = routing.owners(*collection, Hook::reserve);
             if (hooks.empty()) {
@@ -100,15 +99,15 @@ Plan plan_bulk(const BulkDraft& draft, const BulkOptions& options) {
                             quote(collection->name) +
                                 " has a sequence, but none of its plugins keeps counters");
             }
-            add_to_leg(plan.counters, std::move(hooks), collection);
+            add_to_segment(plan.counters, std::move(hooks), collection);
         }
     }
     if (options.atomic) {
-        join_legs(plan.writes);
+        join_segments(plan.writes);
     }
-    for (const auto& leg : plan.writes) {
-        if (leg.hooks.empty()) {
-            check_plain_writes(draft, leg);
+    for (const auto& segment : plan.writes) {
+        if (segment.hooks.empty()) {
+            check_plain_writes(draft, segment);
         }
     }
     return plan;

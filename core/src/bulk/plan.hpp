@@ -3,13 +3,15 @@
 
 #include "bulk/draft.hpp"
 
+#include <sheaf/bulk_options.hpp>
+
 #include <memory>
 #include <vector>
 
 namespace sheaf::detail {
 
 /// Collections that share a hook call.
-struct Leg {
+struct BulkSegment {
     /// Empty for writes that go as plain record operations.
     Route hooks;
     std::vector<const CollectionInfo*> collections;
@@ -23,8 +25,8 @@ struct Plan {
 
     std::shared_ptr<const Routing> routing;
     /// The `reserve` calls, and the `execute_bulk` calls: at most one, if the bulk is atomic.
-    std::vector<Leg> counters;
-    std::vector<Leg> writes;
+    std::vector<BulkSegment> counters;
+    std::vector<BulkSegment> writes;
 };
 
 /// Throws if the bulk is refused.

@@ -1,9 +1,6 @@
 // Keeping and dropping entries, and the host's own calls. operations.cpp has the rest.
 #include "cache/cache.hpp"
 
-#include "engine/engine.hpp"
-#include "engine/loop.hpp"
-
 #include <algorithm>
 
 namespace sheaf::detail {
@@ -29,36 +26,51 @@ std::size_t bytes_of(const Slot& slot, const Scope& scope, const Outcome& outcom
 
 void Cache::configure(std::optional<CacheConfig> config) {
     const Lock lock(mutex_);
-    enabled_ = config.has_value();
+    set_enabled(config.has_value());
     config_ = config.value_or(CacheConfig{});
-    for (auto& [name, shelf] : shelves_) {
-        drop_all(shelf);
+    for (auto& [name, cached] : collections_) {
+        drop_all(cached);
+    }
+}
+
+void Cache::invalidate(const WrittenKeys& written) {
+    if (!enabled()) {
+        return;
+    }
+    for (const auto& [collection, keys] : written.keys()) {
+        if (!keys) {
+            invalidate(*collection, std::nullopt);
+            continue;
+        }
+        for (const auto& key : *keys) {
+            invalidate(*collection, key);
+        }
     }
 }
 
 void Cache::invalidate(const CollectionInfo& collection, std::optional<std::string_view> key) {
     const Lock lock(mutex_);
-    Shelf& shelf = shelf_of(collection);
-    key ? drop_key(shelf, std::string(*key)) : drop_all(shelf);
+    CollectionCache& cached = cache_of(collection);
+    key ? drop_key(cached, std::string(*key)) : drop_all(cached);
 }
 
 void Cache::invalidate_marker(const CollectionInfo& collection, std::string_view marker) {
     const Lock lock(mutex_);
-    Shelf& shelf = shelf_of(collection);
-    shelf.markers_invalidated = ++clock_;
-    for (auto found = shelf.markers.lower_bound({marker, nullptr});
-         found != shelf.markers.end() && std::get<0>(*found) == marker;) {
+    CollectionCache& cached = cache_of(collection);
+    cached.markers_invalidated = ++clock_;
+    for (auto found = cached.markers.lower_bound({marker, nullptr});
+         found != cached.markers.end() && std::get<0>(*found) == marker;) {
         Entry& entry = *std::get<1>(*found++);
         Slot& slot = *entry.slot;
         drop(entry);
-        settle(slot);
+        publish(slot);
     }
 }
 
 bool Cache::has_marker(const CollectionInfo& collection, std::string_view marker,
                        const Scope& scope) {
     const Lock lock(mutex_);
-    const auto& markers = shelf_of(collection).markers;
+    const auto& markers = cache_of(collection).markers;
     const auto time = now();
     for (auto found = markers.lower_bound({marker, nullptr});
          found != markers.end() && std::get<0>(*found) == marker; ++found) {
@@ -73,21 +85,21 @@ bool Cache::has_marker(const CollectionInfo& collection, std::string_view marker
 std::optional<Item> Cache::peek(const CollectionInfo& collection, const std::string& key,
                                 const Scope& scope) {
     const Lock lock(mutex_);
-    Slot* slot = find_slot(shelf_of(collection).keys, key);
+    Slot* slot = find_slot(cache_of(collection).keys, key);
     return slot != nullptr && enabled() ? slot->view(scope, now()) : std::nullopt;
 }
 
 void Cache::prime(const Request& request) {
     const Lock lock(mutex_);
-    Slot& slot = slot_of(shelf_of(*request.collection), request.key);
+    Slot& slot = slot_of(cache_of(*request.collection), request.key);
     keep(slot, scope_of(request), Outcome::success(request.item), ++clock_);
-    settle(slot);
+    publish(slot);
 }
 
 void Cache::watch(const CollectionInfo& collection, const std::string& key,
                   const std::shared_ptr<Watcher>& watcher) {
     const Lock lock(mutex_);
-    Slot& slot = slot_of(shelf_of(collection), key);
+    Slot& slot = slot_of(cache_of(collection), key);
     watcher->slot = &slot;
     watcher->seen = slot.view(watcher->scope, now());
     slot.watchers.push_back(watcher);
@@ -111,27 +123,27 @@ void Cache::add_to(Stats& stats) const {
 }
 
 Time Cache::now() const {
-    return config_.ttl ? engine_.loop().now() : Time::min();
+    return config_.ttl ? loop_.now() : Time::min();
 }
 
-Shelf& Cache::shelf_of(const CollectionInfo& collection) {
-    return shelves_[collection.name];
+CollectionCache& Cache::cache_of(const CollectionInfo& collection) {
+    return collections_[collection.name];
 }
 
-Slot& Cache::slot_of(Shelf& shelf, const std::string& name, bool is_query) {
-    auto& [stored_name, slot] = *(is_query ? shelf.queries : shelf.keys).try_emplace(name).first;
-    slot.shelf = &shelf;
+Slot& Cache::slot_of(CollectionCache& cached, const std::string& name, bool is_query) {
+    auto& [stored_name, slot] = *(is_query ? cached.queries : cached.keys).try_emplace(name).first;
+    slot.owner = &cached;
     slot.name = &stored_name;
     slot.is_query = is_query;
     return slot;
 }
 
-Slot* Cache::find_slot(Shelf::Slots& slots, const std::string& name) {
+Slot* Cache::find_slot(CollectionCache::Slots& slots, const std::string& name) {
     const auto found = slots.find(name);
     return found == slots.end() ? nullptr : &found->second;
 }
 
-void Cache::keep(Slot& slot, Scope scope, const Outcome& outcome, Moment as_of) {
+void Cache::keep(Slot& slot, Scope scope, const Outcome& outcome, LogicalTime as_of) {
     if (const auto found = slot.entries.find(scope); found != slot.entries.end()) {
         if (found->second.as_of > as_of) {
             return;
@@ -158,7 +170,7 @@ void Cache::keep(Slot& slot, Scope scope, const Outcome& outcome, Moment as_of) 
     entry.expires = config_.ttl ? later(now(), *config_.ttl) : Time::max();
     entry.bytes = bytes;
     if (!marker_of(entry).empty()) {
-        slot.shelf->markers.emplace(marker_of(entry), &entry);
+        slot.owner->markers.emplace(marker_of(entry), &entry);
     }
     by_use_.push_back(entry);
     ++entries_;
@@ -169,7 +181,7 @@ void Cache::drop(Entry& entry) {
     --entries_;
     bytes_ -= entry.bytes;
     Slot& slot = *entry.slot;
-    slot.shelf->markers.erase({marker_of(entry), &entry});
+    slot.owner->markers.erase({marker_of(entry), &entry});
     slot.entries.erase(slot.entries.find(*entry.scope));
 }
 
@@ -179,45 +191,45 @@ void Cache::drop_entries(Slot& slot) {
     }
 }
 
-void Cache::drop_queries(Shelf& shelf) {
-    shelf.queries_invalidated = ++clock_;
-    if (shelf.queries.empty()) {
+void Cache::drop_queries(CollectionCache& cached) {
+    cached.queries_invalidated = ++clock_;
+    if (cached.queries.empty()) {
         return;
     }
-    for (auto& [name, slot] : shelf.queries) {
+    for (auto& [name, slot] : cached.queries) {
         drop_entries(slot);
     }
-    shelf.queries = Shelf::Slots();
+    cached.queries = CollectionCache::Slots();
 }
 
-void Cache::drop_key(Shelf& shelf, const std::string& key) {
-    drop_queries(shelf);
-    if (Slot* slot = find_slot(shelf.keys, key)) {
+void Cache::drop_key(CollectionCache& cached, const std::string& key) {
+    drop_queries(cached);
+    if (Slot* slot = find_slot(cached.keys, key)) {
         slot->invalidated = clock_;
         drop_entries(*slot);
-        settle(*slot);
+        publish(*slot);
     }
 }
 
-void Cache::drop_all(Shelf& shelf) {
-    drop_queries(shelf);
-    shelf.invalidated = clock_;
-    for (auto place = shelf.keys.begin(); place != shelf.keys.end();) {
+void Cache::drop_all(CollectionCache& cached) {
+    drop_queries(cached);
+    cached.invalidated = clock_;
+    for (auto place = cached.keys.begin(); place != cached.keys.end();) {
         Slot& slot = place++->second;
         drop_entries(slot);
-        settle(slot);
+        publish(slot);
     }
 }
 
 // Callbacks are queued under the cache's mutex, so that they come in the order of the changes.
-void Cache::settle(Slot& slot) {
+void Cache::publish(Slot& slot) {
     for (const auto& watcher : slot.watchers) {
         auto item = slot.view(watcher->scope, now());
         if (!enabled() || item == watcher->seen) {
             continue;
         }
         watcher->seen = item;
-        engine_.defer([watcher, changed = std::move(item)] {
+        loop_.defer([watcher, changed = std::move(item)] {
             const std::lock_guard lock(watcher->running);
             if (!watcher->stopped) {
                 watcher->callback(changed);
@@ -229,7 +241,7 @@ void Cache::settle(Slot& slot) {
 
 void Cache::forget_if_unused(Slot& slot) {
     if (slot.unused()) {
-        auto& slots = slot.is_query ? slot.shelf->queries : slot.shelf->keys;
+        auto& slots = slot.is_query ? slot.owner->queries : slot.owner->keys;
         slots.erase(slots.find(*slot.name));
     }
 }

@@ -1,12 +1,12 @@
 // Results that need not be fetched again, and the pending writes that lie over them.
 #pragma once
 
-#include "cache/shelf.hpp"
+#include "cache/entries.hpp"
+#include "dispatch/cache_stage.hpp"
 
 #include <sheaf/config.hpp>
 #include <sheaf/observe.hpp>
 
-#include <atomic>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -16,26 +16,15 @@
 
 namespace sheaf::detail {
 
-class Engine;
-
 /// Safe from any thread. Where it cannot be sure that a result is the latest, it keeps none.
-class Cache {
+class Cache final : public CacheStage {
 public:
-    explicit Cache(Engine& engine) noexcept : engine_(engine) {}
+    explicit Cache(Loop& loop) noexcept : loop_(loop) {}
 
-    [[nodiscard]] bool enabled() const noexcept { return enabled_.load(); }
     /// Empties it. Results of operations that are under way are not kept.
     void configure(std::optional<CacheConfig> config);
 
-    // operations.cpp
-
-    /// It may resolve `op.outcome`, and then may give a fetch to send in the operation's place.
-    Ref<Op> begin(Op& op);
-    /// For each operation that has a `cache_clock`, and each write, once it has its outcome.
-    void finish(Op& op);
-
-    // cache.cpp
-
+    void invalidate(const WrittenKeys& written) override;
     /// Without a key, everything of the collection.
     void invalidate(const CollectionInfo& collection, std::optional<std::string_view> key);
     void invalidate_marker(const CollectionInfo& collection, std::string_view marker);
@@ -56,35 +45,38 @@ public:
 private:
     using Lock = std::lock_guard<std::mutex>;
 
-    Ref<Op> begin_read(Op& op, Shelf& shelf);
-    void begin_fetch(Op& op, Shelf& shelf);
-    void begin_write(Op& op, Shelf& shelf);
-    void finish_fetch(const Op& op, Shelf& shelf);
-    void finish_write(const Op& op, Shelf& shelf);
-    void note_write(const Op& op, Slot& slot);
+    // operations.cpp. An operation's token is the logical time at which it began.
+    LogicalTime begin(Op& op) override;
+    void finish(const QueuedOp& op, LogicalTime begun) override;
+    LogicalTime begin_read(Op& op, CollectionCache& cached);
+    LogicalTime begin_fetch(const Op& op, CollectionCache& cached);
+    LogicalTime begin_write(const Op& op, CollectionCache& cached);
+    void finish_fetch(const Op& op, LogicalTime begun, CollectionCache& cached);
+    void finish_write(const QueuedOp& op, LogicalTime begun, CollectionCache& cached);
+    void note_write(const QueuedOp& op, LogicalTime begun, Slot& slot);
     void note_failure(const Op& op, Slot& slot, ErrorCode code);
 
+    // cache.cpp
     [[nodiscard]] Time now() const;
-    Shelf& shelf_of(const CollectionInfo& collection);
-    static Slot& slot_of(Shelf& shelf, const std::string& name, bool is_query = false);
-    static Slot* find_slot(Shelf::Slots& slots, const std::string& name);
-    void keep(Slot& slot, Scope scope, const Outcome& outcome, Moment as_of);
+    CollectionCache& cache_of(const CollectionInfo& collection);
+    static Slot& slot_of(CollectionCache& cached, const std::string& name, bool is_query = false);
+    static Slot* find_slot(CollectionCache::Slots& slots, const std::string& name);
+    void keep(Slot& slot, Scope scope, const Outcome& outcome, LogicalTime as_of);
     void drop(Entry& entry);
     void drop_entries(Slot& slot);
-    void drop_queries(Shelf& shelf);
-    void drop_key(Shelf& shelf, const std::string& key);
-    void drop_all(Shelf& shelf);
+    void drop_queries(CollectionCache& cached);
+    void drop_key(CollectionCache& cached, const std::string& key);
+    void drop_all(CollectionCache& cached);
     /// The last step of each change to a slot, which may be gone afterwards.
-    void settle(Slot& slot);
+    void publish(Slot& slot);
     static void forget_if_unused(Slot& slot);
 
-    Engine& engine_;
-    std::atomic<bool> enabled_{false};
+    Loop& loop_;
 
     mutable std::mutex mutex_;
     CacheConfig config_;
-    Moment clock_ = 0;
-    std::map<std::string, Shelf, std::less<>> shelves_;
+    LogicalTime clock_ = 0;
+    std::map<std::string, CollectionCache, std::less<>> collections_;
     /// The least recently used first.
     ListOf<Entry, &Entry::use_hook> by_use_;
     std::size_t entries_ = 0;

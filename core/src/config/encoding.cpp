@@ -1,7 +1,7 @@
 #include "config/encoding.hpp"
 
 #include "config/node.hpp"
-#include "data/json_check.hpp"
+#include "text/utf8.hpp"
 
 #include <sheaf/sdk/json_text.hpp>
 

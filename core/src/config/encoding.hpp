@@ -1,5 +1,7 @@
-// From the bytes that an editor saved, and the system's paths, to UTF-8.
+// From the bytes that an editor saved, and the paths written in them, to what Sheaf uses.
 #pragma once
+
+#include "text/paths.hpp"
 
 #include <filesystem>
 #include <string>
@@ -10,15 +12,6 @@ namespace sheaf::detail {
 /// UTF-8, UTF-16, UTF-32 or Windows-1252, as UTF-8 without a byte-order mark, with "\n" line ends.
 /// Throws `config` for any other encoding, and for control characters.
 std::string decode_text(std::string_view bytes, std::string_view file);
-
-inline std::string path_text(const std::filesystem::path& path) {
-    const auto text = path.u8string();
-    return {text.begin(), text.end()};
-}
-
-inline std::filesystem::path text_path(std::string_view text) {
-    return std::u8string(text.begin(), text.end());
-}
 
 /// `path` made absolute from `base`, which if empty is the working directory.
 std::filesystem::path anchored(const std::filesystem::path& path,

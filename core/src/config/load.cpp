@@ -126,8 +126,8 @@ PluginConfig read_plugin(Json json, const Node& node, std::size_t index, PluginS
         plugin.collections.push_back(name.value.string());
     }
     if (json["collections"].exists() && plugin.collections.empty()) {
-        throw Fault("/plugins/" + std::to_string(index) + "/collections",
-                    "the list is empty; leave it out to offer the plugin everything");
+        throw SettingError("/plugins/" + std::to_string(index) + "/collections",
+                           "the list is empty; leave it out to offer the plugin everything");
     }
 
     source.line = library.line;
@@ -205,8 +205,8 @@ Config Config::parse(std::string_view yaml, const std::filesystem::path& file,
             config.plugins.push_back(
                 read_plugin(plugin.value, node, index, {name, 0, {}, "", variables}));
         }
-        find_faults(config);
-    } catch (const Fault& fault) {
+        check_settings(config);
+    } catch (const SettingError& fault) {
         throw Error(ErrorCode::config, describe(fault, name, root));
     }
     return config;

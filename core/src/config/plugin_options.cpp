@@ -2,7 +2,7 @@
 
 #include "config/plugin_source.hpp"
 #include "config/schema.hpp"
-#include "data/json_check.hpp"
+#include "json/check.hpp"
 
 namespace sheaf::detail {
 namespace {
@@ -19,7 +19,7 @@ bool is_as_written(const PluginConfig& plugin) {
     return plugin.source && plugin.source->options_json == plugin.options;
 }
 
-Error error_of(const PluginConfig& plugin, const Fault& fault) {
+Error error_of(const PluginConfig& plugin, const SettingError& fault) {
     if (is_as_written(plugin)) {
         const auto& source = *plugin.source;
         return {ErrorCode::config,
@@ -35,10 +35,10 @@ Node::Entry options_tree(const PluginConfig& plugin) {
         return plugin.source->options;
     }
     if (const auto error = check_json(plugin.options, max_config_depth)) {
-        throw Fault("", error->what());
+        throw SettingError("", error->what());
     }
     if (Json(plugin.options).type() != Json::Type::object) {
-        throw Fault("", "expected a JSON object");
+        throw SettingError("", "expected a JSON object");
     }
     return json_tree(Json(plugin.options));
 }
@@ -55,13 +55,13 @@ std::string checked_options(const PluginConfig& plugin, const char* schema,
     }
     try {
         return conform(options_tree(plugin), Json(schema != nullptr ? schema : ""), base_directory);
-    } catch (const Fault& fault) {
+    } catch (const SettingError& fault) {
         throw error_of(plugin, fault);
     }
 }
 
 Error option_error(const PluginConfig& plugin, std::string_view pointer, std::string_view message) {
-    return error_of(plugin, Fault(std::string(pointer), without_secrets(plugin, message)));
+    return error_of(plugin, SettingError(std::string(pointer), without_secrets(plugin, message)));
 }
 
 Error plugin_error(const PluginConfig& plugin, std::string_view message) {

@@ -1,7 +1,7 @@
 #include "config/scalars.hpp"
 
-#include "data/json_check.hpp"
-#include "data/number.hpp"
+#include "json/check.hpp"
+#include "json/number.hpp"
 
 #include <algorithm>
 #include <charconv>

@@ -3,8 +3,8 @@
 #include "config/encoding.hpp"
 #include "config/scalars.hpp"
 #include "config/suggest.hpp"
-#include "data/json_check.hpp"
-#include "data/number.hpp"
+#include "json/check.hpp"
+#include "json/number.hpp"
 
 #include <algorithm>
 #include <optional>
@@ -138,7 +138,9 @@ public:
     }
 
 private:
-    [[noreturn]] void refuse(const std::string& message) const { throw Fault(pointer_, message); }
+    [[noreturn]] void refuse(const std::string& message) const {
+        throw SettingError(pointer_, message);
+    }
 
     std::string value_at(std::string_view name, const Node::Entry& entry, Json schema) {
         const auto size = pointer_.size();
@@ -220,17 +222,17 @@ private:
         const auto name = key.substr(0, std::min<std::size_t>(key.find_first_of(":="), 100));
         pointer_ += pointer_part(key);
         if (name != key) {
-            throw Fault(pointer_,
-                        "unknown key that starts with " + quote(name) +
-                            "; a key ends in a colon and a space",
-                        true);
+            throw SettingError(pointer_,
+                               "unknown key that starts with " + quote(name) +
+                                   "; a key ends in a colon and a space",
+                               true);
         }
         auto hint = did_you_mean(key, known);
         if (hint.empty()) {
             hint =
                 known.empty() ? "; no key is allowed here" : "; the keys here are " + joined(known);
         }
-        throw Fault(pointer_, "unknown key " + quote(key) + hint, true);
+        throw SettingError(pointer_, "unknown key " + quote(key) + hint, true);
     }
 
     void check_range(Json json, const Rule& rule) const {
@@ -290,7 +292,7 @@ std::string conform(const Node::Entry& root, Json schema,
     return Conformer(base_directory).value(root, schema);
 }
 
-std::string describe(const Fault& fault, std::string_view file, const Node::Entry& root,
+std::string describe(const SettingError& fault, std::string_view file, const Node::Entry& root,
                      std::string_view owner, const std::string& root_path) {
     const std::string_view pointer = fault.pointer();
     const auto named = fault.is_about_key() ? pointer.substr(0, pointer.rfind('/')) : pointer;

@@ -13,9 +13,9 @@
 namespace sheaf::detail {
 
 /// A setting that is wrong. Whoever knows the file turns it into an Error.
-class Fault : public std::runtime_error {
+class SettingError : public std::runtime_error {
 public:
-    Fault(std::string pointer, const std::string& message, bool is_about_key = false)
+    SettingError(std::string pointer, const std::string& message, bool is_about_key = false)
         : std::runtime_error(message), pointer_(std::move(pointer)), is_about_key_(is_about_key) {}
 
     /// A JSON Pointer.
@@ -29,12 +29,12 @@ private:
 };
 
 /// "<file>:<line>: <owner><path>: <message>" for a fault in the tree `root`, itself at `root_path`.
-std::string describe(const Fault& fault, std::string_view file, const Node::Entry& root,
+std::string describe(const SettingError& fault, std::string_view file, const Node::Entry& root,
                      std::string_view owner = {}, const std::string& root_path = {});
 
 /// The tree as JSON, with the types that `schema` asks for, its defaults filled in and its formats
-/// applied. A missing schema takes anything. Throws Fault, which quotes no value that could be a
-/// secret.
+/// applied. A missing schema takes anything. Throws SettingError, which quotes no value that could
+/// be a secret.
 std::string conform(const Node::Entry& root, Json schema,
                     const std::filesystem::path& base_directory);
 

@@ -1,7 +1,8 @@
 #include "config/validate.hpp"
 
 #include "config/schema.hpp"
-#include "data/json_check.hpp"
+#include "json/check.hpp"
+#include "text/utf8.hpp"
 
 #include <fmt/format.h>
 
@@ -17,7 +18,7 @@ constexpr milliseconds longest_duration = std::chrono::days(3650);
 
 void require_setting(bool holds, const std::string& pointer, const std::string& message) {
     if (!holds) {
-        throw Fault(pointer, message);
+        throw SettingError(pointer, message);
     }
 }
 
@@ -90,7 +91,7 @@ void check_sequence(const std::string& pattern, std::size_t key_bytes, const std
             require_setting(number > 1 || key->size() <= key_bytes, pointer,
                             "its keys are longer than limits.key_bytes");
         } catch (const fmt::format_error&) {
-            throw Fault(pointer, form);
+            throw SettingError(pointer, form);
         }
     }
 }
@@ -132,7 +133,7 @@ void check_plugins(const std::vector<PluginConfig>& plugins) {
 
 }  // namespace
 
-void find_faults(const Config& config) {
+void check_settings(const Config& config) {
     if (config.batching) {
         check_rules(*config.batching, "/batching");
         for (const auto& [name, rules] : config.batching->groups) {
@@ -154,8 +155,8 @@ void find_faults(const Config& config) {
 
 void validate(const Config& config) {
     try {
-        find_faults(config);
-    } catch (const Fault& fault) {
+        check_settings(config);
+    } catch (const SettingError& fault) {
         throw Error(ErrorCode::config, describe(fault, "", json_tree(Json(R"({"plugins":[]})"))));
     }
 }

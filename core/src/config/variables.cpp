@@ -1,7 +1,7 @@
 #include "config/variables.hpp"
 
 #include "config/encoding.hpp"
-#include "data/json_check.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <cstdlib>

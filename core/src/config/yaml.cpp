@@ -2,7 +2,7 @@
 // and cannot say how large their aliases make them.
 #include "config/yaml.hpp"
 
-#include "data/json_check.hpp"
+#include "json/check.hpp"
 
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>

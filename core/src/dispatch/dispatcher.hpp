@@ -1,10 +1,9 @@
-// Offers each batch to the plugins' hooks, until every operation has its answer.
+// Offers each batch to the plugins' hooks, until every operation has its outcome.
 #pragma once
 
 #include "batch/batcher.hpp"
-#include "dispatch/answers.hpp"
-#include "dispatch/call.hpp"
-#include "dispatch/routing.hpp"
+#include "dispatch/completion.hpp"
+#include "dispatch/job.hpp"
 
 #include <memory>
 #include <span>
@@ -12,62 +11,86 @@
 
 namespace sheaf::detail {
 
-class Engine;
-class Recorder;
+/// A batch with the dispatcher's share of its state.
+struct RoutedBatch : Batch {
+    bool scheduled = false;
+    std::shared_ptr<const Routing> routing;
+    /// Null unless the host observes batches.
+    std::unique_ptr<BatchReport> report;
+};
 
-/// Only for the loop.
+/// Only for the loop, apart from `cancel`.
 ///
 /// Each operation follows its own route, so that one that a slow plugin holds delays no other.
 /// Those of a batch that stand before the same hook share a call.
 class Dispatcher final : private CallOwner {
 public:
-    explicit Dispatcher(Engine& engine);
+    Dispatcher(Loop& loop, Batcher& batcher, const Router& router, JobRunner& jobs,
+               Completion& completion, CacheStage& cache, Recorder& recorder) noexcept
+        : loop_(loop),
+          batcher_(batcher),
+          router_(router),
+          jobs_(jobs),
+          completion_(completion),
+          cache_(cache),
+          recorder_(recorder) {}
 
-    [[nodiscard]] Batcher& batcher() noexcept { return batcher_; }
-    /// Takes over the references.
-    void admit(std::span<Op* const> ops, Time now);
-    void cancel(Op& op);
-    /// Times out what is overdue, sends what can leave, and delivers what is answered.
+    /// Takes over the references, and adds the operations to the batcher.
+    void admit(std::span<State* const> ops, Time now);
+    void cancel(RoutedOp& op);
+    /// Times out what is overdue, sends what can leave, and completes what has its outcome.
     void work(Time now);
-    /// Whether no caller waits. Calls that were given up may still be open.
-    [[nodiscard]] bool idle() const noexcept { return answers_.all_delivered(); }
 
 private:
     /// Above this many operations, a pass over them fetches ahead.
     static constexpr std::size_t cached_ops = 2048;
 
+    /// Null unless it is in one.
+    static RoutedBatch* batch_of(const RoutedOp& op) noexcept {
+        return static_cast<RoutedBatch*>(op.batch());
+    }
+    static const BoundHook* next_hook(const RoutedOp& op) noexcept { return *op.route_.step; }
+
     // dispatcher.cpp: a batch's life.
     bool begin_batch(Time now);
-    void number_keyless(Batch& batch);
-    void schedule(Batch& batch);
-    void leave_batch(Op& op);
+    void record(const Batch& batch, Time now);
+    void begin_report(RoutedBatch& batch, Time now) const;
+    void number_keyless(RoutedBatch& batch);
+    void schedule(RoutedBatch& batch);
+    void leave_batch(RoutedOp& op);
     void end_batches();
 
     // offering.cpp: from a batch to its hook calls.
-    void advance(Batch& batch);
-    void offer_in_calls(Batch& batch, std::span<Op* const> ops);
-    void offer(Batch& batch, std::span<Op* const> ops);
+    void advance(RoutedBatch& batch);
+    void offer_in_calls(RoutedBatch& batch, std::span<RoutedOp* const> ops);
+    void offer(RoutedBatch& batch, std::span<RoutedOp* const> ops);
 
-    // resolving.cpp: from a result, a time-out or a cancellation to an answer.
+    // resolving.cpp: from a plugin's result, a time-out or a cancellation to an outcome.
+    static BatchReport* report_of(const RoutedOp& op) noexcept;
     void collect(Call& call, bool finished) override;
-    void take_result(Call& call, Op& op, bool finished);
-    void note_results(Call& call, std::size_t count);
+    void take_result(Call& call, RoutedOp& op, bool finished);
+    void count_results(Call& call, std::size_t count);
     void end_call(Call& call, bool offered);
-    void resolve(Op& op, Outcome&& outcome, bool retire);
-    void fail(Op& op, ErrorCode code, std::string_view cause, std::string_view plugin = {});
-    void give_up(Op& op, ErrorCode code);
+    void end_abandoned(RoutedOp& op);
+    void resolve(RoutedOp& op, Outcome&& outcome, bool release);
+    void fail(RoutedOp& op, ErrorCode code, std::string_view cause);
+    void abandon(RoutedOp& op, ErrorCode code);
 
-    Engine& engine_;
+    Loop& loop_;
+    Batcher& batcher_;
+    const Router& router_;
+    JobRunner& jobs_;
+    Completion& completion_;
+    CacheStage& cache_;
     Recorder& recorder_;
-    Batcher batcher_;
-    Answers answers_;
+
     std::uint64_t batches_begun_ = 0;
-    /// Owns every Batch. One is reused once it has ended.
-    std::vector<std::unique_ptr<Batch>> batches_;
-    std::vector<Batch*> spare_;
-    std::vector<Batch*> scheduled_;
-    std::vector<Batch*> ended_;
-    std::vector<Op*> offering_;
+    /// Owns every batch. One is reused once it has ended.
+    std::vector<std::unique_ptr<RoutedBatch>> batches_;
+    std::vector<RoutedBatch*> spare_;
+    std::vector<RoutedBatch*> scheduled_;
+    std::vector<RoutedBatch*> ended_;
+    std::vector<RoutedOp*> offering_;
 };
 
 }  // namespace sheaf::detail

@@ -1,24 +1,18 @@
 #include "dispatch/job.hpp"
 
-#include "dispatch/call.hpp"
-#include "engine/engine.hpp"
-#include "engine/loop.hpp"
-#include "observe/recorder.hpp"
-
 #include <algorithm>
 
 namespace sheaf::detail {
-namespace {
 
 /// A job on the loop. Its open call keeps it alive.
-class JobRun final : public CallOwner, public std::enable_shared_from_this<JobRun> {
+class JobRunner::Run final : public CallOwner, public std::enable_shared_from_this<Run> {
 public:
-    JobRun(Engine& engine, Job job) : engine_(engine), job_(std::move(job)) {}
+    Run(JobRunner& runner, Job job, std::function<void(JobResult)> done)
+        : runner_(runner), loop_(runner.loop_), job_(std::move(job)), done_(std::move(done)) {}
 
     void start() {
-        auto& loop = engine_.loop();
-        deadline_ = later(loop.now(), job_.timeout.value_or(loop.timeout()));
-        timer_ = loop.add_timer(deadline_, [this] { time_out(); }, false);
+        deadline_ = later(loop_.now(), job_.timeout.value_or(runner_.rules_.timeout));
+        timer_ = loop_.timers().add(deadline_, Timers::Kind::deadline, [this] { time_out(); });
         offer();
     }
 
@@ -28,23 +22,14 @@ public:
         }
         const auto self = shared_from_this();
         call_ = nullptr;
-        if (answered_) {
+        if (!done_) {
             call.release();
-            engine_.loop().remove_pending(1);
-            return guarded([this] {
-                if (job_.on_late_finish) {
-                    job_.on_late_finish(job_.requests);
-                }
-            });
+            return finish_late();
         }
         const bool any = close(call) > 0;
         auto outcomes = std::move(call.outcomes);
         call.release();
-        if (!any) {
-            return offer();
-        }
-        engine_.loop().cancel_timer(timer_);
-        answer(std::move(outcomes));
+        any ? complete(std::move(outcomes)) : offer();
     }
 
 private:
@@ -54,13 +39,12 @@ private:
             fail_open(outcomes, ErrorCode::unhandled,
                       job_.hooks.empty() ? "no plugin has a hook for it" : "no plugin resolved it",
                       {});
-            engine_.loop().cancel_timer(timer_);
-            return answer(std::move(outcomes));
+            return complete(std::move(outcomes));
         }
         const BoundHook& hook = *job_.hooks[next_hook_++];
-        Call& call = Call::acquire(engine_, hook);
+        Call& call = Call::acquire(hook);
         call.owner = this;
-        call.keepsake = shared_from_this();
+        call.keep_alive = shared_from_this();
         call.holds_ops = false;
         call.requests.reserve(job_.requests.size());
         for (auto& request : job_.requests) {
@@ -71,7 +55,7 @@ private:
         call.session = job_.session;
         call.deadline = deadline_;
         call_ = &call;
-        engine_.recorder().offered(*hook.counts, job_.requests.size());
+        runner_.recorder_.offered(*hook.counts, job_.requests.size());
         if (call.start()) {
             collect(call, true);
         }
@@ -83,7 +67,7 @@ private:
         for (std::size_t index = 0; index < job_.requests.size(); ++index) {
             count += call.take_or_close(index) ? 1U : 0U;
         }
-        engine_.recorder().resolved(*call.hook->counts, 0, count);
+        runner_.recorder_.resolved(*call.hook->counts, 0, count);
         return count;
     }
 
@@ -95,11 +79,21 @@ private:
                   reads ? "no answer in time" : "no answer in time, so it may or may not be done",
                   call_->hook->instance->name());
         // Its memory is held until the plugin finishes, so it counts against the limit.
-        engine_.loop().add_pending(1);
-        if (job_.on_timeout) {
-            guarded(job_.on_timeout);
+        loop_.add_pending(1);
+        if (job_.transaction) {
+            job_.transaction->on_timeout();
         }
-        answer(std::move(outcomes));
+        complete(std::move(outcomes));
+    }
+
+    void finish_late() {
+        loop_.remove_pending(1);
+        loop_.run_guarded([this] {
+            report_writes({});
+            if (job_.transaction) {
+                job_.transaction->on_late_finish();
+            }
+        });
     }
 
     void fail_open(std::vector<Outcome>& outcomes, ErrorCode code, std::string_view cause,
@@ -112,37 +106,48 @@ private:
         }
     }
 
-    void answer(std::vector<Outcome> outcomes) {
-        answered_ = true;
+    void complete(std::vector<Outcome> outcomes) {
+        loop_.timers().cancel(timer_);
         for (std::size_t index = 0; index < outcomes.size(); ++index) {
-            engine_.recorder().answered(job_.requests[index].type, outcomes[index].error());
+            runner_.recorder_.completed(job_.requests[index].type, outcomes[index].error());
         }
         job_.routing.reset();
-        guarded([&] { std::exchange(job_.on_answer, {})(job_.requests, std::move(outcomes)); });
+        const auto done = std::exchange(done_, nullptr);
+        loop_.run_guarded([&] { report_writes(outcomes); });
+        loop_.run_guarded(
+            [&] { done({{shared_from_this(), &job_.requests}, std::move(outcomes)}); });
     }
 
-    template <class Function>
-    void guarded(const Function& function) const noexcept {
-        try {
-            function();
-        } catch (...) {
-            engine_.report_exception(std::current_exception());
+    /// Whatever the outcomes say, the writes may have landed. `outcomes` may be empty.
+    void report_writes(const std::vector<Outcome>& outcomes) const {
+        if (!job_.transaction && !runner_.cache_.enabled()) {
+            return;
+        }
+        WrittenKeys own;
+        auto& written = job_.transaction ? job_.transaction->written : own;
+        const Outcome unknown;
+        for (std::size_t index = 0; index < job_.requests.size(); ++index) {
+            written.add(job_.requests[index], outcomes.empty() ? unknown : outcomes[index]);
+        }
+        if (!job_.transaction || job_.requests.front().type == OpType::commit) {
+            runner_.cache_.invalidate(written);
         }
     }
 
-    Engine& engine_;
+    JobRunner& runner_;
+    Loop& loop_;
     Job job_;
+    /// Empty once it has been called.
+    std::function<void(JobResult)> done_;
     std::size_t next_hook_ = 0;
     Call* call_ = nullptr;
     Time deadline_;
-    Loop::Timer timer_;
-    bool answered_ = false;
+    Timers::Id timer_;
 };
 
-}  // namespace
-
-void run_job(Engine& engine, Job job) {
-    engine.loop().post([run = std::make_shared<JobRun>(engine, std::move(job))] { run->start(); });
+void JobRunner::run(Job job, std::function<void(JobResult)> done) {
+    loop_.post(
+        [run = std::make_shared<Run>(*this, std::move(job), std::move(done))] { run->start(); });
 }
 
 }  // namespace sheaf::detail

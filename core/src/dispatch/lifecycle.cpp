@@ -1,16 +1,16 @@
 #include "dispatch/lifecycle.hpp"
 
-#include "dispatch/call.hpp"
-#include "observe/recorder.hpp"
+#include "memory/hints.hpp"
+#include "plugin_host/call.hpp"
 
 namespace sheaf::detail {
 namespace {
 
-void run_hook(Engine& engine, const BoundHook& hook, Call::Role role, Op& op) {
-    if (!hook.instance->is_offered(op.collection->name)) {
+void run_hook(const BoundHook& hook, Call::Role role, Op& op) {
+    if (!op.is_host_call() || !hook.instance->is_offered(op.collection->name)) {
         return;
     }
-    Call& call = Call::acquire(engine, hook);
+    Call& call = Call::acquire(hook);
     call.role = role;
     call.requests.push_back(&op);
     call.outcomes.push_back(std::move(op.outcome));
@@ -27,19 +27,19 @@ void run_hook(Engine& engine, const BoundHook& hook, Call::Role role, Op& op) {
 
 }  // namespace
 
-void run_before_hooks(Engine& engine, const Routing& routing, Op& op) {
+void run_before_hooks(const Routing& routing, Op& op) {
     for (const auto* hook :
          routing.lifecycle(op.is_write ? Hook::before_mutation : Hook::before_fetch)) {
         if (!op.outcome.resolved) {
-            run_hook(engine, *hook, Call::Role::before, op);
+            run_hook(*hook, Call::Role::before, op);
         }
     }
 }
 
-SHEAF_APART void run_after_hooks(Engine& engine, const Routing& routing, Op& op) {
+SHEAF_NOINLINE void run_after_hooks(const Routing& routing, Op& op) {
     for (const auto* hook :
          routing.lifecycle(op.is_write ? Hook::after_mutation : Hook::after_fetch)) {
-        run_hook(engine, *hook, Call::Role::after, op);
+        run_hook(*hook, Call::Role::after, op);
     }
 }
 

@@ -1,8 +1,6 @@
 #include "dispatch/numbering.hpp"
 
-#include "dispatch/job.hpp"
-#include "engine/engine.hpp"
-#include "ops/intake.hpp"
+#include "ops/input.hpp"
 
 #include <algorithm>
 #include <map>
@@ -15,13 +13,13 @@ struct Numbering {
                 const Outcome& reserved) {
         auto number = reserved.number;
         for (const auto place : places) {
-            Op& op = *ops[place];
+            QueuedOp& op = *ops[place];
             if (const auto* error = reserved.error()) {
                 // A lost answer wastes numbers, but the item itself was not sent.
                 const bool lost = error->code() == ErrorCode::outcome_unknown;
                 errors[place] = error_about(op, lost ? ErrorCode::unavailable : error->code(),
                                             std::string("it got no number: ") + error->what());
-            } else if (!op.answered) {
+            } else if (op.is_awaited()) {
                 assign_sequence_key(op, pattern, number++);
             }
         }
@@ -30,7 +28,7 @@ struct Numbering {
         }
     }
 
-    std::vector<Ref<Op>> ops;
+    std::vector<Ref<QueuedOp>> ops;
     std::vector<std::optional<Error>> errors;
     std::size_t missing = 0;
     std::function<void(const std::vector<std::optional<Error>>&)> done;
@@ -42,13 +40,13 @@ bool needs_number(const Routing& routing, const Op& op) noexcept {
 
 }  // namespace
 
-bool needs_numbers(const Routing& routing, std::span<Op* const> ops) {
+bool needs_numbers(const Routing& routing, std::span<QueuedOp* const> ops) {
     return std::ranges::any_of(ops,
                                [&routing](const Op* op) { return needs_number(routing, *op); });
 }
 
-void assign_numbers(Engine& engine, const std::shared_ptr<const Routing>& routing,
-                    const std::vector<Ref<Op>>& ops,
+void assign_numbers(JobRunner& jobs, const std::shared_ptr<const Routing>& routing,
+                    const std::vector<Ref<QueuedOp>>& ops,
                     std::function<void(const std::vector<std::optional<Error>>&)> done) {
     std::map<const CollectionInfo*, std::vector<std::size_t>> keyless;
     for (std::size_t place = 0; place < ops.size(); ++place) {
@@ -59,17 +57,15 @@ void assign_numbers(Engine& engine, const std::shared_ptr<const Routing>& routin
     const auto numbering = std::make_shared<Numbering>(Numbering{
         ops, std::vector<std::optional<Error>>(ops.size()), keyless.size(), std::move(done)});
     for (auto& [collection, places] : keyless) {
-        Job job;
-        job.hooks = routing->owners(*collection, Hook::reserve);
-        job.routing = routing;
-        job.group = ops.front()->group();
+        Job job{.hooks = routing->owners(*collection, Hook::reserve),
+                .routing = routing,
+                .group = std::string(ops.front()->group())};
         job.requests.emplace_back(*collection, OpType::reserve).number = std::ssize(places);
-        job.on_answer = [numbering, mine = std::move(places),
-                         pattern = std::string(routing->sequence(*collection))](
-                            const std::vector<Request>&, const std::vector<Outcome>& outcomes) {
-            numbering->assign(mine, pattern, outcomes.front());
-        };
-        run_job(engine, std::move(job));
+        jobs.run(std::move(job),
+                 [numbering, mine = std::move(places),
+                  pattern = std::string(routing->sequence(*collection))](const JobResult& result) {
+                     numbering->assign(mine, pattern, result.outcomes.front());
+                 });
     }
 }
 

@@ -1,8 +1,7 @@
 // Keys for plain creates in a collection that has a `sequence`.
 #pragma once
 
-#include "dispatch/routing.hpp"
-#include "ops/op.hpp"
+#include "dispatch/job.hpp"
 
 #include <functional>
 #include <memory>
@@ -12,14 +11,12 @@
 
 namespace sheaf::detail {
 
-class Engine;
-
-bool needs_numbers(const Routing& routing, std::span<Op* const> ops);
+bool needs_numbers(const Routing& routing, std::span<QueuedOp* const> ops);
 
 /// Gives the keyless creates among `ops` their keys, with one counter increment per collection.
 /// Then `done` gets, on the loop, what went wrong for each of `ops`. Only for the loop.
-void assign_numbers(Engine& engine, const std::shared_ptr<const Routing>& routing,
-                    const std::vector<Ref<Op>>& ops,
+void assign_numbers(JobRunner& jobs, const std::shared_ptr<const Routing>& routing,
+                    const std::vector<Ref<QueuedOp>>& ops,
                     std::function<void(const std::vector<std::optional<Error>>&)> done);
 
 }  // namespace sheaf::detail

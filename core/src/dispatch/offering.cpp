@@ -1,10 +1,7 @@
 // The dispatcher's way from a batch to its hook calls.
 #include "dispatch/dispatcher.hpp"
 
-#include "engine/engine.hpp"
-#include "engine/loop.hpp"
 #include "memory/trim.hpp"
-#include "observe/recorder.hpp"
 
 #include <algorithm>
 #include <map>
@@ -14,8 +11,7 @@ namespace sheaf::detail {
 namespace {
 
 /// Operations share a call if this is the same for them. Tier 3 has no use for it.
-auto call_of(const Op& op) {
-    const BoundHook* hook = *op.step;
+auto call_of(const Op& op, const BoundHook* hook) {
     std::string_view field;
     if (hook->kind == Hook::batch_fetch_by) {
         field = Json(op.arguments())["where"].begin()->value["field"].text();
@@ -34,19 +30,11 @@ std::string unhandled_cause(const Op& op, const Routing& routing) {
                          : "no plugin resolved it; it was offered to " + tried;
 }
 
-Time last_deadline(const Op& op) noexcept {
-    auto last = Time::min();
-    for (const Op* caller = &op; caller != nullptr; caller = caller->next_follower) {
-        last = caller->answered ? last : std::max(last, caller->deadline);
-    }
-    return last;
-}
-
 }  // namespace
 
 // The earliest tier and plugin goes first. What a hook leaves at once is back in `ready` in time
 // to share its next call with the rest of the batch.
-void Dispatcher::advance(Batch& batch) {
+void Dispatcher::advance(RoutedBatch& batch) {
     auto& ready = batch.ready;
     while (!ready.empty()) {
         const Routing& routing = *batch.routing;
@@ -55,29 +43,30 @@ void Dispatcher::advance(Batch& batch) {
         bool sorted = true;
         std::uint64_t previous = 0;
         offering_.clear();
-        for (Op* op : ready) {
-            if (op->batch != &batch) {
+        for (QueuedOp* queued : ready) {
+            RoutedOp* op = &RoutedOp::of(*queued);
+            if (op->batch() != &batch) {
                 continue;
             }
-            if (op->routing_id != routing.id()) {
-                op->routing_id = routing.id();
-                op->step = routing.route(*op);
+            if (op->route_.routing_id != routing.id()) {
+                op->route_.routing_id = routing.id();
+                op->route_.step = routing.route(*op);
             }
-            if (*op->step == nullptr) {
+            if (next_hook(*op) == nullptr) {
                 fail(*op, ErrorCode::unhandled, unhandled_cause(*op, routing));
                 continue;
             }
-            one_rank = one_rank && (offering_.empty() || (*op->step)->rank == rank);
-            rank = std::min(rank, (*op->step)->rank);
-            sorted = sorted && std::exchange(previous, op->sequence) < op->sequence;
+            one_rank = one_rank && (offering_.empty() || next_hook(*op)->rank == rank);
+            rank = std::min(rank, next_hook(*op)->rank);
+            sorted = sorted && std::exchange(previous, op->sequence()) < op->sequence();
             offering_.push_back(op);
         }
         ready.clear();
         if (!sorted) {
-            std::ranges::sort(offering_, {}, &Op::sequence);
+            std::ranges::sort(offering_, {}, &RoutedOp::sequence);
         }
         if (!one_rank) {
-            const auto waits = [rank](const Op* op) { return (*op->step)->rank != rank; };
+            const auto waits = [rank](const RoutedOp* op) { return next_hook(*op)->rank != rank; };
             std::ranges::copy_if(offering_, std::back_inserter(ready), waits);
             std::erase_if(offering_, waits);
         }
@@ -89,9 +78,9 @@ void Dispatcher::advance(Batch& batch) {
     batch.scheduled = false;
 }
 
-void Dispatcher::offer_in_calls(Batch& batch, std::span<Op* const> ops) {
-    const Op& first = *ops.front();
-    const Hook kind = (*first.step)->kind;
+void Dispatcher::offer_in_calls(RoutedBatch& batch, std::span<RoutedOp* const> ops) {
+    const RoutedOp& first = *ops.front();
+    const Hook kind = next_hook(first)->kind;
     if (tier_number(kind) == 3) {
         for (std::size_t index = 0; index < ops.size(); ++index) {
             offer(batch, ops.subspan(index, 1));
@@ -105,10 +94,11 @@ void Dispatcher::offer_in_calls(Batch& batch, std::span<Op* const> ops) {
         (kind != Hook::batch_fetch_by && std::ranges::all_of(ops, like_first))) {
         return offer(batch, ops);
     }
-    std::map<decltype(call_of(first)), std::size_t> places;
-    std::vector<std::vector<Op*>> calls;
-    for (Op* op : ops) {
-        const auto place = places.try_emplace(call_of(*op), calls.size()).first->second;
+    std::map<decltype(call_of(first, nullptr)), std::size_t> places;
+    std::vector<std::vector<RoutedOp*>> calls;
+    for (RoutedOp* op : ops) {
+        const auto place =
+            places.try_emplace(call_of(*op, next_hook(*op)), calls.size()).first->second;
         calls.resize(places.size());
         calls[place].push_back(op);
     }
@@ -117,44 +107,44 @@ void Dispatcher::offer_in_calls(Batch& batch, std::span<Op* const> ops) {
     }
 }
 
-void Dispatcher::offer(Batch& batch, std::span<Op* const> ops) {
-    const BoundHook& hook = **ops.front()->step;
-    const auto ticket = batcher_.new_ticket();
+void Dispatcher::offer(RoutedBatch& batch, std::span<RoutedOp* const> ops) {
+    const BoundHook& hook = *next_hook(*ops.front());
+    const auto send_id = batcher_.new_send_id();
     Call* call = nullptr;
-    for (Op* op : ops) {
-        if (op->cancel_requested.load(std::memory_order_relaxed) && !op->answered) {
-            give_up(*op, ErrorCode::cancelled);
+    for (RoutedOp* op : ops) {
+        if (op->route_.cancel_requested.load(std::memory_order_relaxed) && op->is_awaited()) {
+            abandon(*op, ErrorCode::cancelled);
         }
-        if (op->batch != &batch) {
+        if (op->batch() != &batch) {
             continue;
         }
-        if (hook.ordered() ? !KeyOrder::board(*op, ticket) : !KeyOrder::is_clear(*op)) {
+        if (hook.ordered() ? !KeyOrder::try_join(*op, send_id) : !KeyOrder::is_clear(*op)) {
             leave_batch(*op);
             Batcher::hold(*op);
             continue;
         }
         if (call == nullptr) {
-            call = &Call::acquire(engine_, hook);
+            call = &Call::acquire(hook);
             call->requests.reserve(ops.size());
             call->deadline = Time::min();
         }
-        op->call = call;
-        op->call_index = static_cast<std::uint32_t>(call->requests.size());
+        op->route_.call = call;
+        op->route_.call_index = static_cast<std::uint32_t>(call->requests.size());
         call->requests.push_back(op);
-        call->deadline = std::max(call->deadline, last_deadline(*op));
+        call->deadline = std::max(call->deadline, op->last_deadline());
     }
     if (call == nullptr) {
         return;
     }
     call->owner = this;
-    call->group = batch.lane->group;
+    call->group = batch.queue->group;
     recorder_.offered(*hook.counts, call->requests.size());
     if (batch.report) {
         call->report_index = batch.report->calls.size();
         batch.report->calls.push_back({.plugin = hook.instance->name(),
                                        .hook = hook.kind,
                                        .offered = call->requests.size(),
-                                       .started = engine_.loop().now()});
+                                       .started = loop_.now()});
     }
     if (call->start()) {
         end_call(*call, true);

@@ -1,40 +1,36 @@
-// The dispatcher's way from a result, a time-out or a cancellation to an answer.
+// The dispatcher's way from a plugin's result, a time-out or a cancellation to an outcome.
 #include "dispatch/dispatcher.hpp"
-
-#include "engine/engine.hpp"
-#include "engine/loop.hpp"
-#include "observe/recorder.hpp"
 
 namespace sheaf::detail {
 namespace {
-
-BatchReport* report_of(const Op& op) noexcept {
-    return op.batch != nullptr ? op.batch->report.get() : nullptr;
-}
 
 void time_call(const Call& call, BatchReport& report, Time now) {
     auto& entry = report.calls[call.report_index];
     entry.duration = now - entry.started;
 }
 
-std::string_view why_it_ends(const Op& op, ErrorCode code) noexcept {
+std::string_view why_it_ends(const QueuedOp& op, bool with_plugin, ErrorCode code) noexcept {
     const bool cancelled = code == ErrorCode::cancelled;
-    if (op.call != nullptr && op.is_write) {
+    if (with_plugin && op.is_write) {
         return cancelled ? "cancelled while the plugin held it, so it may or may not be written"
                          : "no answer in time, so it may or may not be written";
     }
     if (cancelled) {
-        return op.call != nullptr ? "cancelled" : "cancelled before it was sent";
+        return with_plugin ? "cancelled" : "cancelled before it was sent";
     }
-    if (op.call != nullptr) {
+    if (with_plugin) {
         return "no answer in time";
     }
-    return op.stage == Op::Stage::held
+    return op.stage() == Stage::held
                ? "time ran out behind an earlier operation that it must not overtake"
                : "time ran out before it was sent";
 }
 
 }  // namespace
+
+BatchReport* Dispatcher::report_of(const RoutedOp& op) noexcept {
+    return op.batch() != nullptr ? batch_of(op)->report.get() : nullptr;
+}
 
 void Dispatcher::collect(Call& call, bool finished) {
     if (finished) {
@@ -42,130 +38,132 @@ void Dispatcher::collect(Call& call, bool finished) {
     }
     std::size_t count = 0;
     for (auto index = call.first_open; index < call.requests.size(); ++index) {
+        auto& op = RoutedOp::of(call.op(index));
         if (call.take(index)) {
-            take_result(call, call.op(index), false);
+            take_result(call, op, false);
             ++count;
         }
-        if (index == call.first_open && call.op(index).batch == nullptr) {
+        if (index == call.first_open && op.batch() == nullptr) {
             ++call.first_open;
         }
     }
-    note_results(call, count);
+    count_results(call, count);
 }
 
-void Dispatcher::take_result(Call& call, Op& op, bool finished) {
+void Dispatcher::take_result(Call& call, RoutedOp& op, bool finished) {
     if (auto* report = report_of(op)) {
         ++report->calls[call.report_index].resolved;
-        report->operations[op.report_index].resolved_by = call.report_index;
-        time_call(call, *report, engine_.loop().now());
+        report->operations[op.route_.report_index].resolved_by = call.report_index;
+        time_call(call, *report, loop_.now());
     }
-    resolve(op, std::move(call.outcomes[op.call_index]), finished);
+    resolve(op, std::move(call.outcomes[op.route_.call_index]), finished);
 }
 
-void Dispatcher::note_results(Call& call, std::size_t count) {
+void Dispatcher::count_results(Call& call, std::size_t count) {
     recorder_.resolved(*call.hook->counts, call.resolved, count);
     call.resolved += count;
 }
 
-// Until now the call's operations were kept, answered or not, since the plugin could read them.
+// Until now the call's operations were kept, complete or not, since the plugin could read them.
 SHEAF_FLATTEN void Dispatcher::end_call(Call& call, bool offered) {
     std::size_t count = 0;
     for (std::size_t index = 0; index < call.requests.size(); ++index) {
         if (call.requests.size() > cached_ops && index + 12 < call.requests.size()) {
-            prefetch(&call.op(index + 12));
-            batcher_.expect_remove(call.op(index + 6));
+            prefetch(&RoutedOp::of(call.op(index + 12)));
+            batcher_.prefetch_remove(RoutedOp::of(call.op(index + 6)));
         }
-        Op& op = call.op(index);
-        op.call = nullptr;
+        auto& op = RoutedOp::of(call.op(index));
+        op.route_.call = nullptr;
         if (call.take_or_close(index)) {
             take_result(call, op, true);
             ++count;
-        } else if (op.batch != nullptr) {
-            if (auto* report = report_of(op)) {
-                time_call(call, *report, engine_.loop().now());
+        } else if (RoutedBatch* batch = batch_of(op)) {
+            if (batch->report) {
+                time_call(call, *batch->report, loop_.now());
             }
-            op.step += offered ? 1 : 0;
-            op.batch->ready.push_back(&op);
-            schedule(*op.batch);
+            op.route_.step += offered ? 1 : 0;
+            batch->ready.push_back(&op);
+            schedule(*batch);
         } else {
-            // A write that was given up has kept its place on its key, and may just have landed.
-            if (op.stage != Op::Stage::gone) {
-                engine_.outdate(*op.collection, op.has_key ? std::optional<std::string_view>(op.key)
-                                                           : std::nullopt);
-                batcher_.remove(op);
+            if (op.stage() != Stage::removed) {
+                end_abandoned(op);
             }
-            answers_.retire(op);
+            completion_.release(op);
         }
     }
-    note_results(call, count);
+    count_results(call, count);
     call.release();
 }
 
-void Dispatcher::resolve(Op& op, Outcome&& outcome, bool retire) {
+// A write that was abandoned has kept its place on its key, and may just have landed.
+SHEAF_NOINLINE void Dispatcher::end_abandoned(RoutedOp& op) {
+    WrittenKeys written;
+    written.add(op);
+    cache_.invalidate(written);
+    batcher_.remove(op);
+}
+
+void Dispatcher::resolve(RoutedOp& op, Outcome&& outcome, bool release) {
     if (auto* report = report_of(op); report != nullptr && outcome.error() != nullptr) {
-        report->operations[op.report_index].error = outcome.error()->code();
+        report->operations[op.route_.report_index].error = outcome.error()->code();
     }
     leave_batch(op);
-    // Followers are linked latest first, and are answered in the order in which they called.
-    Op* followers = nullptr;
-    while (Op* follower = op.next_follower) {
-        op.next_follower = std::exchange(follower->next_follower, followers);
-        followers = follower;
-    }
+    QueuedOp* followers = Batcher::take_followers(op);
     const auto shared = followers != nullptr ? outcome.copy() : Outcome();
-    if (!op.answered) {
-        answers_.answer(op, std::move(outcome), retire);
-    } else if (retire) {
-        answers_.retire(op);
+    if (op.is_awaited()) {
+        completion_.add(op, std::move(outcome), release);
+    } else if (release) {
+        completion_.release(op);
     }
     batcher_.remove(op);
-    for (Op* follower = followers; follower != nullptr; follower = follower->next_follower) {
-        batcher_.remove(*follower);
-        if (follower->answered) {
-            answers_.retire(*follower);
+    for (; followers != nullptr; followers = followers->next_follower()) {
+        auto& follower = RoutedOp::of(*followers);
+        if (follower.is_awaited()) {
+            follower.meta.adopt(op.meta);
+            completion_.add(follower, shared.copy(), true);
         } else {
-            follower->notes.adopt(op.notes);
-            answers_.answer(*follower, shared.copy(), true);
+            completion_.release(follower);
         }
+        batcher_.remove(follower);
     }
 }
 
-SHEAF_APART void Dispatcher::fail(Op& op, ErrorCode code, std::string_view cause,
-                                  std::string_view plugin) {
-    resolve(op, Outcome::failure(error_about(op, code, cause, plugin)), true);
+SHEAF_NOINLINE void Dispatcher::fail(RoutedOp& op, ErrorCode code, std::string_view cause) {
+    resolve(op, Outcome::failure(error_about(op, code, cause)), true);
 }
 
-// One caller stops waiting. The operation that travels for it goes on while it has others.
-SHEAF_APART void Dispatcher::give_up(Op& op, ErrorCode code) {
-    Op& carrier = op.stage == Op::Stage::following ? *op.leader : op;
-    const bool last = carrier.callers == 1;
-    if (last && carrier.call != nullptr && carrier.call->withdraw()) {
-        end_call(*carrier.call, false);
+// One caller stops waiting. The operation that is sent for it goes on while it has others.
+SHEAF_NOINLINE void Dispatcher::abandon(RoutedOp& op, ErrorCode code) {
+    auto& leader = RoutedOp::of(op.leader());
+    const auto& route = leader.route_;
+    const bool last = leader.callers() == 1;
+    if (last && route.call != nullptr && route.call->withdraw()) {
+        end_call(*route.call, false);
     }
-    Call* call = carrier.call;
+    Call* call = route.call;
     if (call != nullptr &&
-        (last ? call->take_or_close(carrier.call_index) : call->take(carrier.call_index))) {
-        take_result(*call, carrier, false);
-        return note_results(*call, 1);
+        (last ? call->take_or_close(route.call_index) : call->take(route.call_index))) {
+        take_result(*call, leader, false);
+        return count_results(*call, 1);
     }
 
     const bool unknown = call != nullptr && op.is_write;
-    const auto error =
-        error_about(op, unknown ? ErrorCode::outcome_unknown : code, why_it_ends(carrier, code),
-                    call != nullptr ? call->hook->instance->name() : "");
-    answers_.answer(op, Outcome::failure(error), false);
-    batcher_.stop_clock(op);
-    if (--carrier.callers > 0) {
+    const auto error = error_about(op, unknown ? ErrorCode::outcome_unknown : code,
+                                   why_it_ends(leader, call != nullptr, code),
+                                   call != nullptr ? call->hook->instance->name() : "");
+    completion_.add(op, Outcome::failure(error), false);
+    batcher_.abandon(op);
+    if (!last) {
         return;
     }
-    if (auto* report = report_of(carrier); report != nullptr && call != nullptr) {
-        time_call(*call, *report, engine_.loop().now());
-        report->operations[carrier.report_index].error = error.code();
+    if (auto* report = report_of(leader); report != nullptr && call != nullptr) {
+        time_call(*call, *report, loop_.now());
+        report->operations[route.report_index].error = error.code();
     }
     if (unknown) {
-        leave_batch(carrier);
+        leave_batch(leader);
     } else {
-        resolve(carrier, Outcome::failure(error), call == nullptr);
+        resolve(leader, Outcome::failure(error), call == nullptr);
     }
 }
 

@@ -56,7 +56,7 @@ std::uint32_t next_id() noexcept {
 
 }  // namespace
 
-Routing::Routing(std::vector<std::shared_ptr<Instance>> instances, const Config& config)
+Routing::Routing(Instances instances, const Config& config)
     : id_(next_id()), instances_(std::move(instances)), observer_(config.on_batch) {
     for (const auto& [name, collection] : config.collections) {
         if (!collection.sequence.empty()) {
@@ -77,6 +77,10 @@ Routing::~Routing() {
     for (const auto& instance : instances_) {
         instance->leave();
     }
+}
+
+bool Routing::has(const std::shared_ptr<Instance>& instance) const noexcept {
+    return std::ranges::find(instances_, instance) != instances_.end();
 }
 
 Route Routing::plan(const CollectionInfo& collection, OpType type, Path path) const {
@@ -150,6 +154,17 @@ Routing::Ranks Routing::ranks(const CollectionInfo& collection) const {
         }
     }
     return ranks;
+}
+
+std::shared_ptr<const Routing> Router::current() const {
+    const std::lock_guard lock(mutex_);
+    return routing_;
+}
+
+std::shared_ptr<const Routing> Router::exchange(std::shared_ptr<const Routing> routing) {
+    const std::lock_guard lock(mutex_);
+    has_lifecycle_ = routing->has_lifecycle();
+    return std::exchange(routing_, std::move(routing));
 }
 
 }  // namespace sheaf::detail

@@ -2,32 +2,34 @@
 #pragma once
 
 #include "ops/op.hpp"
-#include "plugins/instance.hpp"
+#include "plugin_host/instance.hpp"
 
 #include <array>
+#include <atomic>
 #include <functional>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace sheaf::detail {
 
+using Instances = std::vector<std::shared_ptr<Instance>>;
 using Route = std::vector<const BoundHook*>;
 
 /// The plugins of one configuration. Work under way keeps the Routing that it began with, and a
 /// reload waits for it, so hold one only while a caller waits. Safe from any thread but `route`.
 class Routing {
 public:
-    Routing(std::vector<std::shared_ptr<Instance>> instances, const Config& config);
+    Routing(Instances instances, const Config& config);
     Routing(const Routing&) = delete;
     Routing& operator=(const Routing&) = delete;
     ~Routing();
 
-    [[nodiscard]] const std::vector<std::shared_ptr<Instance>>& instances() const noexcept {
-        return instances_;
-    }
+    [[nodiscard]] const Instances& instances() const noexcept { return instances_; }
+    [[nodiscard]] bool has(const std::shared_ptr<Instance>& instance) const noexcept;
 
     [[nodiscard]] Route plan(const CollectionInfo& collection, OpType type, Path path) const;
     /// The same, remembered, and with null behind its last hook. Only for the loop.
@@ -70,11 +72,31 @@ private:
     [[nodiscard]] Ranks ranks(const CollectionInfo& collection) const;
 
     std::uint32_t id_;
-    std::vector<std::shared_ptr<Instance>> instances_;
+    Instances instances_;
     std::array<Route, 4> lifecycle_;
     std::map<std::string, std::string, std::less<>> sequences_;
     std::function<void(const BatchReport&)> observer_;
     mutable std::vector<std::unique_ptr<Routes>> routes_;
+};
+
+/// Holds the Routing that new work begins with. Safe from any thread.
+class Router {
+public:
+    /// Without plugins before the first `exchange`, and once the store is closed.
+    [[nodiscard]] std::shared_ptr<const Routing> current() const;
+    /// Gives the one before.
+    std::shared_ptr<const Routing> exchange(std::shared_ptr<const Routing> routing);
+
+    [[nodiscard]] bool has_lifecycle() const noexcept { return has_lifecycle_.load(); }
+    /// The current one if it has lifecycle hooks, and otherwise null, which takes no lock.
+    [[nodiscard]] std::shared_ptr<const Routing> with_lifecycle() const {
+        return has_lifecycle() ? current() : nullptr;
+    }
+
+private:
+    mutable std::mutex mutex_;
+    std::shared_ptr<const Routing> routing_ = std::make_shared<Routing>(Instances(), Config());
+    std::atomic<bool> has_lifecycle_{false};
 };
 
 }  // namespace sheaf::detail

@@ -1,218 +1,164 @@
-// An operation's way into the loop, and the engine's life. configuring.cpp has the rest.
 #include "engine/engine.hpp"
 
-#include "cache/cache.hpp"
-#include "dispatch/lifecycle.hpp"
-#include "engine/loop.hpp"
-#include "engine/ticks.hpp"
-#include "observe/recorder.hpp"
+#include "config/plugin_options.hpp"
+#include "config/plugin_search.hpp"
+#include "config/validate.hpp"
 
 #include <sheaf/detail/promise.hpp>
 
-#include <fmt/core.h>
+#include <algorithm>
 
 namespace sheaf::detail {
 
-Activity::~Activity() {
-    if (engine_) {
-        engine_->loop().end_activity();
+Ref<Context> Engine::build(std::unique_ptr<Driver> driver) {
+    auto loop = make_ref<Loop>(std::move(driver));
+    loop->set_parts(std::unique_ptr<Engine>(new Engine(*loop)));
+    return loop;
+}
+
+Engine::Engine(Loop& loop)
+    : loop_(loop), cache_(loop), pipeline_(loop, catalog_, router_, cache_, recorder_) {}
+
+void Engine::configure(Config config) {
+    validate(config);
+    std::unique_lock changing(change_mutex_);
+    // The first sink hears the plugins start. A later one waits until its configuration is in.
+    if (current().second.empty()) {
+        loop_.logger()->set_sink(config.log);
+    }
+    Instances instances;
+    for (const auto& plugin : config.plugins) {
+        instances.push_back(start_plugin(plugin, config));
+    }
+    install(std::move(config), instances, true, std::move(changing));
+}
+
+void Engine::load_plugin(PluginConfig plugin) {
+    std::unique_lock changing(change_mutex_);
+    auto [config, instances] = current();
+    config.plugins.push_back(std::move(plugin));
+    validate(config);
+    instances.push_back(start_plugin(config.plugins.back(), config));
+    install(std::move(config), instances, false, std::move(changing));
+}
+
+void Engine::unload_plugin(std::string_view name) {
+    std::unique_lock changing(change_mutex_);
+    auto [config, instances] = current();
+    const auto found = std::ranges::find(config.plugins, name, &PluginConfig::name);
+    if (found == config.plugins.end()) {
+        throw Error(ErrorCode::not_found, "there is no plugin named " + quote(name));
+    }
+    instances.erase(instances.begin() + (found - config.plugins.begin()));
+    config.plugins.erase(found);
+    install(std::move(config), instances, false, std::move(changing));
+}
+
+std::pair<Config, Instances> Engine::current() const {
+    const std::lock_guard lock(mutex_);
+    if (loop_.closing()) {
+        throw Loop::closed_error();
+    }
+    return {config_, router_.current()->instances()};
+}
+
+std::shared_ptr<Instance> Engine::start_plugin(const PluginConfig& plugin, const Config& config) {
+    try {
+        Library library;
+        if (plugin.descriptor != nullptr) {
+            library = linked_library(*plugin.descriptor);
+        } else if (!plugin.setup) {
+            library = load_library(find_library(plugin, config));
+        }
+        const char* schema = plugin.setup ? nullptr : library.descriptor->options_schema;
+        return std::make_shared<Instance>(plugin, library,
+                                          checked_options(plugin, schema, config.base_directory),
+                                          config, Instance::Host{loop_, catalog_, recorder_});
+    } catch (const PluginFailure& failure) {
+        throw failure.option ? option_error(plugin, *failure.option, failure.what())
+                             : plugin_error(plugin, failure.what());
     }
 }
 
-void Op::cancel() {
-    if (ready() || cancel_requested.exchange(true)) {
-        return;
-    }
-    auto& loop = Engine::of(context()).loop();
-    loop.post([&loop, op = Ref<Op>(*this)] { loop.dispatcher().cancel(*op); });
-}
-
-Engine::Engine(std::unique_ptr<Driver> driver)
-    : logger_(std::make_shared<Logger>()),
-      recorder_(std::make_unique<Recorder>()),
-      loop_(std::make_unique<Loop>(*this, std::move(driver))),
-      ticks_(std::make_unique<Ticks>(*this)),
-      cache_(std::make_unique<Cache>(*this)),
-      routing_(std::make_shared<Routing>(Instances(), Config())) {
-    limits_ = &all_limits_.emplace_back();
-}
-
-Engine::~Engine() = default;
-
-void Engine::submit(Ref<Op> op, const Activity* activity) {
-    if (has_lifecycle() || cache_->enabled() || op->policy == FetchPolicy::cache_only) {
-        op = prepare(std::move(op));
-        if (!op) {
-            return;
+// Key order is the batcher's, which stays, so it holds across the swap.
+void Engine::install(Config config, const Instances& instances, bool new_settings,
+                     std::unique_lock<std::mutex> changing) {
+    std::shared_ptr<const Routing> routing = std::make_shared<Routing>(instances, config);
+    auto before = config;
+    {
+        const std::lock_guard lock(mutex_);
+        if (loop_.closing()) {
+            throw Loop::closed_error();
+        }
+        catalog_.configure(config);
+        routing = router_.exchange(std::move(routing));
+        std::swap(config_, before);
+        std::erase_if(instances_, [](const auto& instance) { return instance.expired(); });
+        for (const auto& instance : instances) {
+            if (!routing->has(instance)) {
+                instances_.push_back(instance);
+            }
         }
     }
-    Op* const owned = op.detach();
-    enqueue({&owned, 1}, activity);
-}
+    // After the swap, so that nothing from the old plugins can enter the emptied cache.
+    cache_.configure(config.cache);
+    if (new_settings) {
+        loop_.logger()->set_sink(std::move(config.log));
+        pipeline_.configure(config);
+    }
+    changing.unlock();
 
-void Engine::submit_many(std::vector<Ref<Op>> ops, const Activity* activity) {
-    const auto bundle = ++bundles_;
-    std::vector<Op*> owned;
-    owned.reserve(ops.size());
-    for (auto& op : ops) {
-        op->path = Path::many;
-        op->bundle = bundle;
-        if (auto prepared = prepare(std::move(op))) {
-            owned.push_back(prepared.detach());
+    const auto old = routing->instances();
+    routing.reset();
+    // No batch outlasts the time-out, unless a caller asked for a longer one.
+    const auto timeout = std::min<std::chrono::milliseconds>(before.timeout, std::chrono::hours(1));
+    for (const auto& instance : old) {
+        if (std::ranges::count(instances, instance) == 0) {
+            instance->destroy_when_unused(may_block() ? timeout : std::chrono::milliseconds(0));
         }
     }
-    if (!owned.empty()) {
-        enqueue(owned, activity);
-    }
 }
 
-SHEAF_APART void Engine::refuse(Op& op, const Error& cause) {
-    op.outcome = Outcome::failure(error_about(op, cause.code(), cause.what()));
-    recorder_->answered_early(op.type, op.outcome.error());
-    settle_with_outcome(op);
-}
-
-/// Runs the before hooks and asks the cache. Gives what is left to send: the operation, a fetch
-/// that refreshes the cache, or null.
-SHEAF_APART Ref<Op> Engine::prepare(Ref<Op> op) {
-    if (closing()) {
-        return op;
-    }
-    if (has_lifecycle() && is_callers(*op)) {
-        run_before_hooks(*this, *routing(), *op);
-    }
-    if (op->outcome.resolved && op->is_write && has_cache()) {
-        cache_->finish(*op);
-    }
-    auto refresh = op->outcome.resolved ? Ref<Op>() : cache_->begin(*op);
-    if (!op->outcome.resolved) {
-        return op;
-    }
-    settle_here(*op);
-    return refresh;
-}
-
-void Engine::enqueue(std::span<Op* const> ops, const Activity* activity) {
-    if (open_ticks != nullptr && activity == nullptr && ticks_->hold(ops)) {
-        return;
-    }
-    const auto refusal = loop_->submit(ops, activity != nullptr);
-    if (!refusal) {
-        return;
-    }
-    for (Op* refused : ops) {
-        const auto op = Ref<Op>::adopt(refused);
-        op->outcome = Outcome::failure(error_about(*op, *refusal, why_refused(*refusal)));
-        if (op->cache_clock != 0) {
-            cache_->finish(*op);
-        }
-        settle_here(*op);
-    }
-}
-
-SHEAF_APART void Engine::settle_here(Op& op) {
-    if (has_lifecycle() && is_callers(op) && !closing()) {
-        run_after_hooks(*this, *routing(), op);
-    }
-    if (!op.background) {
-        recorder_->answered_early(op.type, op.outcome.error());
-    }
-    settle_with_outcome(op);
-}
-
-SHEAF_APART std::string Engine::why_refused(ErrorCode code) const {
-    if (code == ErrorCode::closed) {
-        return "the store is closed";
-    }
-    return fmt::format("more operations would be pending than limits.pending, which is {}",
-                       limits().pending);
-}
-
-Activity Engine::begin_activity() {
-    if (const auto refusal = loop_->begin_activity()) {
-        throw Error(*refusal, why_refused(*refusal));
-    }
-    return Activity(Ref<Engine>(*this));
-}
-
-void Engine::run(Job job, const Activity& /*activity*/) {
-    run_job(*this, std::move(job));
-}
-
-void Engine::after(std::chrono::milliseconds delay, Task task, const Activity& /*activity*/) {
-    loop_->post([this, delay, later_task = std::move(task)]() mutable {
-        loop_->add_timer(later(loop_->pass_time(), delay), std::move(later_task), true);
-    });
-}
-
-bool Engine::closing() const {
-    return loop_->closing();
-}
-
-SHEAF_APART void Engine::outdate(const CollectionInfo& collection,
-                                 std::optional<std::string_view> key) {
-    if (cache_->enabled()) {
-        cache_->invalidate(collection, key);
-    }
-}
-
-bool Engine::has_cache() const noexcept {
-    return cache_->enabled();
+bool Engine::may_block() const {
+    return !Call::inside_hook(loop_) && !loop_.on_executor();
 }
 
 void Engine::close() {
-    if (needs_this_thread()) {
+    if (!may_block()) {
         throw Error(
             ErrorCode::bad_request,
             "close() on the store's executor or in a hook would never end; use async_close");
     }
     State::end_ticks();
-    ticks_->release_all(true);
-    loop_->drain();
+    pipeline_.end_ticks();
+    loop_.drain();
 }
 
 Future<void> Engine::async_close() {
-    const auto closed = make_ref<ValueState<void>>(Ref<Context>(*this));
-    ticks_->release_all(true);
-    loop_->close_soon(closed);
+    const auto closed = make_ref<ValueState<void>>(Ref<Context>(loop_));
+    pipeline_.end_ticks();
+    loop_.close_soon(closed);
     return closed->future();
 }
 
-bool Engine::on_executor() const {
-    return loop_->on_executor();
-}
-
-bool Engine::needs_this_thread() const {
-    return Call::engine_of_this_thread() == this || on_executor();
-}
-
-void Engine::lend(const State& state) {
-    loop_->lend(state);
-}
-
-bool Engine::lent() const noexcept {
-    return loop_->lent();
-}
-
-void Engine::defer(Task task) {
-    loop_->defer(std::move(task));
-}
-
-void Engine::report_exception(const std::exception_ptr& exception) noexcept {
-    try {
-        std::rethrow_exception(exception);
-    } catch (...) {
-        logger_->write(LogLevel::error, {},
-                       std::string("a callback threw: ") + current_error().what());
+void Engine::shut_down() {
+    // The old ones are let go outside the lock, with all that the host's functions captured.
+    std::shared_ptr<const Routing> routing = std::make_shared<Routing>(Instances(), Config());
+    std::vector<std::weak_ptr<Instance>> instances;
+    Config config;
+    {
+        const std::lock_guard lock(mutex_);
+        routing = router_.exchange(std::move(routing));
+        instances_.swap(instances);
+        std::swap(config_, config);
     }
-}
-
-void Engine::run_guarded(const Task& task) noexcept {
-    try {
-        task();
-    } catch (...) {
-        report_exception(std::current_exception());
+    cache_.configure(std::nullopt);
+    for (auto known = instances.rbegin(); known != instances.rend(); ++known) {
+        if (const auto instance = known->lock()) {
+            instance->destroy();
+        }
     }
+    loop_.logger()->set_sink(nullptr);
 }
 
 }  // namespace sheaf::detail

@@ -1,6 +1,6 @@
 #include <sheaf/detail/state.hpp>
 
-#include "memory/hot.hpp"
+#include "future/time.hpp"
 
 #include <algorithm>
 #include <condition_variable>
@@ -12,29 +12,27 @@ namespace {
 
 class Signal {
 public:
-    void raise() {
+    void set() {
         {
             const std::lock_guard lock(mutex_);
-            raised_ = true;
+            is_set_ = true;
         }
         changed_.notify_one();
     }
 
     bool wait(std::optional<std::chrono::nanoseconds> limit) {
-        // A longer wait would overflow the clock.
-        constexpr std::chrono::hours century(24 * 365 * 100);
         std::unique_lock lock(mutex_);
-        if (limit && *limit < century) {
-            return changed_.wait_for(lock, *limit, [this] { return raised_; });
+        if (limit && *limit < longest_wait) {
+            return changed_.wait_for(lock, *limit, [this] { return is_set_; });
         }
-        changed_.wait(lock, [this] { return raised_; });
+        changed_.wait(lock, [this] { return is_set_; });
         return true;
     }
 
 private:
     std::mutex mutex_;
     std::condition_variable changed_;
-    bool raised_ = false;
+    bool is_set_ = false;
 };
 
 Ref<Context> first_context(const std::vector<Ref<State>>& parts) {
@@ -45,8 +43,16 @@ Ref<Context> first_context(const std::vector<Ref<State>>& parts) {
 
 }  // namespace
 
+constinit thread_local TickState* open_ticks = nullptr;
+
+void State::end_ticks() {
+    while (open_ticks != nullptr) {
+        open_ticks->end();
+    }
+}
+
 void State::drop_waiters() noexcept {
-    for (auto* node = static_cast<Task::Node*>(waiters_.load()); node != nullptr;) {
+    for (auto* node = static_cast<Callback::Node*>(waiters_.load()); node != nullptr;) {
         delete std::exchange(node, node->next);
     }
 }
@@ -63,20 +69,20 @@ bool State::block(std::optional<std::chrono::nanoseconds> limit) {
     }
     // Running the loop could outlast a limit.
     if (context_ && !limit) {
-        context_->lend(*this);
+        context_->run_while_waiting(*this);
         if (ready()) {
             return true;
         }
     }
     const auto signal = std::make_shared<Signal>();
-    auto wake = Task::internal([signal] { signal->raise(); });
+    auto wake = Callback::internal([signal] { signal->set(); });
     return !subscribe(wake) || signal->wait(limit);
 }
 
-bool State::subscribe(Task& task) {
+bool State::subscribe(Callback& task) {
     void* head = waiters_.load(std::memory_order_acquire);
-    while (head != settled_mark()) {
-        task.node()->next = static_cast<Task::Node*>(head);
+    while (head != ready_mark()) {
+        task.node()->next = static_cast<Callback::Node*>(head);
         if (waiters_.compare_exchange_weak(head, task.node(), std::memory_order_acq_rel)) {
             static_cast<void>(task.detach());
             return true;
@@ -92,23 +98,23 @@ std::exception_ptr State::exception() const {
     return failure_->thrown ? failure_->thrown : std::make_exception_ptr(failure_->error);
 }
 
-SHEAF_APART void State::settle(const Error& error, std::exception_ptr thrown) {
+void State::complete(const Error& error, std::exception_ptr thrown) {
     failure_ = std::make_unique<Failure>(Failure{error, std::move(thrown)});
-    settle();
+    complete();
 }
 
-SHEAF_APART void State::notify(Task::Node* waiters) noexcept {
+void State::notify(Callback::Node* waiters) noexcept {
     const auto context = context_;
-    Task::Node* oldest = nullptr;
+    Callback::Node* oldest = nullptr;
     while (waiters != nullptr) {
         auto* node = std::exchange(waiters, waiters->next);
         node->next = std::exchange(oldest, node);
     }
     while (oldest != nullptr) {
-        std::unique_ptr<Task::Node> node(std::exchange(oldest, oldest->next));
+        std::unique_ptr<Callback::Node> node(std::exchange(oldest, oldest->next));
         try {
-            // A thread that lends itself to the loop may hold a lock that the callback takes.
-            if (!node->internal && context && context->lent()) {
+            // A thread that runs the loop while it waits may hold a lock that the callback takes.
+            if (!node->internal && context && context->on_waiting_thread()) {
                 context->defer([callback = std::move(node)] { callback->run(); });
             } else {
                 node->run();
@@ -129,7 +135,8 @@ void JoinState::start() {
         if (part->ready()) {
             arrive();
         } else {
-            part->when_ready(Task::internal([self = Ref<JoinState>(*this)] { self->arrive(); }));
+            part->when_ready(
+                Callback::internal([self = Ref<JoinState>(*this)] { self->arrive(); }));
         }
     }
     arrive();
@@ -147,7 +154,7 @@ void JoinState::arrive() noexcept {
     }
 }
 
-SHEAF_APART Error current_error() {
+Error current_error() {
     try {
         throw;
     } catch (const Error& error) {

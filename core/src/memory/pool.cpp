@@ -1,22 +1,22 @@
 #include "memory/pool.hpp"
 
-#include "memory/hot.hpp"
+#include "memory/hints.hpp"
 
 #include <mutex>
 #include <utility>
 
 namespace sheaf::detail::pool {
 
-constinit thread_local std::array<Shelf, classes> shelves{};
+constinit thread_local std::array<FreeList, classes> free_lists{};
 
 namespace {
 
-constexpr std::size_t shelf_bytes = std::size_t{32} << 10U;
-/// Full shelves kept for all threads together: 16 MiB. What is beyond goes back to malloc.
-constexpr std::size_t depot_shelves = 512;
+constexpr std::size_t list_bytes = std::size_t{32} << 10U;
+/// Full lists kept for all threads together: 16 MiB. What is beyond goes back to malloc.
+constexpr std::size_t shared_lists = 512;
 
 std::uint32_t capacity(std::size_t size_class) noexcept {
-    return static_cast<std::uint32_t>(shelf_bytes / (size_class * step));
+    return static_cast<std::uint32_t>(list_bytes / (size_class * step));
 }
 
 void release(Block* chain) noexcept {
@@ -25,18 +25,18 @@ void release(Block* chain) noexcept {
     }
 }
 
-/// Passes full shelves from threads that free to threads that allocate.
-class Depot {
+/// Passes full lists from threads that free to threads that allocate.
+class SharedPool {
 public:
     /// Never destroyed, since an item may be freed while the process exits.
-    static Depot& instance() {
-        static auto* const depot = new Depot;
-        return *depot;
+    static SharedPool& instance() {
+        static auto* const shared = new SharedPool;
+        return *shared;
     }
 
     bool put(Block* chain, std::size_t size_class) noexcept {
         const std::lock_guard lock(mutex_);
-        if (count_ == depot_shelves) {
+        if (count_ == shared_lists) {
             return false;
         }
         ++count_;
@@ -72,52 +72,52 @@ private:
 constinit thread_local bool exiting = false;
 
 /// Arranges for the thread's blocks to be freed at its end. False if that has happened.
-bool enrol() noexcept {
-    struct Sweeper {
-        ~Sweeper() {
+bool register_cleanup() noexcept {
+    struct Cleanup {
+        ~Cleanup() {
             exiting = true;
-            for (auto& shelf : shelves) {
-                release(std::exchange(shelf, {}).first);
+            for (auto& list : free_lists) {
+                release(std::exchange(list, {}).first);
             }
         }
     };
     if (!exiting) {
-        [[maybe_unused]] static thread_local const Sweeper sweeper;
+        [[maybe_unused]] static thread_local const Cleanup cleanup;
     }
     return !exiting;
 }
 
 }  // namespace
 
-SHEAF_APART void* refill(std::size_t size_class) {
-    if (!enrol()) {
+SHEAF_NOINLINE void* refill(std::size_t size_class) {
+    if (!register_cleanup()) {
         return ::operator new(size_class * step);
     }
-    auto& shelf = shelves[size_class];
-    Block* chain = Depot::instance().take(size_class);
+    auto& list = free_lists[size_class];
+    Block* chain = SharedPool::instance().take(size_class);
     if (chain != nullptr) {
-        shelf = {chain->next, 1};
+        list = {chain->next, 1};
         return chain;
     }
-    // A few at once, to spare most allocations the look into an empty depot.
-    shelf.room = capacity(size_class);
+    // A few at once, to spare most allocations the look into an empty shared pool.
+    list.room = capacity(size_class);
     for (int spare = 0; spare < 15; ++spare) {
-        shelf.first = new (::operator new(size_class * step)) Block{shelf.first};
-        --shelf.room;
+        list.first = new (::operator new(size_class * step)) Block{list.first};
+        --list.room;
     }
     return ::operator new(size_class * step);
 }
 
-SHEAF_APART void overflow(Block* block, std::size_t size_class) noexcept {
-    if (!enrol()) {
+SHEAF_NOINLINE void overflow(Block* block, std::size_t size_class) noexcept {
+    if (!register_cleanup()) {
         return ::operator delete(block);
     }
-    auto& shelf = shelves[size_class];
-    if (shelf.first != nullptr && !Depot::instance().put(shelf.first, size_class)) {
-        release(shelf.first);
+    auto& list = free_lists[size_class];
+    if (list.first != nullptr && !SharedPool::instance().put(list.first, size_class)) {
+        release(list.first);
     }
     block->next = nullptr;
-    shelf = {block, capacity(size_class) - 1};
+    list = {block, capacity(size_class) - 1};
 }
 
 }  // namespace sheaf::detail::pool

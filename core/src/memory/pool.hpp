@@ -25,13 +25,13 @@ struct Block {
 };
 
 /// One thread's free blocks of one size.
-struct Shelf {
+struct FreeList {
     Block* first = nullptr;
     /// How many more it takes. It starts at 0, so that a thread's first use takes the slow way.
     std::uint32_t room = 0;
 };
 
-extern constinit thread_local std::array<Shelf, classes> shelves;
+extern constinit thread_local std::array<FreeList, classes> free_lists;
 
 void* refill(std::size_t size_class);
 void overflow(Block* block, std::size_t size_class) noexcept;
@@ -44,13 +44,13 @@ inline void* allocate(std::size_t bytes) {
     if (bytes > largest) {
         return ::operator new(bytes);
     }
-    auto& shelf = shelves[class_of(bytes)];
-    Block* block = shelf.first;
+    auto& list = free_lists[class_of(bytes)];
+    Block* block = list.first;
     if (block == nullptr) {
         return refill(class_of(bytes));
     }
-    shelf.first = block->next;
-    ++shelf.room;
+    list.first = block->next;
+    ++list.room;
     return block;
 }
 
@@ -59,13 +59,13 @@ inline void free(void* memory, std::size_t bytes) noexcept {
     if (bytes > largest) {
         return ::operator delete(memory);
     }
-    auto& shelf = shelves[class_of(bytes)];
-    auto* block = new (memory) Block{shelf.first};
-    if (shelf.room == 0) {
+    auto& list = free_lists[class_of(bytes)];
+    auto* block = new (memory) Block{list.first};
+    if (list.room == 0) {
         return overflow(block, class_of(bytes));
     }
-    shelf.first = block;
-    --shelf.room;
+    list.first = block;
+    --list.room;
 }
 
 }  // namespace sheaf::detail::pool

@@ -22,36 +22,28 @@ HookCounts& Recorder::counts_of(const std::string& plugin, Hook hook) {
     return hooks_[{plugin, hook}];
 }
 
-void Recorder::answered_early(OpType type, const Error* error) noexcept {
+void Recorder::completed_early(OpType type, const Error* error) noexcept {
     early_.types[static_cast<std::size_t>(type)].add_shared(1);
     if (error != nullptr) {
         early_.errors[static_cast<std::size_t>(error->code())].add_shared(1);
     }
 }
 
-void Recorder::batch_left(const Batch& batch, Time now) noexcept {
-    flushes_[static_cast<std::size_t>(batch.reason)].add(1);
-    batch_size_.add(size_bounds, batch.ready.size(), 1);
-    if (!batch.queued) {
-        return;
-    }
-    // Operations arrive in runs that share one reading of the clock.
-    for (auto run = batch.ready.begin(); run != batch.ready.end();) {
-        const auto since = (*run)->queued_at;
-        const auto end = std::partition_point(
-            run, batch.ready.end(), [since](const Op* op) { return op->queued_at <= since; });
-        const auto waited = std::chrono::duration_cast<std::chrono::microseconds>(now - since);
-        queue_time_.add(microsecond_bounds, static_cast<std::uint64_t>(waited.count()),
-                        static_cast<std::uint64_t>(end - run));
-        run = end;
-    }
+void Recorder::batch_left(FlushReason reason, std::size_t size) noexcept {
+    flushes_[static_cast<std::size_t>(reason)].add(1);
+    batch_size_.add(size_bounds, size, 1);
+}
+
+void Recorder::queued(std::chrono::nanoseconds time, std::size_t count) noexcept {
+    const auto microseconds = std::chrono::duration_cast<std::chrono::microseconds>(time).count();
+    queue_time_.add(microsecond_bounds, static_cast<std::uint64_t>(microseconds), count);
 }
 
 Stats Recorder::snapshot() const {
     Stats stats;
-    for (const auto* answers : {&on_loop_, &early_}) {
-        add_up(stats.operations_by_type, answers->types);
-        add_up(stats.errors, answers->errors);
+    for (const auto* completions : {&on_loop_, &early_}) {
+        add_up(stats.operations_by_type, completions->types);
+        add_up(stats.errors, completions->errors);
     }
     for (const auto& [type, count] : stats.operations_by_type) {
         stats.operations += count;

@@ -1,13 +1,11 @@
 // The counters behind Store::stats.
 #pragma once
 
-#include "batch/lane.hpp"
-#include "ops/request.hpp"
-
 #include <sheaf/observe.hpp>
 
 #include <array>
 #include <atomic>
+#include <chrono>
 #include <cstdint>
 #include <map>
 #include <mutex>
@@ -45,19 +43,21 @@ public:
     /// Any thread. The counts live as long as the recorder, so they carry over a reload.
     HookCounts& counts_of(const std::string& plugin, Hook hook);
     /// Any thread: an operation that never reached the loop.
-    void answered_early(OpType type, const Error* error) noexcept;
+    void completed_early(OpType type, const Error* error) noexcept;
     /// Any thread. It leaves out what the loop and the cache count themselves.
     [[nodiscard]] Stats snapshot() const;
 
     // The rest is for the loop.
 
-    void answered(OpType type, const Error* error) noexcept {
+    void completed(OpType type, const Error* error) noexcept {
         on_loop_.types[static_cast<std::size_t>(type)].add(1);
         if (error != nullptr) {
             on_loop_.errors[static_cast<std::size_t>(error->code())].add(1);
         }
     }
-    void batch_left(const Batch& batch, Time now) noexcept;
+    void batch_left(FlushReason reason, std::size_t size) noexcept;
+    /// That many operations of a batch were queued for that long.
+    void queued(std::chrono::nanoseconds time, std::size_t count) noexcept;
     void offered(HookCounts& hook, std::size_t count) noexcept {
         hook.calls.add(1);
         hook.offered.add(count);
@@ -70,7 +70,7 @@ public:
     void deduplicated() noexcept { deduplicated_.add(1); }
 
 private:
-    struct Answers {
+    struct Completions {
         std::array<Counter, 64> types;
         std::array<Counter, SHEAF_ERROR_PLUGIN + 1> errors;
     };
@@ -90,8 +90,8 @@ private:
     static constexpr Buckets::Bounds microsecond_bounds{
         10, 100, 500, 1'000, 5'000, 10'000, 50'000, 100'000, 500'000, 1'000'000, 10'000'000};
 
-    Answers on_loop_;
-    Answers early_;
+    Completions on_loop_;
+    Completions early_;
     Counter backend_calls_;
     Counter deduplicated_;
     std::array<Counter, static_cast<std::size_t>(FlushReason::unqueued) + 1> flushes_;

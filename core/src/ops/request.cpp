@@ -1,14 +1,14 @@
 #include "ops/request.hpp"
 
-#include "data/json_check.hpp"
-#include "memory/hot.hpp"
+#include "memory/hints.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 
 namespace sheaf::detail {
 
-SHEAF_APART Error error_about(const Request& request, ErrorCode code, std::string_view cause,
-                              std::string_view plugin) {
+SHEAF_NOINLINE Error error_about(const Request& request, ErrorCode code, std::string_view cause,
+                                 std::string_view plugin) {
     std::string message(to_string(request.type));
     if (request.has_key) {
         message += ' ';
@@ -27,11 +27,23 @@ SHEAF_APART Error error_about(const Request& request, ErrorCode code, std::strin
     message += cause;
     // A backend's words may be any bytes, but a message must be fit to print and to put in JSON.
     std::ranges::replace(message, '\0', '?');
-    if (!is_utf8(message)) {
-        std::ranges::replace_if(
-            message, [](char c) { return static_cast<unsigned char>(c) >= 0x80; }, '?');
+    return {code, as_utf8(std::move(message))};
+}
+
+std::optional<std::string> written_key(const Request& write, const Outcome& outcome) {
+    if (write.has_key) {
+        return write.key;
     }
-    return {code, message};
+    return outcome.item ? Json(outcome.item->view())[write.collection->key_field].key_text()
+                        : std::nullopt;
+}
+
+void throw_first_error(const std::vector<Outcome>& outcomes) {
+    for (const auto& outcome : outcomes) {
+        if (const auto* error = outcome.error()) {
+            throw Error(*error);
+        }
+    }
 }
 
 }  // namespace sheaf::detail

@@ -5,8 +5,6 @@
 #include <sheaf/item.hpp>
 #include <sheaf/kinds.hpp>
 
-#include <algorithm>
-#include <chrono>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -17,23 +15,21 @@
 
 namespace sheaf::detail {
 
-using Time = std::chrono::steady_clock::time_point;
-
-/// `now + span`, where a span too long for the clock is cut to a century.
-inline Time later(Time now, std::chrono::milliseconds span) noexcept {
-    return now + std::min<std::chrono::milliseconds>(span, std::chrono::hours(24 * 365 * 100));
-}
-
 inline constexpr std::string_view default_group = "default";
 
-/// Immutable, and alive as long as its engine, so it is compared and passed by address.
+/// Immutable, and alive as long as its store, so it is compared and passed by address.
 struct CollectionInfo {
+    /// Documents can also be read and written as records.
+    [[nodiscard]] bool holds_records() const noexcept {
+        return kind == CollectionKind::records || kind == CollectionKind::documents;
+    }
+
     std::string name;
     std::string key_field = "id";
     CollectionKind kind = CollectionKind::records;
     /// If not empty, the one plugin that is offered its operations, whatever that plugin lists.
     std::string plugin{};
-    /// Dense, from 0, within an engine.
+    /// Dense, from 0, within a store.
     std::size_t index = 0;
 };
 
@@ -70,6 +66,12 @@ struct Request {
         return raw + (item ? item->view().size() : key.size() + arguments().size());
     }
 
+    void copy_key(const Request& other) {
+        has_key = other.has_key;
+        key_is_integer = other.key_is_integer;
+        key = other.key;
+    }
+
     const CollectionInfo* collection;
     OpType type;
     bool has_key = false;
@@ -83,10 +85,6 @@ struct Request {
 
 constexpr bool is_record_op(OpType type) noexcept {
     return type <= OpType::remove;
-}
-
-constexpr bool is_query(OpType type) noexcept {
-    return type == OpType::find_all_by || type == OpType::query;
 }
 
 /// A sheaf_row that owns its text.
@@ -138,6 +136,12 @@ struct Outcome {
     /// Never null after `set_items` or `set_rows`.
     std::unique_ptr<Extras> extras;
 };
+
+/// The key that a write had, or else the one in the item that the backend gave back.
+std::optional<std::string> written_key(const Request& write, const Outcome& outcome);
+
+/// Throws the first error among the outcomes, if there is one.
+void throw_first_error(const std::vector<Outcome>& outcomes);
 
 /// An error whose message names the operation, its collection, its key and, if given, the plugin.
 Error error_about(const Request& request, ErrorCode code, std::string_view cause,

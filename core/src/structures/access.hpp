@@ -1,9 +1,13 @@
 // The insides of the structures' public types.
 #pragma once
 
-#include "engine/engine.hpp"
+#include "dispatch/pipeline.hpp"
 
-#include <sheaf/structures.hpp>
+#include <sheaf/structures/blobs.hpp>
+#include <sheaf/structures/dict.hpp>
+#include <sheaf/structures/documents.hpp>
+#include <sheaf/structures/list.hpp>
+#include <sheaf/structures/log.hpp>
 
 #include <functional>
 #include <string>
@@ -13,11 +17,11 @@
 namespace sheaf::detail {
 
 struct StructureAccess {
-    static Engine& engine(const Structure& structure) {
+    static Pipeline& pipeline(const Structure& structure) {
         if (!structure.context_) {
             throw Error(ErrorCode::bad_request, "this structure was moved from");
         }
-        return Engine::of(structure.context_);
+        return Pipeline::of(structure.context_);
     }
     static const CollectionInfo& info(const Structure& structure) noexcept {
         return *structure.info_;

@@ -8,12 +8,8 @@ using namespace detail;
 
 auto blob_input(Key& key, std::string_view bytes, std::string_view metadata) {
     return [&key, bytes, metadata](Request& request, const Limits& limits) {
-        take_key(request, std::move(key), limits);
-        if (bytes.size() > limits.blob_bytes) {
-            throw Error(ErrorCode::too_large, "the blob has " + std::to_string(bytes.size()) +
-                                                  " bytes, and limits.blob_bytes is " +
-                                                  std::to_string(limits.blob_bytes));
-        }
+        set_key(request, std::move(key), limits);
+        check_size("blob", bytes.size(), "blob_bytes", limits.blob_bytes);
         request.item = checked_value(metadata, limits);
         if (Json(metadata).type() != Json::Type::object) {
             throw Error(ErrorCode::bad_request, "a blob's metadata must be a JSON object");

@@ -28,7 +28,7 @@ std::int64_t expiry_number(const Expiry& expiry) {
 
 auto entry_input(Key& key, std::string_view value, const Expiry& expiry) {
     return [&key, value, &expiry](Request& request, const Limits& limits) {
-        take_key(request, std::move(key), limits);
+        set_key(request, std::move(key), limits);
         request.item = checked_value(value, limits);
         request.number = expiry_number(expiry);
     };
@@ -47,7 +47,7 @@ void DictBatch::set(Key key, std::string_view value, const Expiry& expiry) {
 
 void DictBatch::erase(Key key) {
     buffer().add(OpType::erase, [&](Request& request, const Limits& limits) {
-        take_key(request, std::move(key), limits);
+        set_key(request, std::move(key), limits);
     });
 }
 

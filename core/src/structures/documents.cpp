@@ -1,6 +1,6 @@
-#include "data/json_check.hpp"
 #include "structures/paging.hpp"
 #include "structures/write_buffer.hpp"
+#include "text/utf8.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,16 +10,8 @@ namespace {
 
 using namespace detail;
 
-void check_size(std::string_view what, std::size_t bytes, const Limits& limits) {
-    if (bytes > limits.item_bytes) {
-        throw Error(ErrorCode::too_large, std::string(what) + " has " + std::to_string(bytes) +
-                                              " bytes, and limits.item_bytes is " +
-                                              std::to_string(limits.item_bytes));
-    }
-}
-
-void take_vector(Request& request, std::span<const float> vector, const Limits& limits) {
-    check_size("the vector", vector.size_bytes(), limits);
+void set_vector(Request& request, std::span<const float> vector, const Limits& limits) {
+    check_size("vector", vector.size_bytes(), "item_bytes", limits.item_bytes);
     const auto bad = std::ranges::find_if(vector, [](float x) { return !std::isfinite(x); });
     if (bad != vector.end()) {
         throw Error(ErrorCode::bad_request,
@@ -32,16 +24,16 @@ void take_vector(Request& request, std::span<const float> vector, const Limits& 
 
 auto document_input(std::string_view item, std::span<const float> vector) {
     return [item, vector](Request& request, const Limits& limits) {
-        take_item(request, checked_value(item, limits), limits);
+        set_item(request, checked_value(item, limits), limits);
         if (!vector.empty()) {
-            take_vector(request, vector, limits);
+            set_vector(request, vector, limits);
         }
     };
 }
 
 auto text_input(std::string_view text, std::size_t limit, std::string_view more_arguments) {
     return [=](Request& request, const Limits& limits) {
-        check_size("the search text", text.size(), limits);
+        check_size("search text", text.size(), "item_bytes", limits.item_bytes);
         if (!is_utf8(text)) {
             throw Error(ErrorCode::bad_request, "the search text is not valid UTF-8");
         }
@@ -69,31 +61,6 @@ Future<std::vector<Hit>> search_call(const Documents& documents, OpType type,
     return single_call<std::vector<Hit>>(documents, type, &take_all<Hit, hit_of>, options, fill);
 }
 
-/// A write that has dropped its key from the cache by the time its caller has the answer.
-template <class T, class Fill>
-Future<T> write_call(const Documents& documents, OpType type, FutureAccess::Take<T> take,
-                     const CallOptions& options, Fill fill) {
-    auto& engine = StructureAccess::engine(documents);
-    if (!engine.has_cache()) {
-        return single_call<T>(documents, type, take, options, fill);
-    }
-    std::optional<std::string> key;
-    auto write =
-        single_call<T>(documents, type, take, options, [&](Request& request, const Limits& limits) {
-            fill(request, limits);
-            key = request.key;
-        });
-    if (!key) {
-        return write;
-    }
-    std::vector<Ref<State>> parts{FutureAccess::state(write)};
-    return after(std::move(parts), [&engine, &info = StructureAccess::info(documents),
-                                    key = std::move(*key), write = std::move(write)] {
-        engine.outdate(info, key);
-        return FutureAccess::settled(write, true).value();
-    });
-}
-
 }  // namespace
 
 void DocumentsBatch::index(std::string_view item, std::span<const float> vector) {
@@ -102,8 +69,8 @@ void DocumentsBatch::index(std::string_view item, std::span<const float> vector)
 
 Future<void> Documents::index(std::string_view item, std::span<const float> vector,
                               const CallOptions& options) const {
-    return write_call<void>(*this, OpType::index, &take_nothing, options,
-                            document_input(item, vector));
+    return single_call<void>(*this, OpType::index, &take_nothing, options,
+                             document_input(item, vector));
 }
 
 Future<std::optional<Item>> Documents::get(Key key, const CallOptions& options) const {
@@ -112,10 +79,7 @@ Future<std::optional<Item>> Documents::get(Key key, const CallOptions& options) 
 }
 
 Future<bool> Documents::drop(Key key, const CallOptions& options) const {
-    return write_call<bool>(*this, OpType::erase, &take_found, options,
-                            [&key](Request& request, const Limits& limits) {
-                                take_key(request, std::move(key), limits);
-                            });
+    return keyed_call<bool>(*this, OpType::erase, &take_found, std::move(key), options);
 }
 
 Stream<Item> Documents::items(std::size_t page_size, const CallOptions& options) const {
@@ -141,7 +105,7 @@ Future<std::vector<Hit>> Documents::search_vector(std::span<const float> vector,
         if (vector.empty()) {
             throw Error(ErrorCode::bad_request, "the vector to search for is empty");
         }
-        take_vector(request, vector, limits);
+        set_vector(request, vector, limits);
         request.extend().arguments =
             open_arguments(how.limit) + R"(,"metric":)" + quote(name_of(how.metric)) + '}';
     };

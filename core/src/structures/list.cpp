@@ -32,10 +32,10 @@ auto slice_input(std::int64_t start, std::optional<std::int64_t> stop) {
     };
 }
 
-std::string by_index(const Bookmark& bookmark, std::size_t page_size) {
-    const auto room = static_cast<std::uint64_t>(last_index) - bookmark.count;
-    const auto stop = bookmark.count + std::min<std::uint64_t>(page_size, room);
-    return slice_arguments(static_cast<std::int64_t>(bookmark.count),
+std::string by_index(const Cursor& cursor, std::size_t page_size) {
+    const auto room = static_cast<std::uint64_t>(last_index) - cursor.count;
+    const auto stop = cursor.count + std::min<std::uint64_t>(page_size, room);
+    return slice_arguments(static_cast<std::int64_t>(cursor.count),
                            static_cast<std::int64_t>(stop));
 }
 

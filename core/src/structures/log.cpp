@@ -68,10 +68,10 @@ Future<std::vector<LogEntry>> Log::range(const TimeRange& times, std::optional<s
 
 Stream<LogEntry> Log::entries(const TimeRange& times, std::size_t page_size,
                               const CallOptions& options) const {
-    const auto by_time = [times](const Bookmark& bookmark, std::size_t limit) {
+    const auto by_time = [times](const Cursor& cursor, std::size_t limit) {
         auto rest = times;
-        if (bookmark.count != 0) {
-            rest.from = to_timestamp(bookmark.number + 1);
+        if (cursor.count != 0) {
+            rest.from = to_timestamp(cursor.number + 1);
         }
         return range_arguments(rest, limit);
     };

@@ -10,7 +10,7 @@ std::optional<Future<std::vector<Row>>> Pager::ask() {
         if (page_size_ == 0) {
             throw Error(ErrorCode::bad_request, "the page size must be at least 1");
         }
-        request.extend().arguments = arguments_(bookmark_, page_size_);
+        request.extend().arguments = arguments_(cursor_, page_size_);
     };
     return single_call<std::vector<Row>>(structure_, type_, &take_rows, options_, fill);
 }
@@ -18,17 +18,17 @@ std::optional<Future<std::vector<Row>>> Pager::ask() {
 std::vector<Row> Pager::arrive(Result<std::vector<Row>> page) {
     if (page && !page.value().empty()) {
         const auto& rows = page.value();
-        bookmark_ = {rows.back().key, rows.back().number, bookmark_.count + rows.size()};
+        cursor_ = {rows.back().key, rows.back().number, cursor_.count + rows.size()};
     }
     busy_.store(false);
     return std::move(page).value();
 }
 
-std::string in_key_order(const Bookmark& bookmark, std::size_t page_size) {
+std::string in_key_order(const Cursor& cursor, std::size_t page_size) {
     auto arguments = open_arguments(page_size);
-    if (bookmark.count != 0) {
+    if (cursor.count != 0) {
         arguments += R"(,"after":)";
-        append_quoted(arguments, bookmark.key);
+        append_quoted(arguments, cursor.key);
     }
     return arguments + '}';
 }

@@ -15,7 +15,7 @@
 namespace sheaf::detail {
 
 /// Where a stream stands.
-struct Bookmark {
+struct Cursor {
     /// The key and number of the last row, if `count` is not 0.
     std::string key;
     std::int64_t number = 0;
@@ -24,8 +24,8 @@ struct Bookmark {
 
 class Pager {
 public:
-    /// Gives the operation's arguments for the page behind a bookmark.
-    using Arguments = std::function<std::string(const Bookmark&, std::size_t page_size)>;
+    /// Gives the operation's arguments for the page behind a cursor.
+    using Arguments = std::function<std::string(const Cursor&, std::size_t page_size)>;
 
     Pager(Structure structure, OpType type, Arguments arguments, std::size_t page_size,
           CallOptions options)
@@ -37,7 +37,7 @@ public:
 
     /// Asks for the next page. Nothing is returned while the one before has not arrived.
     std::optional<Future<std::vector<Row>>> ask();
-    /// Takes what `ask` led to, and moves the bookmark. Throws the page's error.
+    /// Takes what `ask` led to, and moves the cursor. Throws the page's error.
     std::vector<Row> arrive(Result<std::vector<Row>> page);
 
 private:
@@ -47,11 +47,11 @@ private:
     std::size_t page_size_;
     CallOptions options_;
     std::atomic<bool> busy_{false};
-    Bookmark bookmark_;
+    Cursor cursor_;
 };
 
 /// The arguments of a SCAN.
-std::string in_key_order(const Bookmark& bookmark, std::size_t page_size);
+std::string in_key_order(const Cursor& cursor, std::size_t page_size);
 
 template <class T, T (*convert)(Row&)>
 Stream<T> stream_of(const Structure& structure, OpType type, Pager::Arguments arguments,
@@ -65,7 +65,7 @@ Stream<T> stream_of(const Structure& structure, OpType type, Pager::Arguments ar
         }
         std::vector<Ref<State>> parts{FutureAccess::state(*page)};
         return after(std::move(parts), [pager, rows = std::move(*page)] {
-            return convert_rows<T, convert>(pager->arrive(FutureAccess::settled(rows, true)));
+            return convert_rows<T, convert>(pager->arrive(FutureAccess::result(rows, true)));
         });
     });
 }

@@ -1,6 +1,6 @@
 #include "structures/single_call.hpp"
 
-#include "data/item_access.hpp"
+#include "ops/item_access.hpp"
 
 #include <algorithm>
 #include <limits>

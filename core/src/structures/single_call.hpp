@@ -1,7 +1,7 @@
-// Starts one operation on a structure, and reads its answer.
+// Starts one operation on a structure, and reads its outcome.
 #pragma once
 
-#include "ops/intake.hpp"
+#include "ops/input.hpp"
 #include "structures/access.hpp"
 
 #include <cstdint>
@@ -16,11 +16,11 @@ namespace sheaf::detail {
 template <class T, class Fill>
 Future<T> single_call(const Structure& structure, OpType type, FutureAccess::Take<T> take,
                       const CallOptions& options, Fill fill) {
-    return start_op<T>(StructureAccess::engine(structure), StructureAccess::info(structure), type,
-                       take, [&](Op& op, const Limits& limits) {
-                           fill(static_cast<Request&>(op), limits);
-                           take_options(op, options, limits);
-                       });
+    return StructureAccess::pipeline(structure).start<T>(
+        StructureAccess::info(structure), type, take, [&](Op& op, const Limits& limits) {
+            fill(static_cast<Request&>(op), limits);
+            set_options(op, options, limits);
+        });
 }
 
 /// The same for an operation whose only input is a key.
@@ -29,7 +29,7 @@ Future<T> keyed_call(const Structure& structure, OpType type, FutureAccess::Take
                      const CallOptions& options) {
     return single_call<T>(
         structure, type, take, options,
-        [&](Request& request, const Limits& limits) { take_key(request, std::move(key), limits); });
+        [&](Request& request, const Limits& limits) { set_key(request, std::move(key), limits); });
 }
 
 inline void no_input(Request& /*request*/, const Limits& /*limits*/) {}
@@ -37,7 +37,7 @@ inline void no_input(Request& /*request*/, const Limits& /*limits*/) {}
 /// The start of an operation's arguments, left open for more members: `{"limit":10`.
 std::string open_arguments(std::size_t limit);
 
-// What a future takes from a settled operation.
+// What a future takes from a completed operation.
 
 inline void take_nothing(State& /*state*/, bool /*consume*/) {}
 std::int64_t number_of(State& state) noexcept;

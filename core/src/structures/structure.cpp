@@ -1,4 +1,4 @@
-// How a store hands out structures, and the members that all of them share.
+// The members that all structures, and all their batches, share.
 #include "structures/single_call.hpp"
 #include "structures/write_buffer.hpp"
 
@@ -6,18 +6,6 @@
 
 namespace sheaf {
 namespace {
-
-const detail::CollectionInfo& declared_as(CollectionKind kind, const Store& store,
-                                          std::string_view name) {
-    const auto& info = detail::StoreAccess::engine(store).collection(name);
-    if (info.kind != kind) {
-        throw Error(ErrorCode::bad_request,
-                    "the collection " + quote(name) + " is of the kind " +
-                        std::string(to_string(info.kind)) + "; declare it under `collections` " +
-                        "with `kind: " + std::string(to_string(kind)) + '`');
-    }
-    return info;
-}
 
 std::uint64_t take_size(detail::State& state, bool /*consume*/) {
     return static_cast<std::uint64_t>(detail::number_of(state));
@@ -28,26 +16,6 @@ Error batch_has_ended() {
 }
 
 }  // namespace
-
-Dict Store::dict(std::string_view name) const {
-    return {context_, declared_as(CollectionKind::dict, *this, name)};
-}
-
-List Store::list(std::string_view name) const {
-    return {context_, declared_as(CollectionKind::list, *this, name)};
-}
-
-Log Store::log(std::string_view name) const {
-    return {context_, declared_as(CollectionKind::log, *this, name)};
-}
-
-Blobs Store::blobs(std::string_view name) const {
-    return {context_, declared_as(CollectionKind::blobs, *this, name)};
-}
-
-Documents Store::documents(std::string_view name) const {
-    return {context_, declared_as(CollectionKind::documents, *this, name)};
-}
 
 const std::string& Structure::name() const noexcept {
     return info_->name;

@@ -1,6 +1,6 @@
 #include "structures/write_buffer.hpp"
 
-#include "ops/intake.hpp"
+#include "ops/input.hpp"
 
 #include <sheaf/detail/promise.hpp>
 
@@ -17,27 +17,27 @@ Error batch_error(const CollectionInfo& info, ErrorCode code, std::string_view c
     return {code, "batch on " + quote(info.name) + ": " + std::string(cause)};
 }
 
-/// Settled on the loop only, by the answer or by a cancellation, whichever comes first.
+/// Completed on the loop only, by the result or by a cancellation, whichever comes first.
 class CommitState final : public ValueState<void> {
 public:
-    CommitState(Engine& engine, const CollectionInfo& info)
-        : ValueState<void>(Ref<Context>(engine)), info_(&info) {}
+    CommitState(Ref<Context> store, const CollectionInfo& info)
+        : ValueState<void>(std::move(store)), info_(&info) {}
 
     void cancel() override {
         if (ready()) {
             return;
         }
         context()->defer([self = Ref<CommitState>(*this)] {
-            self->conclude(batch_error(*self->info_, ErrorCode::outcome_unknown,
-                                       "cancelled while its plugin holds it"));
+            self->complete_once(batch_error(*self->info_, ErrorCode::outcome_unknown,
+                                            "cancelled while its plugin holds it"));
         });
     }
 
-    void conclude(const std::optional<Error>& error) {
+    void complete_once(const std::optional<Error>& error) {
         if (ready()) {
             return;
         }
-        error ? settle(*error) : settle();
+        error ? complete(*error) : complete();
     }
 
 private:
@@ -63,15 +63,6 @@ std::optional<Error> failure_of(const CollectionInfo& info, const std::vector<Ou
                            std::to_string(outcomes.size()) + ": " + error.what());
 }
 
-/// Only documents can also be read as records, and so be in the cache.
-void outdate(Engine& engine, const std::vector<Request>& requests) {
-    if (requests.front().collection->kind == CollectionKind::documents && engine.has_cache()) {
-        for (const auto& request : requests) {
-            engine.outdate(*request.collection, request.key);
-        }
-    }
-}
-
 }  // namespace
 
 void WriteBuffer::append(Request& request, const Limits& limits) {
@@ -86,45 +77,33 @@ void WriteBuffer::append(Request& request, const Limits& limits) {
 }
 
 Job WriteBuffer::make_job(const CallOptions& options) {
-    Job job;
-    job.routing = engine_->routing();
-    if (!job.routing) {
-        throw Error(ErrorCode::closed, "the store is closed");
-    }
-    // The options pass the same checks as those of a single call.
-    const auto checked = make_ref<Op>(Ref<Context>(*engine_), *info_, requests_.front().type);
-    take_group(*checked, options.group);
-    job.group = checked->group();
+    check_group(options.group);
     if (options.timeout) {
-        take_timeout(*checked, *options.timeout);
-        job.timeout = options.timeout;
+        check_timeout(*options.timeout);
     }
-    job.hooks = job.routing->owners(*info_, Hook::structure);
-    job.flags = SHEAF_CALL_ATOMIC;
-    job.requests = std::move(requests_);
-    return job;
+    const auto routing = pipeline_.routing();
+    return {.hooks = routing->owners(*info_, Hook::structure),
+            .routing = routing,
+            .group = options.group.empty() ? std::string(default_group) : options.group,
+            .flags = SHEAF_CALL_ATOMIC,
+            .timeout = options.timeout,
+            .requests = std::move(requests_)};
 }
 
 Future<void> WriteBuffer::commit(const CallOptions& options) {
-    const auto state = make_ref<CommitState>(*engine_, *info_);
+    const auto state = make_ref<CommitState>(store_, *info_);
     try {
-        const auto activity = std::make_shared<Activity>(engine_->begin_activity());
+        const auto guard = std::make_shared<WorkGuard>(pipeline_.loop());
         if (requests_.empty()) {
-            state->settle();
+            state->complete();
             return state->future();
         }
-        auto job = make_job(options);
-        job.on_answer = [state, activity](const std::vector<Request>& requests,
-                                          const std::vector<Outcome>& outcomes) {
-            outdate(activity->engine(), requests);
-            state->conclude(failure_of(*requests.front().collection, outcomes));
+        const auto done = [state, guard, info = info_](const JobResult& result) {
+            state->complete_once(failure_of(*info, result.outcomes));
         };
-        job.on_late_finish = [engine = engine_](const std::vector<Request>& requests) {
-            outdate(*engine, requests);
-        };
-        engine_->run(std::move(job), *activity);
+        pipeline_.run(make_job(options), done, *guard);
     } catch (const Error& cause) {
-        state->settle(batch_error(*info_, cause.code(), cause.what()));
+        state->complete(batch_error(*info_, cause.code(), cause.what()));
     }
     return state->future();
 }

@@ -11,14 +11,16 @@ namespace sheaf::detail {
 class WriteBuffer {
 public:
     explicit WriteBuffer(const Structure& structure)
-        : engine_(StructureAccess::engine(structure)), info_(&StructureAccess::info(structure)) {}
+        : pipeline_(StructureAccess::pipeline(structure)),
+          store_(pipeline_.loop()),
+          info_(&StructureAccess::info(structure)) {}
 
     /// Adds the write that `fill(request, limits)` describes, or throws and changes nothing.
     template <class Fill>
     void add(OpType type, Fill fill) {
         Request request(*info_, type);
         try {
-            const auto& limits = engine_->limits();
+            const auto& limits = pipeline_.catalog().limits();
             fill(request, limits);
             append(request, limits);
         } catch (const Error& cause) {
@@ -37,7 +39,8 @@ private:
     void append(Request& request, const Limits& limits);
     Job make_job(const CallOptions& options);
 
-    Ref<Engine> engine_;
+    Pipeline& pipeline_;
+    Ref<Context> store_;
     const CollectionInfo* info_;
     std::vector<Request> requests_;
     std::size_t bytes_ = 0;

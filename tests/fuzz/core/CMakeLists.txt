@@ -4,8 +4,10 @@ find_package(simdjson REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 set(core ${PROJECT_SOURCE_DIR}/core)
-set(json_sources ${core}/src/data/json_check.cpp ${core}/src/data/number.cpp)
+set(json_sources ${core}/src/json/check.cpp ${core}/src/json/number.cpp
+    ${core}/src/text/utf8.cpp)
 file(GLOB config_sources CONFIGURE_DEPENDS ${core}/src/config/*.cpp)
+list(FILTER config_sources EXCLUDE REGEX "/plugin_search.cpp$")
 
 sheaf_add_fuzzer(config
     SOURCES ${config_sources} ${json_sources} FROM sheaf::core
@@ -13,6 +15,6 @@ sheaf_add_fuzzer(config
     LIBRARIES Boost::headers fmt::fmt simdjson::simdjson yaml-cpp)
 
 sheaf_add_fuzzer(paths
-    SOURCES ${core}/src/data/edit.cpp ${core}/src/data/select.cpp ${json_sources} FROM sheaf::core
+    SOURCES ${core}/src/json/edit.cpp ${core}/src/json/select.cpp ${json_sources} FROM sheaf::core
     INCLUDES ${core}/include ${core}/src
     LIBRARIES Boost::headers simdjson::simdjson)

@@ -1,7 +1,7 @@
 // Any bytes as a configuration file: it loads, or it fails with its name and no secret.
 #include "config/plugin_options.hpp"
 #include "config/validate.hpp"
-#include "data/json_check.hpp"
+#include "json/check.hpp"
 
 #include <fuzz/fuzz.hpp>
 

@@ -1,9 +1,10 @@
 // JSON checking, slicing, dotted-path edits and queries. The first line of the input is changes, a
 // query or fields, and each further line is an item.
-#include "data/edit.hpp"
-#include "data/json_check.hpp"
-#include "data/number.hpp"
-#include "data/select.hpp"
+#include "json/check.hpp"
+#include "json/edit.hpp"
+#include "json/number.hpp"
+#include "json/select.hpp"
+#include "text/utf8.hpp"
 
 #include <fuzz/fuzz.hpp>
 

@@ -15,4 +15,4 @@ sheaf_add_fuzzer(replies
     LIBRARIES CURL::libcurl simdjson::simdjson)
 # The plugin is a module, and the check of JSON is the host's, so these are built in either case.
 target_sources(fuzz_replies PRIVATE ${plugins}/rest/rows.cpp
-    ${core}/data/json_check.cpp ${core}/data/number.cpp)
+    ${core}/json/check.cpp ${core}/json/number.cpp ${core}/text/utf8.cpp)

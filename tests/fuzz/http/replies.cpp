@@ -1,9 +1,10 @@
 // An HTTP reply: its status on the first line, then its headers, an empty line, and its body. It is
 // taken as the answer to a read and to a write, and sliced under each way of paging.
-#include <data/json_check.hpp>
 #include <fuzz/fuzz.hpp>
 #include <http/exchange.hpp>
+#include <json/check.hpp>
 #include <rest/rows.hpp>
+#include <text/utf8.hpp>
 
 #include <algorithm>
 #include <charconv>

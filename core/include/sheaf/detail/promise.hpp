@@ -16,9 +16,9 @@ class ValueState : public Base {
 public:
     using Base::Base;
 
-    /// Settles with what `produce()` returns or throws.
+    /// Completes with what `produce()` returns or throws.
     template <class Produce>
-    void fulfil(Produce&& produce) noexcept {
+    void complete_with(Produce&& produce) noexcept {
         try {
             if constexpr (std::is_void_v<T>) {
                 std::forward<Produce>(produce)();
@@ -26,11 +26,11 @@ public:
                 value_.emplace(std::forward<Produce>(produce)());
             }
         } catch (const Error& error) {
-            return this->settle(error, std::current_exception());
+            return this->complete(error, std::current_exception());
         } catch (...) {
-            return this->settle(current_error());
+            return this->complete(current_error());
         }
-        this->settle();
+        this->complete();
     }
 
     Future<T> future() { return FutureAccess::make<T>(Ref<State>(*this), &take); }
@@ -57,7 +57,7 @@ private:
 template <class T>
 Future<T> failed_future(const Error& error) {
     const auto state = make_ref<ValueState<T>>(Ref<Context>());
-    state->settle(error);
+    state->complete(error);
     return state->future();
 }
 
@@ -68,7 +68,7 @@ auto after(std::vector<Ref<State>> parts, Produce produce) {
     struct Joined final : Base {
         Joined(std::vector<Ref<State>> states, Produce&& function)
             : Base(std::move(states)), producer(std::move(function)) {}
-        void join() noexcept override { this->fulfil(producer); }
+        void join() noexcept override { this->complete_with(producer); }
 
         Produce producer;
     };
@@ -82,7 +82,7 @@ template <class T, class Convert>
 auto transform(Future<T> future, Convert convert) {
     std::vector<Ref<State>> parts{FutureAccess::state(future)};
     return after(std::move(parts), [future = std::move(future), convert = std::move(convert)] {
-        return convert(FutureAccess::settled(future, true).value());
+        return convert(FutureAccess::result(future, true).value());
     });
 }
 

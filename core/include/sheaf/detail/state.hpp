@@ -1,8 +1,8 @@
 // What stands behind a Future. Not part of the API.
 #pragma once
 
+#include <sheaf/detail/callback.hpp>
 #include <sheaf/detail/ref.hpp>
-#include <sheaf/detail/task.hpp>
 #include <sheaf/error.hpp>
 
 #include <atomic>
@@ -15,27 +15,36 @@
 namespace sheaf::detail {
 
 class State;
-struct TickState;
 
-/// The calling thread's open ticks, or null.
+/// What stands behind a Tick.
+class TickState {
+public:
+    /// Sends what it holds. Afterwards it is not among the calling thread's open ticks.
+    virtual void end() noexcept = 0;
+
+protected:
+    ~TickState() = default;
+};
+
+/// The latest of the calling thread's open ticks, or null.
 extern constinit thread_local TickState* open_ticks;
 
-/// The store, as its futures see it. It outlives the Store object while any of them does.
+/// The store's loop, as futures see it. It outlives the Store object while any of them does.
 class Context : public Counted {
 public:
     /// Whether the calling thread is one that the store needs in order to make progress.
     [[nodiscard]] virtual bool on_executor() const = 0;
     /// Lets a thread that is about to block on `state` run the store's loop, if the store allows.
-    virtual void lend(const State& state) = 0;
+    virtual void run_while_waiting(const State& state) = 0;
     /// Whether the calling thread is doing that now.
-    [[nodiscard]] virtual bool lent() const noexcept = 0;
+    [[nodiscard]] virtual bool on_waiting_thread() const noexcept = 0;
     /// Runs `task` on the store's loop, or on a spare thread once the store is closed.
-    virtual void defer(Task task) = 0;
+    virtual void defer(Callback task) = 0;
     /// Reports an exception that escaped the host's callback.
     virtual void report_exception(const std::exception_ptr& exception) noexcept = 0;
 };
 
-/// Settled once by its producer. All else is safe from any thread.
+/// Completed once by its producer. All else is safe from any thread.
 class State : public Counted {
 public:
     explicit State(Ref<Context> context) noexcept : context_(std::move(context)) {}
@@ -46,9 +55,9 @@ public:
     }
 
     [[nodiscard]] bool ready() const noexcept {
-        return waiters_.load(std::memory_order_acquire) == settled_mark();
+        return waiters_.load(std::memory_order_acquire) == ready_mark();
     }
-    /// Null only for a state that was born settled.
+    /// Null only for a state that was complete from the start.
     [[nodiscard]] const Ref<Context>& context() const noexcept { return context_; }
 
     /// Blocks. Throws `bad_request` at once where that would deadlock.
@@ -58,10 +67,10 @@ public:
         }
     }
     bool block(std::optional<std::chrono::nanoseconds> limit);
-    /// Keeps `task` to run on settling and returns true, or leaves it alone if that has happened.
-    bool subscribe(Task& task);
-    /// Runs `task` on settling, or now.
-    void when_ready(Task task) {
+    /// Keeps `task` to run on completion and returns true, or leaves it alone if that has happened.
+    bool subscribe(Callback& task);
+    /// Runs `task` on completion, or now.
+    void when_ready(Callback task) {
         if (!subscribe(task)) {
             task();
         }
@@ -80,14 +89,14 @@ public:
     }
 
     /// For the producer, after it has stored the value.
-    void settle() noexcept {
+    void complete() noexcept {
         void* const waiters = waiters_.exchange(this, std::memory_order_acq_rel);
         if (waiters != nullptr) {
-            notify(static_cast<Task::Node*>(waiters));
+            notify(static_cast<Callback::Node*>(waiters));
         }
     }
     /// `thrown`, if given, is what `get` throws: an exception derived from Error that carries more.
-    void settle(const Error& error, std::exception_ptr thrown = nullptr);
+    void complete(const Error& error, std::exception_ptr thrown = nullptr);
 
     /// Ends the calling thread's open ticks, as every wait does.
     static void end_ticks();
@@ -99,16 +108,16 @@ private:
     };
 
     void drop_waiters() noexcept;
-    void notify(Task::Node* waiters) noexcept;
-    [[nodiscard]] const void* settled_mark() const noexcept { return this; }
+    void notify(Callback::Node* waiters) noexcept;
+    [[nodiscard]] const void* ready_mark() const noexcept { return this; }
 
-    /// A stack of Task::Node, or the settled mark.
+    /// A stack of Callback::Node, or the ready mark.
     std::atomic<void*> waiters_{nullptr};
     std::unique_ptr<Failure> failure_;
     Ref<Context> context_;
 };
 
-/// Settles when all of `parts` have, and passes a cancellation on to each.
+/// Completes when all of `parts` have, and passes a cancellation on to each.
 class JoinState : public State {
 public:
     explicit JoinState(std::vector<Ref<State>> parts);
@@ -118,7 +127,7 @@ public:
     void cancel() override;
 
 protected:
-    /// Must settle this state.
+    /// Must complete this state.
     virtual void join() noexcept = 0;
 
 private:

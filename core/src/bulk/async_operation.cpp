@@ -1,0 +1,52 @@
+#include "bulk/async_operation.hpp"
+
+#include <string>
+
+namespace sheaf::detail {
+
+Task<JobResult> AsyncOperation::run(Job job) const {
+    AsyncEvent done;
+    JobResult result;
+    pipeline_.run(
+        std::move(job),
+        [&done, &result](JobResult given) {
+            result = std::move(given);
+            done.set();
+        },
+        guard_);
+    co_await done.wait();
+    co_return result;
+}
+
+Task<void> AsyncOperation::pause(std::chrono::milliseconds time) const {
+    AsyncEvent over;
+    loop().post([this, time, &over] {
+        loop().timers().add(later(loop().pass_time(), time), Timers::Kind::pause,
+                            [&over] { over.set(); });
+    });
+    co_await over.wait();
+}
+
+void AsyncOperation::disable_cancellation() {
+    if (cancelled_ && !under_way_) {
+        throw cancellation();
+    }
+    under_way_ = true;
+}
+
+Error AsyncOperation::cancellation() const {
+    if (under_way_) {
+        return {ErrorCode::outcome_unknown, "the call was cancelled when it was already under way"};
+    }
+    return {ErrorCode::cancelled, "the call was cancelled before anything was written"};
+}
+
+void check_duration(std::string_view option, std::chrono::milliseconds value,
+                    std::chrono::milliseconds least) {
+    if (value < least || value > std::chrono::days(366)) {
+        throw Error(ErrorCode::bad_request, std::string(option) + " must be from " +
+                                                std::to_string(least.count()) + " ms to a year");
+    }
+}
+
+}  // namespace sheaf::detail

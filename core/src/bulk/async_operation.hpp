@@ -1,0 +1,130 @@
+// One host call that takes several hook calls: its future, its steps, and its cancellation.
+#pragma once
+
+#include "dispatch/pipeline.hpp"
+#include "future/task.hpp"
+
+#include <sheaf/detail/promise.hpp>
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <type_traits>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace sheaf::detail {
+
+/// A close waits for it. Only `cancel` is for other threads than the loop's.
+class AsyncOperation : public std::enable_shared_from_this<AsyncOperation> {
+public:
+    /// Throws `closed` or `overloaded`.
+    explicit AsyncOperation(Pipeline& pipeline) : pipeline_(pipeline), guard_(pipeline.loop()) {}
+
+    [[nodiscard]] Pipeline& pipeline() const noexcept { return pipeline_; }
+    [[nodiscard]] Loop& loop() const noexcept { return pipeline_.loop(); }
+    [[nodiscard]] const WorkGuard& guard() const noexcept { return guard_; }
+
+    Task<JobResult> run(Job job) const;
+    Task<void> pause(std::chrono::milliseconds time) const;
+
+    /// Call before anything that cannot be taken back. Throws `cancelled` if the caller has left.
+    void disable_cancellation();
+    void cancel() noexcept { cancelled_ = true; }
+    [[nodiscard]] bool cancelled() const noexcept { return cancelled_; }
+    /// What a caller who leaves now is told.
+    [[nodiscard]] Error cancellation() const;
+
+private:
+    Pipeline& pipeline_;
+    WorkGuard guard_;
+    std::atomic<bool> cancelled_{false};
+    bool under_way_ = false;
+};
+
+/// A pause cannot be withdrawn, and its operation stays pending, so long waits are made of short
+/// ones.
+inline constexpr std::chrono::milliseconds longest_pause{50};
+
+/// Throws `bad_request` unless the option is from `least` to a year.
+void check_duration(std::string_view option, std::chrono::milliseconds value,
+                    std::chrono::milliseconds least = std::chrono::milliseconds(1));
+
+template <class T>
+class AsyncState final : public ValueState<T> {
+public:
+    explicit AsyncState(const std::shared_ptr<AsyncOperation>& operation)
+        : ValueState<T>(Ref<Context>(operation->loop())), operation_(operation) {}
+
+    void cancel() override {
+        if (auto operation = operation_.lock()) {
+            operation->cancel();
+            this->context()->defer([self = Ref<State>(*this), operation = std::move(operation)] {
+                if (!self->ready()) {
+                    self->complete(operation->cancellation());
+                }
+            });
+        }
+    }
+
+private:
+    std::weak_ptr<AsyncOperation> operation_;
+};
+
+/// What it holds lives until its task has ended.
+template <class T>
+using AsyncBody = std::function<Task<T>(AsyncOperation&)>;
+
+template <class T>
+Detached run_async(std::shared_ptr<AsyncOperation> operation, Ref<AsyncState<T>> state,
+                   AsyncBody<T> body) {
+    std::optional<std::conditional_t<std::is_void_v<T>, std::monostate, T>> value;
+    std::exception_ptr exception;
+    try {
+        if constexpr (std::is_void_v<T>) {
+            co_await body(*operation);
+        } else {
+            value = co_await body(*operation);
+        }
+    } catch (...) {
+        exception = std::current_exception();
+    }
+    if (!state->ready()) {
+        state->complete_with([&]() -> T {
+            if (exception) {
+                std::rethrow_exception(exception);
+            }
+            if constexpr (!std::is_void_v<T>) {
+                return std::move(*value);
+            }
+        });
+    }
+}
+
+/// The future of the Task<T> that `body(operation)` gives on the loop. Operations begin in the
+/// order in which they were started. Throws `closed` or `overloaded`.
+template <class T>
+Future<T> begin_async(Pipeline& pipeline, AsyncBody<T> body) {
+    auto operation = std::make_shared<AsyncOperation>(pipeline);
+    auto state = make_ref<AsyncState<T>>(operation);
+    auto future = state->future();
+    pipeline.loop().defer([operation = std::move(operation), state = std::move(state),
+                           body = std::move(body)]() mutable {
+        run_async(std::move(operation), std::move(state), std::move(body));
+    });
+    return future;
+}
+
+/// The same, with every failure in the future.
+template <class T>
+Future<T> start_async(Pipeline& pipeline, AsyncBody<T> body) {
+    try {
+        return begin_async<T>(pipeline, std::move(body));
+    } catch (const Error& error) {
+        return failed_future<T>(error);
+    }
+}
+
+}  // namespace sheaf::detail

@@ -1,0 +1,168 @@
+#include "plugin_host/instance.hpp"
+
+#include "plugin_host/call.hpp"
+#include "plugin_host/host_api.hpp"
+#include "plugin_host/setup.hpp"
+#include "text/paths.hpp"
+
+#include <sheaf/sdk/descriptor.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <thread>
+
+namespace sheaf::detail {
+namespace {
+
+/// The plugin behind PluginConfig::setup. It keeps what the function captured.
+struct InProcess {
+    InProcess(plugin::Setup& setup, std::function<void(plugin::Setup&)> function)
+        : set_up(std::move(function)) {
+        set_up(setup);
+    }
+
+    std::function<void(plugin::Setup&)> set_up;
+};
+
+std::string offered_collections(const PluginConfig& plugin, const Config& config) {
+    auto offered = plugin.collections.empty() ? config.collections : decltype(config.collections){};
+    for (const auto& name : plugin.collections) {
+        offered[name] = declared(config.collections, name);
+    }
+    std::string json;
+    for (const auto& [name, collection] : offered) {
+        json += fmt::format(R"({}{}:{{"key":{},"kind":"{}"}})", json.empty() ? "" : ",",
+                            quote(name), quote(collection.key), to_string(collection.kind));
+    }
+    return "{" + json + "}";
+}
+
+PluginFailure failure_of(const Library& library, const sheaf_setup& setup) {
+    if (setup.failed_option) {
+        return PluginFailure(setup.failure, setup.failed_option);
+    }
+    const auto place = library.path.empty() ? "" : " (" + path_text(library.path) + ")";
+    return PluginFailure(fmt::format("it failed to start{}: {}", place, setup.failure));
+}
+
+}  // namespace
+
+Instance::Instance(const PluginConfig& plugin, const Library& library, std::string options,
+                   const Config& config, Host host)
+    : host_(host),
+      logger_(std::make_shared<sheaf_logger>(sheaf_logger{host.loop.logger(), plugin.name})) {
+    info_.name = plugin.name;
+    info_.collections = plugin.collections;
+    info_.library = library.path;
+    sheaf_setup setup;
+    setup.name = plugin.name;
+    setup.options = std::move(options);
+    setup.collections = offered_collections(plugin, config);
+    setup.logger = logger_.get();
+
+    sheaf_status status = SHEAF_OK;
+    if (const auto* descriptor = library.descriptor) {
+        info_.plugin = descriptor->name;
+        info_.version = descriptor->version;
+        status = descriptor->create(&host_api, &setup, &plugin_);
+        destroy_ = descriptor->destroy;
+    } else {
+        using Held = plugin::detail::Instance<InProcess>;
+        info_.plugin = "host";
+        status = Held::create(&host_api, &setup, &plugin_, plugin.setup);
+        destroy_ = &Held::destroy;
+    }
+    if (status != SHEAF_OK) {
+        throw failure_of(library, setup);
+    }
+
+    // Instances are created in the order in which they are offered operations.
+    static std::atomic<std::uint32_t> instances{0};
+    const auto serial = ++instances;
+    workers_.set_count(setup.workers);
+    hooks_ = std::move(setup.hooks);
+    std::ranges::stable_sort(hooks_, {}, &BoundHook::kind);
+    for (auto& hook : hooks_) {
+        hook.instance = this;
+        hook.counts = &host.recorder.counts_of(info_.name, hook.kind);
+        hook.rank = std::uint64_t{tier_number(hook.kind)} << 32U | serial;
+        if (hook.kind == Hook::effect_hook) {
+            info_.effect_hooks.push_back(hook.name);
+        } else if (hook.kind == Hook::effect_action) {
+            info_.effect_actions.push_back(hook.name);
+        } else {
+            info_.hooks.push_back(hook.kind);
+        }
+    }
+}
+
+Instance::~Instance() {
+    destroy();
+}
+
+const BoundHook* Instance::hook(Hook kind, std::string_view name) const noexcept {
+    const auto found = std::ranges::find_if(
+        hooks_, [&](const BoundHook& hook) { return hook.kind == kind && hook.name == name; });
+    return found == hooks_.end() ? nullptr : &*found;
+}
+
+bool Instance::lists(std::string_view collection) const noexcept {
+    return std::ranges::find(info_.collections, collection) != info_.collections.end();
+}
+
+bool Instance::is_backend() const noexcept {
+    return !std::ranges::all_of(info_.hooks, is_lifecycle);
+}
+
+bool Instance::run_unless_destroyed(sheaf_call call) {
+    ++lifecycle_calls_;
+    const bool alive = !destroyed_;
+    if (alive) {
+        Call::run(call);
+    }
+    --lifecycle_calls_;
+    return alive;
+}
+
+void Instance::enter() {
+    const std::lock_guard lock(mutex_);
+    ++routings_;
+}
+
+void Instance::leave() {
+    const std::lock_guard lock(mutex_);
+    if (--routings_ > 0) {
+        return;
+    }
+    left_.notify_all();
+    if (unwanted_ && !destroyed_) {
+        std::thread([self = shared_from_this()] { self->destroy(); }).detach();
+    }
+}
+
+void Instance::destroy_when_unused(std::chrono::milliseconds timeout) {
+    std::unique_lock lock(mutex_);
+    if (left_.wait_for(lock, timeout, [this] { return routings_ == 0; })) {
+        lock.unlock();
+        return destroy();
+    }
+    unwanted_ = true;
+}
+
+void Instance::destroy() {
+    const std::lock_guard lock(destroy_mutex_);
+    if (destroyed_.exchange(true)) {
+        return;
+    }
+    while (lifecycle_calls_ > 0) {
+        std::this_thread::sleep_for(std::chrono::microseconds(100));
+    }
+    workers_.stop([function = destroy_, plugin = plugin_, logger = logger_] {
+        if (function != nullptr) {
+            function(plugin);
+        }
+    });
+}
+
+}  // namespace sheaf::detail

@@ -1,0 +1,133 @@
+#include "plugin_host/library.hpp"
+
+#include "text/paths.hpp"
+
+#include <boost/dll/shared_library.hpp>
+
+#include <cstddef>
+#include <fstream>
+#include <mutex>
+#include <set>
+#include <string>
+
+#ifdef __linux__
+#include <dlfcn.h>
+#include <link.h>
+#endif
+
+namespace sheaf::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+#ifdef _WIN32
+// So that the libraries which a plugin needs are found beside it.
+constexpr auto load_mode = boost::dll::load_mode::load_with_altered_search_path;
+#else
+constexpr auto load_mode = boost::dll::load_mode::rtld_now;
+#endif
+
+constexpr const char* entry_name = "sheaf_plugin_entry";
+/// The descriptor of ABI 1, which stays enough however the struct grows.
+constexpr std::size_t least_descriptor_size =
+    offsetof(sheaf_plugin, destroy) + sizeof(sheaf_plugin::destroy);
+
+/// The system's loader maps a half-copied library without a word, and the process dies reading it.
+bool is_cut_short([[maybe_unused]] const fs::path& path) {
+#ifdef __linux__
+    std::error_code failure;
+    const auto size = fs::file_size(path, failure);
+    std::ifstream in(path, std::ios::binary);
+    ElfW(Ehdr) header{};
+    ElfW(Phdr) segment{};
+    in.read(reinterpret_cast<char*>(&header), sizeof header);
+    if (failure || std::string_view(reinterpret_cast<char*>(header.e_ident), SELFMAG) != ELFMAG ||
+        header.e_phentsize != sizeof segment) {
+        return false;
+    }
+    in.seekg(static_cast<std::streamoff>(header.e_phoff));
+    for (int i = 0; i < header.e_phnum; ++i) {
+        if (!in.read(reinterpret_cast<char*>(&segment), sizeof segment) ||
+            (segment.p_type == PT_LOAD && segment.p_offset + segment.p_filesz > size)) {
+            return true;
+        }
+    }
+#endif
+    return false;
+}
+
+std::string loader_message([[maybe_unused]] const std::error_code& failure) {
+#ifndef _WIN32
+    if (const char* message = dlerror()) {
+        return message;
+    }
+#endif
+    return failure.message();
+}
+
+/// A library's threads, thread-locals and exit handlers may outlive any instance, and even a
+/// failed load, so none is ever closed.
+const boost::dll::shared_library& keep_mapped(boost::dll::shared_library library) {
+    static std::mutex mutex;
+    static auto& libraries = *new std::set<boost::dll::shared_library>();
+    const std::scoped_lock lock(mutex);
+    return *libraries.insert(std::move(library)).first;
+}
+
+/// Why this host cannot use the descriptor, or nothing.
+std::string defect_of(const sheaf_plugin* descriptor) {
+    const auto ours = std::to_string(SHEAF_ABI_VERSION);
+    if (descriptor == nullptr) {
+        return "it gave no descriptor for ABI version " + ours + "; it may need a newer Sheaf";
+    }
+    if (descriptor->size >= offsetof(sheaf_plugin, name) &&
+        (descriptor->abi_version < 1 || descriptor->abi_version > SHEAF_ABI_VERSION)) {
+        return "it was built for ABI version " + std::to_string(descriptor->abi_version) +
+               ", and this host has ABI version " + ours;
+    }
+    if (descriptor->size < least_descriptor_size) {
+        return "its descriptor is too short; set its size to sizeof(sheaf_plugin)";
+    }
+    if (descriptor->name == nullptr || descriptor->version == nullptr) {
+        return "its descriptor has no name or no version";
+    }
+    return descriptor->create == nullptr ? "its descriptor has no create function" : "";
+}
+
+}  // namespace
+
+Library linked_library(const sheaf_plugin& descriptor) {
+    if (const auto defect = defect_of(&descriptor); !defect.empty()) {
+        throw PluginFailure(defect);
+    }
+    return {{}, &descriptor};
+}
+
+Library load_library(const fs::path& path) {
+    const auto unusable = [&](const std::string& cause) {
+        return PluginFailure("cannot load " + path_text(path) + ": " + cause);
+    };
+    if (is_cut_short(path)) {
+        throw unusable("the file is cut short");
+    }
+    std::error_code failure;
+    boost::dll::shared_library opened(path, load_mode, failure);
+    if (failure) {
+        auto message = loader_message(failure);
+        if (const auto repeated = path_text(path) + ": "; message.starts_with(repeated)) {
+            message.erase(0, repeated.size());
+        }
+        throw unusable(message);
+    }
+    const auto& library = keep_mapped(std::move(opened));
+    if (!library.has(entry_name)) {
+        throw unusable(std::string("it is no Sheaf plugin, as it does not export ") + entry_name);
+    }
+    const auto* descriptor = library.get<sheaf_plugin_entry_fn>(entry_name)(SHEAF_ABI_VERSION);
+    if (const auto defect = defect_of(descriptor); !defect.empty()) {
+        throw unusable(defect);
+    }
+    return {path, descriptor};
+}
+
+}  // namespace sheaf::detail

@@ -1,0 +1,111 @@
+#include "plugin_host/workers.hpp"
+
+#include "plugin_host/call.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <thread>
+#include <utility>
+#include <vector>
+
+namespace sheaf::detail {
+
+struct Workers::Pool {
+    void work(std::size_t index) {
+        std::unique_lock lock(mutex);
+        while (true) {
+            ++idle;
+            arrived.wait(lock, [this] { return stopping || !calls.empty(); });
+            --idle;
+            if (stopping) {
+                break;
+            }
+            const auto call = running[index] = calls.front();
+            calls.pop_front();
+            lock.unlock();
+            Call::run(call);
+            lock.lock();
+            running[index] = 0;
+        }
+        const auto cleanup = ++ended == running.size() ? std::move(last) : nullptr;
+        left.notify_one();
+        lock.unlock();
+        if (cleanup) {
+            cleanup();
+        }
+    }
+
+    std::mutex mutex;
+    std::condition_variable arrived;
+    std::condition_variable left;
+    std::deque<sheaf_call> calls;
+    std::vector<std::thread> threads;
+    /// Per thread, its call or 0.
+    std::vector<sheaf_call> running;
+    std::size_t count = 1;
+    std::size_t idle = 0;
+    std::size_t ended = 0;
+    bool stopping = false;
+    std::function<void()> last;
+};
+
+Workers::Workers() : pool_(std::make_shared<Pool>()) {}
+
+void Workers::set_count(std::size_t count) {
+    const std::lock_guard lock(pool_->mutex);
+    pool_->count = count;
+}
+
+void Workers::add(sheaf_call call) {
+    {
+        const std::lock_guard lock(pool_->mutex);
+        if (pool_->calls.size() >= pool_->idle && pool_->threads.size() < pool_->count) {
+            pool_->threads.emplace_back(&Pool::work, pool_, pool_->threads.size());
+            pool_->running.push_back(0);
+        }
+        pool_->calls.push_back(call);
+    }
+    pool_->arrived.notify_one();
+}
+
+bool Workers::withdraw(sheaf_call call) {
+    const std::lock_guard lock(pool_->mutex);
+    const auto found = std::ranges::find(pool_->calls, call);
+    if (found == pool_->calls.end()) {
+        return false;
+    }
+    pool_->calls.erase(found);
+    return true;
+}
+
+void Workers::stop(std::function<void()> last) {
+    std::unique_lock lock(pool_->mutex);
+    pool_->stopping = true;
+    pool_->arrived.notify_all();
+    const auto all_ended = [this] { return pool_->ended == pool_->running.size(); };
+    bool stuck = false;
+    while (!stuck && !pool_->left.wait_for(lock, std::chrono::seconds(1), all_ended)) {
+        stuck = std::ranges::any_of(pool_->running, &Call::is_open);
+    }
+    if (stuck) {
+        std::swap(pool_->last, last);
+    }
+    const auto never_begun = std::exchange(pool_->calls, {});
+    auto threads = std::exchange(pool_->threads, {});
+    lock.unlock();
+
+    for (auto& thread : threads) {
+        stuck ? thread.detach() : thread.join();
+    }
+    for (const auto call : never_begun) {
+        Call::finish(call);
+    }
+    if (!stuck) {
+        last();
+    }
+}
+
+}  // namespace sheaf::detail

@@ -1,3 +1,0 @@
-find_package(nlohmann_json REQUIRED)
-
-sheaf_add_test(typed SOURCES own_codec.cpp nlohmann.cpp LIBRARIES nlohmann_json::nlohmann_json)
