@@ -57,8 +57,7 @@ foreach(source IN LISTS kernel_sources sources)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 
-set_source_files_properties(src/api/version.cpp PROPERTIES
-    COMPILE_DEFINITIONS SHEAF_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(sheaf_core PRIVATE SHEAF_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(src/config/plugin_search.cpp PROPERTIES
     COMPILE_DEFINITIONS SHEAF_PLUGIN_DIR="${CMAKE_INSTALL_PREFIX}/${SHEAF_PLUGIN_FOLDER}")
 if(NOT PROJECT_IS_TOP_LEVEL)

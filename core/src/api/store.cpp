@@ -15,6 +15,10 @@ Engine& engine_of(const Store& store) {
 
 }  // namespace
 
+std::string_view version() noexcept {
+    return SHEAF_VERSION;
+}
+
 Tick& Tick::operator=(Tick&& other) noexcept {
     if (this != &other) {
         end();

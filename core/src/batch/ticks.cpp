@@ -24,8 +24,6 @@ struct OpenTick final : TickState {
 
     /// Only compared once the tick has ended, when `loop` no longer keeps it alive.
     Ticks* owner = nullptr;
-    /// Links the ticks that one thread has begun, and is only touched by that thread.
-    OpenTick* outer = nullptr;
 
     SpinLock lock;
     /// Null once it has ended.
@@ -37,7 +35,7 @@ struct OpenTick final : TickState {
 
 namespace {
 
-/// Owns the ticks behind `open_ticks`. Another thread may end one, but only this one unlinks it.
+/// Owns the ticks behind `open_ticks`. Another thread may end one, but only this one forgets it.
 class ThreadTicks {
 public:
     static ThreadTicks& instance() {
@@ -49,37 +47,30 @@ public:
     ThreadTicks& operator=(const ThreadTicks&) = delete;
     ~ThreadTicks() { open_ticks = nullptr; }
 
-    void add(std::shared_ptr<OpenTick> tick) {
-        link(*tick);
-        ticks_.push_back(std::move(tick));
-    }
+    void add(std::shared_ptr<OpenTick> tick) { open_ticks = ticks_.emplace_back(std::move(tick)).get(); }
 
     void forget_ended() noexcept {
         std::erase_if(ticks_, [](const auto& tick) {
             const std::lock_guard lock(tick->lock);
             return !tick->loop;
         });
-        open_ticks = nullptr;
-        for (const auto& tick : ticks_) {
-            link(*tick);
+        open_ticks = ticks_.empty() ? nullptr : ticks_.back().get();
+    }
+
+    /// The calling thread's tick on that store, or null. As a rule it is the latest.
+    static OpenTick* find(const Ticks* owner) noexcept {
+        auto* latest = static_cast<OpenTick*>(open_ticks);
+        if (latest == nullptr || latest->owner == owner) {
+            return latest;
         }
+        const auto& ticks = instance().ticks_;
+        const auto found = std::ranges::find(ticks, owner, &OpenTick::owner);
+        return found != ticks.end() ? found->get() : nullptr;
     }
 
 private:
-    static void link(OpenTick& tick) noexcept {
-        tick.outer = static_cast<OpenTick*>(std::exchange(open_ticks, &tick));
-    }
-
     std::vector<std::shared_ptr<OpenTick>> ticks_;
 };
-
-OpenTick* tick_of(const Ticks& owner) noexcept {
-    auto* tick = static_cast<OpenTick*>(open_ticks);
-    while (tick != nullptr && tick->owner != &owner) {
-        tick = tick->outer;
-    }
-    return tick;
-}
 
 }  // namespace
 
@@ -105,7 +96,7 @@ void Ticks::configure(const Rules* rules) noexcept {
 std::shared_ptr<TickState> Ticks::begin() {
     auto& mine = ThreadTicks::instance();
     mine.forget_ended();
-    if (!batching_ || tick_of(*this) != nullptr) {
+    if (!batching_ || ThreadTicks::find(this) != nullptr) {
         return nullptr;
     }
     auto tick = std::make_shared<OpenTick>();
@@ -131,7 +122,7 @@ void Ticks::end(OpenTick& tick) {
 }
 
 bool Ticks::hold(std::span<State* const> ops) {
-    OpenTick* tick = tick_of(*this);
+    OpenTick* tick = ThreadTicks::find(this);
     if (tick == nullptr) {
         return false;
     }

@@ -4,20 +4,6 @@
 
 namespace sheaf::detail {
 
-Task<JobResult> AsyncOperation::run(Job job) const {
-    AsyncEvent done;
-    JobResult result;
-    pipeline_.run(
-        std::move(job),
-        [&done, &result](JobResult given) {
-            result = std::move(given);
-            done.set();
-        },
-        guard_);
-    co_await done.wait();
-    co_return result;
-}
-
 Task<void> AsyncOperation::pause(std::chrono::milliseconds time) const {
     AsyncEvent over;
     loop().post([this, time, &over] {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "dispatch/pipeline.hpp"
-#include "future/task.hpp"
 
 #include <sheaf/detail/promise.hpp>
 
@@ -12,8 +11,6 @@
 #include <memory>
 #include <type_traits>
 #include <utility>
-#include <variant>
-#include <vector>
 
 namespace sheaf::detail {
 
@@ -27,7 +24,7 @@ public:
     [[nodiscard]] Loop& loop() const noexcept { return pipeline_.loop(); }
     [[nodiscard]] const WorkGuard& guard() const noexcept { return guard_; }
 
-    Task<JobResult> run(Job job) const;
+    Task<JobResult> run(Job job) const { return pipeline_.jobs(guard_).run(std::move(job)); }
     Task<void> pause(std::chrono::milliseconds time) const;
 
     /// Call before anything that cannot be taken back. Throws `cancelled` if the caller has left.
@@ -80,26 +77,10 @@ using AsyncBody = std::function<Task<T>(AsyncOperation&)>;
 template <class T>
 Detached run_async(std::shared_ptr<AsyncOperation> operation, Ref<AsyncState<T>> state,
                    AsyncBody<T> body) {
-    std::optional<std::conditional_t<std::is_void_v<T>, std::monostate, T>> value;
-    std::exception_ptr exception;
-    try {
-        if constexpr (std::is_void_v<T>) {
-            co_await body(*operation);
-        } else {
-            value = co_await body(*operation);
-        }
-    } catch (...) {
-        exception = std::current_exception();
-    }
+    auto task = body(*operation);
+    co_await task.finished();
     if (!state->ready()) {
-        state->complete_with([&]() -> T {
-            if (exception) {
-                std::rethrow_exception(exception);
-            }
-            if constexpr (!std::is_void_v<T>) {
-                return std::move(*value);
-            }
-        });
+        state->complete_with([&task] { return task.await_resume(); });
     }
 }
 

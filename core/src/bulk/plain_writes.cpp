@@ -2,6 +2,8 @@
 
 #include "ops/input.hpp"
 
+#include <sheaf/sdk/changes.hpp>
+
 #include <set>
 #include <span>
 
@@ -114,13 +116,7 @@ bool has_plain_form(const Request& write) {
     if (write.type != OpType::bulk_update && write.type != OpType::bulk_patch) {
         return true;
     }
-    const Json changes(write.item->view());
-    for (const auto& field : changes["set"]) {
-        if (field.name.text().find('.') != std::string_view::npos) {
-            return false;
-        }
-    }
-    return !changes["unset"].exists() && !changes["inc"].exists();
+    return std::ranges::all_of(plugin::read_changes(Json(write.item->view())), &plugin::Change::replaces_field);
 }
 
 Task<std::vector<Outcome>> write_plainly(const AsyncOperation& operation,

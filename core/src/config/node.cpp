@@ -70,18 +70,6 @@ Place locate(const Node::Entry& root, std::string root_path, std::string_view po
     return place;
 }
 
-std::string pointer_part(std::string_view name) {
-    std::string part = "/";
-    for (const char c : name) {
-        if (c == '~' || c == '/') {
-            part += c == '~' ? "~0" : "~1";
-        } else {
-            part += c;
-        }
-    }
-    return part;
-}
-
 std::string at_line(std::string_view file, int line, std::string_view message) {
     std::string text(file);
     if (!file.empty()) {

@@ -53,9 +53,6 @@ struct Place {
 };
 Place locate(const Node::Entry& root, std::string root_path, std::string_view pointer);
 
-/// `name` as one part of a JSON Pointer, with its slash.
-std::string pointer_part(std::string_view name);
-
 /// "<file>:<line>: <message>", without the parts that are not known.
 std::string at_line(std::string_view file, int line, std::string_view message);
 Error config_error(std::string_view file, int line, std::string_view message);

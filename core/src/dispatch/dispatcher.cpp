@@ -1,6 +1,5 @@
 #include "dispatch/dispatcher.hpp"
 
-#include "dispatch/numbering.hpp"
 #include "memory/trim.hpp"
 
 #include <fmt/core.h>
@@ -80,7 +79,7 @@ bool Dispatcher::begin_batch(Time now) {
     if (batch.routing->observer()) {
         begin_report(batch, now);
     }
-    if (batch.routing->has_sequences() && needs_numbers(*batch.routing, batch.ready)) {
+    if (needs_numbers(batch)) {
         number_keyless(batch);
     } else {
         schedule(batch);
@@ -118,29 +117,6 @@ void Dispatcher::begin_report(RoutedBatch& batch, Time now) const {
         entry.key = op->has_key ? std::optional(op->key) : std::nullopt;
         entry.callers = op->callers();
     }
-}
-
-// The whole batch waits for the numbers, so that it still leaves together and in order.
-void Dispatcher::number_keyless(RoutedBatch& batch) {
-    std::vector<Ref<QueuedOp>> waiting;
-    for (QueuedOp* op : std::exchange(batch.ready, {})) {
-        waiting.emplace_back(*op);
-    }
-    const auto go_on = [this, &batch, waiting](const std::vector<std::optional<Error>>& errors) {
-        for (std::size_t index = 0; index < waiting.size(); ++index) {
-            auto& op = RoutedOp::of(*waiting[index]);
-            if (op.batch() != &batch) {
-                continue;
-            }
-            if (const auto& error = errors[index]) {
-                resolve(op, Outcome::failure(*error), true);
-            } else {
-                batch.ready.push_back(&op);
-                schedule(batch);
-            }
-        }
-    };
-    assign_numbers(jobs_, batch.routing, waiting, go_on);
 }
 
 void Dispatcher::schedule(RoutedBatch& batch) {

@@ -55,10 +55,13 @@ private:
     bool begin_batch(Time now);
     void record(const Batch& batch, Time now);
     void begin_report(RoutedBatch& batch, Time now) const;
-    void number_keyless(RoutedBatch& batch);
     void schedule(RoutedBatch& batch);
     void leave_batch(RoutedOp& op);
     void end_batches();
+
+    // numbering.cpp: keys from a sequence.
+    static bool needs_numbers(const RoutedBatch& batch);
+    Detached number_keyless(RoutedBatch& batch);
 
     // offering.cpp: from a batch to its hook calls.
     void advance(RoutedBatch& batch);

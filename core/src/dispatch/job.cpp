@@ -150,4 +150,15 @@ void JobRunner::run(Job job, std::function<void(JobResult)> done) {
         [run = std::make_shared<Run>(*this, std::move(job), std::move(done))] { run->start(); });
 }
 
+Task<JobResult> JobRunner::run(Job job) {
+    AsyncEvent done;
+    JobResult result;
+    run(std::move(job), [&done, &result](JobResult given) {
+        result = std::move(given);
+        done.set();
+    });
+    co_await done.wait();
+    co_return result;
+}
+
 }  // namespace sheaf::detail

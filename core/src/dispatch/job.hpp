@@ -5,6 +5,7 @@
 #include "batch/rules.hpp"
 #include "dispatch/cache_stage.hpp"
 #include "dispatch/routing.hpp"
+#include "future/async_event.hpp"
 
 #include <chrono>
 #include <functional>
@@ -65,6 +66,8 @@ public:
     /// Starts it on the loop, never inside this call, and calls `done` there once. Something must
     /// keep the store from closing until then. Safe from any thread.
     void run(Job job, std::function<void(JobResult)> done);
+    /// The same for a coroutine on the loop.
+    Task<JobResult> run(Job job);
 
 private:
     class Run;

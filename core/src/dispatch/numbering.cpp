@@ -1,4 +1,5 @@
-#include "dispatch/numbering.hpp"
+// The dispatcher's keys for plain creates in a collection that has a `sequence`.
+#include "dispatch/dispatcher.hpp"
 
 #include "ops/input.hpp"
 
@@ -8,64 +9,66 @@
 namespace sheaf::detail {
 namespace {
 
-struct Numbering {
-    void assign(const std::vector<std::size_t>& places, std::string_view pattern,
-                const Outcome& reserved) {
-        auto number = reserved.number;
-        for (const auto place : places) {
-            QueuedOp& op = *ops[place];
-            if (const auto* error = reserved.error()) {
-                // A lost answer wastes numbers, but the item itself was not sent.
-                const bool lost = error->code() == ErrorCode::outcome_unknown;
-                errors[place] = error_about(op, lost ? ErrorCode::unavailable : error->code(),
-                                            std::string("it got no number: ") + error->what());
-            } else if (op.is_awaited()) {
-                assign_sequence_key(op, pattern, number++);
-            }
-        }
-        if (--missing == 0) {
-            done(errors);
-        }
-    }
-
-    std::vector<Ref<QueuedOp>> ops;
-    std::vector<std::optional<Error>> errors;
-    std::size_t missing = 0;
-    std::function<void(const std::vector<std::optional<Error>>&)> done;
-};
-
 bool needs_number(const Routing& routing, const Op& op) noexcept {
     return op.type == OpType::create && !op.has_key && !routing.sequence(*op.collection).empty();
 }
 
-}  // namespace
-
-bool needs_numbers(const Routing& routing, std::span<QueuedOp* const> ops) {
-    return std::ranges::any_of(ops,
-                               [&routing](const Op* op) { return needs_number(routing, *op); });
+Error no_number(const Op& op, const Error& cause) {
+    // A lost answer wastes numbers, but the item itself was not sent.
+    const bool lost = cause.code() == ErrorCode::outcome_unknown;
+    return error_about(op, lost ? ErrorCode::unavailable : cause.code(),
+                       std::string("it got no number: ") + cause.what());
 }
 
-void assign_numbers(JobRunner& jobs, const std::shared_ptr<const Routing>& routing,
-                    const std::vector<Ref<QueuedOp>>& ops,
-                    std::function<void(const std::vector<std::optional<Error>>&)> done) {
-    std::map<const CollectionInfo*, std::vector<std::size_t>> keyless;
-    for (std::size_t place = 0; place < ops.size(); ++place) {
-        if (needs_number(*routing, *ops[place])) {
-            keyless[ops[place]->collection].push_back(place);
+}  // namespace
+
+bool Dispatcher::needs_numbers(const RoutedBatch& batch) {
+    return batch.routing->has_sequences() && std::ranges::any_of(batch.ready, [&](const Op* op) {
+               return needs_number(*batch.routing, *op);
+           });
+}
+
+// The whole batch waits for the numbers, so that it still leaves together and in order. Each
+// collection takes one increment of its counter.
+Detached Dispatcher::number_keyless(RoutedBatch& batch) {
+    // If every caller stops waiting meanwhile, the batch ends and is reused.
+    const auto routing = batch.routing;
+    std::vector<Ref<RoutedOp>> ops;
+    std::map<const CollectionInfo*, std::int64_t> keyless;
+    for (QueuedOp* op : std::exchange(batch.ready, {})) {
+        ops.emplace_back(RoutedOp::of(*op));
+        if (needs_number(*routing, *op)) {
+            ++keyless[op->collection];
         }
     }
-    const auto numbering = std::make_shared<Numbering>(Numbering{
-        ops, std::vector<std::optional<Error>>(ops.size()), keyless.size(), std::move(done)});
-    for (auto& [collection, places] : keyless) {
+    std::vector<Task<JobResult>> reservations;
+    for (const auto& [collection, count] : keyless) {
         Job job{.hooks = routing->owners(*collection, Hook::reserve),
                 .routing = routing,
-                .group = std::string(ops.front()->group())};
-        job.requests.emplace_back(*collection, OpType::reserve).number = std::ssize(places);
-        jobs.run(std::move(job),
-                 [numbering, mine = std::move(places),
-                  pattern = std::string(routing->sequence(*collection))](const JobResult& result) {
-                     numbering->assign(mine, pattern, result.outcomes.front());
-                 });
+                .group = batch.queue->group};
+        job.requests.emplace_back(*collection, OpType::reserve).number = count;
+        reservations.push_back(jobs_.run(std::move(job)));
+    }
+    std::map<const CollectionInfo*, Outcome> next;
+    for (auto& reservation : reservations) {
+        auto result = co_await std::move(reservation);
+        next[result.requests->front().collection] = std::move(result.outcomes.front());
+    }
+
+    for (const auto& op : ops) {
+        if (op->batch() != &batch) {
+            continue;
+        }
+        if (needs_number(*routing, *op)) {
+            auto& reserved = next[op->collection];
+            if (const auto* error = reserved.error()) {
+                resolve(*op, Outcome::failure(no_number(*op, *error)), true);
+                continue;
+            }
+            assign_sequence_key(*op, routing->sequence(*op->collection), reserved.number++);
+        }
+        batch.ready.push_back(op.get());
+        schedule(batch);
     }
 }
 

@@ -62,10 +62,8 @@ public:
     void submit_many(std::vector<Ref<RoutedOp>> ops, const WorkGuard* guard = nullptr);
     /// Completes an operation whose input was refused for that cause.
     void refuse(RoutedOp& op, const Error& cause);
-    /// Keep the guard until `done` has run.
-    void run(Job job, std::function<void(JobResult)> done, const WorkGuard& /*guard*/) {
-        jobs_.run(std::move(job), std::move(done));
-    }
+    /// Keep the guard until the job has its result.
+    [[nodiscard]] JobRunner& jobs(const WorkGuard& /*guard*/) noexcept { return jobs_; }
 
     /// See Store::tick and Store::flush.
     std::shared_ptr<TickState> begin_tick() { return ticks_.begin(); }

@@ -29,14 +29,7 @@ public:
     }
 
     void record(const EffectReport& report) override {
-        auto& record = records_.at(report.id);
-        if (report.ok) {
-            return leases_->finish(record);
-        }
-        if (!report.skipped) {
-            record.retry.record_failure(report.errors.front());
-        }
-        leases_->release(record);
+        leases_->release(records_.at(report.id), report);
     }
 
     Task<void> end() override {

@@ -1,8 +1,12 @@
 #include "effects/leases.hpp"
 
+#include "text/utf8.hpp"
+
 #include <algorithm>
 
 namespace sheaf::detail {
+
+constexpr std::size_t longest_error = 2000;
 
 Leases::Leases(AsyncOperation& operation, Outbox outbox, std::chrono::milliseconds length)
     : operation_(operation.shared_from_this()), outbox_(std::move(outbox)), length_(length) {}
@@ -37,13 +41,19 @@ Task<bool> Leases::claim(EffectRecord& record) {
     co_return true;
 }
 
-void Leases::finish(const EffectRecord& record) {
+void Leases::release(EffectRecord& record, const EffectReport& report, std::size_t max_attempts) {
     held_.erase(record.key());
-    enqueue(deletion(outbox_.collection(), record.key()));
-}
-
-void Leases::release(EffectRecord& record) {
-    held_.erase(record.key());
+    if (report.ok) {
+        return enqueue(deletion(outbox_.collection(), record.key()));
+    }
+    if (!report.skipped) {
+        ++record.retry.attempts;
+        record.retry.failed_at = wall_now();
+        // A backend's words may be of any length and encoding.
+        const std::string message = report.errors.front().what();
+        record.retry.last_error = as_utf8(message.substr(0, longest_error));
+        record.retry.parked = record.retry.attempts >= max_attempts;
+    }
     record.retry.leased_until = {};
     enqueue(change(outbox_.collection(), OpType::bulk_patch, record.key(), record.retry));
 }

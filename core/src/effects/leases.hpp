@@ -23,10 +23,9 @@ public:
     /// Leases a record as it was read, and updates it. False if another process was first.
     Task<bool> claim(EffectRecord& record);
 
-    /// Deletes a record whose effect has succeeded.
-    void finish(const EffectRecord& record);
-    /// Stores the record's retry state, and leaves it to whoever comes next.
-    void release(EffectRecord& record);
+    /// Deletes the record if its effect has succeeded. Otherwise it counts the failure, parks the
+    /// effect after `max_attempts`, and leaves it to whoever comes next.
+    void release(EffectRecord& record, const EffectReport& report, std::size_t max_attempts = SIZE_MAX);
 
     /// Waits for the writes, and gives the first error among them.
     Task<std::optional<Error>> close();

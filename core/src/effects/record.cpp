@@ -1,7 +1,6 @@
 #include "effects/record.hpp"
 
 #include "json/check.hpp"
-#include "text/utf8.hpp"
 
 #include <fmt/core.h>
 
@@ -11,7 +10,6 @@ namespace {
 using std::chrono::milliseconds;
 
 constexpr std::int64_t format_version = 1;
-constexpr std::size_t longest_error = 2000;
 
 std::string members(const RetryState& retry) {
     return fmt::format(
@@ -69,14 +67,6 @@ EffectRecord read_fields(const Item& item) {
 
 WallTime wall_now() noexcept {
     return std::chrono::time_point_cast<milliseconds>(std::chrono::system_clock::now());
-}
-
-void RetryState::record_failure(const Error& error) {
-    ++attempts;
-    failed_at = wall_now();
-    // A backend's words may be of any length and encoding.
-    last_error = as_utf8(std::string(error.what()).substr(0, longest_error));
-    leased_until = {};
 }
 
 EffectRecord EffectRecord::parse(const Item& item, const CollectionInfo& collection) {

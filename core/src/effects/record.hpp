@@ -16,9 +16,6 @@ WallTime wall_now() noexcept;
 
 /// What changes from one attempt to the next.
 struct RetryState {
-    /// Counts an attempt that failed now, and gives up the lease.
-    void record_failure(const Error& error);
-
     WallTime leased_until{};
     std::size_t attempts = 0;
     WallTime failed_at{};

@@ -161,18 +161,13 @@ private:
             co_return;
         }
         auto report = co_await run_effect(operation_, outbox.routing(), record.effect);
+        leases.release(record, report, options_.max_attempts);
         if (report.ok) {
-            leases.finish(record);
             left_.erase(record.effect.id);
+        } else if (record.retry.parked) {
+            left_[record.effect.id] = true;
         } else {
-            record.retry.record_failure(report.errors.front());
-            record.retry.parked = record.retry.attempts >= options_.max_attempts;
-            leases.release(record);
-            if (record.retry.parked) {
-                left_[record.effect.id] = true;
-            } else {
-                come_back_for(record);
-            }
+            come_back_for(record);
         }
         reports_[record.effect.id] = std::move(report);
     }

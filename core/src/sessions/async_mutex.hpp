@@ -1,7 +1,7 @@
 // Lets tasks through one at a time, in the order in which they asked.
 #pragma once
 
-#include "future/task.hpp"
+#include "future/async_event.hpp"
 #include "runtime/loop.hpp"
 
 #include <deque>

@@ -6,7 +6,6 @@
 #include <sheaf/detail/promise.hpp>
 
 #include <atomic>
-#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -20,52 +19,46 @@ struct Cursor {
     std::string key;
     std::int64_t number = 0;
     std::uint64_t count = 0;
-};
+    /// A page was asked for, and has not arrived.
+    std::atomic<bool> busy{false};
 
-class Pager {
-public:
-    /// Gives the operation's arguments for the page behind a cursor.
-    using Arguments = std::function<std::string(const Cursor&, std::size_t page_size)>;
-
-    Pager(Structure structure, OpType type, Arguments arguments, std::size_t page_size,
-          CallOptions options)
-        : structure_(std::move(structure)),
-          type_(type),
-          arguments_(std::move(arguments)),
-          page_size_(page_size),
-          options_(std::move(options)) {}
-
-    /// Asks for the next page. Nothing is returned while the one before has not arrived.
-    std::optional<Future<std::vector<Row>>> ask();
-    /// Takes what `ask` led to, and moves the cursor. Throws the page's error.
-    std::vector<Row> arrive(Result<std::vector<Row>> page);
-
-private:
-    Structure structure_;
-    OpType type_;
-    Arguments arguments_;
-    std::size_t page_size_;
-    CallOptions options_;
-    std::atomic<bool> busy_{false};
-    Cursor cursor_;
+    /// Moves behind the page, and gives its rows or throws its error.
+    std::vector<Row> advance(Result<std::vector<Row>> page) {
+        if (page && !page.value().empty()) {
+            key = page.value().back().key;
+            number = page.value().back().number;
+            count += page.value().size();
+        }
+        busy = false;
+        return std::move(page).value();
+    }
 };
 
 /// The arguments of a SCAN.
-std::string in_key_order(const Cursor& cursor, std::size_t page_size);
+inline std::string in_key_order(const Cursor& cursor, std::size_t page_size) {
+    const auto after = cursor.count != 0 ? R"(,"after":)" + quote(cursor.key) : "";
+    return open_arguments(page_size) + after + '}';
+}
 
-template <class T, T (*convert)(Row&)>
-Stream<T> stream_of(const Structure& structure, OpType type, Pager::Arguments arguments,
+/// `arguments(cursor, page_size)` gives the operation's arguments for the page behind a cursor.
+template <class T, T (*convert)(Row&), class Arguments>
+Stream<T> stream_of(const Structure& structure, OpType type, Arguments arguments,
                     std::size_t page_size, const CallOptions& options) {
-    auto pager = std::make_shared<Pager>(structure, type, std::move(arguments), page_size, options);
-    return StructureAccess::stream<T>([pager = std::move(pager)] {
-        auto page = pager->ask();
-        if (!page) {
+    return StructureAccess::stream<T>([=, cursor = std::make_shared<Cursor>()] {
+        if (cursor->busy.exchange(true)) {
             return failed_future<std::vector<T>>(Error(
                 ErrorCode::bad_request, "wait for a stream's page before asking for the next"));
         }
-        std::vector<Ref<State>> parts{FutureAccess::state(*page)};
-        return after(std::move(parts), [pager, rows = std::move(*page)] {
-            return convert_rows<T, convert>(pager->arrive(FutureAccess::result(rows, true)));
+        const auto fill = [&](Request& request, const Limits& /*limits*/) {
+            if (page_size == 0) {
+                throw Error(ErrorCode::bad_request, "the page size must be at least 1");
+            }
+            request.extend().arguments = arguments(*cursor, page_size);
+        };
+        auto page = single_call<std::vector<Row>>(structure, type, &take_rows, options, fill);
+        std::vector<Ref<State>> parts{FutureAccess::state(page)};
+        return after(std::move(parts), [cursor, page = std::move(page)] {
+            return convert_rows<T, convert>(cursor->advance(FutureAccess::result(page, true)));
         });
     });
 }

@@ -101,7 +101,7 @@ Future<void> WriteBuffer::commit(const CallOptions& options) {
         const auto done = [state, guard, info = info_](const JobResult& result) {
             state->complete_once(failure_of(*info, result.outcomes));
         };
-        pipeline_.run(make_job(options), done, *guard);
+        pipeline_.jobs(*guard).run(make_job(options), done);
     } catch (const Error& cause) {
         state->complete(batch_error(*info_, cause.code(), cause.what()));
     }

@@ -124,4 +124,17 @@ inline std::string unescape(std::string_view rest) {
     return out;
 }
 
+/// `name` as one part of a JSON Pointer, with its slash.
+inline std::string pointer_part(std::string_view name) {
+    std::string part = "/";
+    for (const char c : name) {
+        if (c == '~' || c == '/') {
+            part += c == '~' ? "~0" : "~1";
+        } else {
+            part += c;
+        }
+    }
+    return part;
+}
+
 }  // namespace sheaf::detail

@@ -95,15 +95,7 @@ public:
 
 private:
     Option(Json value, const std::string& parent, std::string_view member)
-        : value_(value), name_(member), pointer_(parent + '/') {
-        for (const char c : member) {
-            if (c == '~' || c == '/') {
-                pointer_ += c == '~' ? "~0" : "~1";
-            } else {
-                pointer_ += c;
-            }
-        }
-    }
+        : value_(value), name_(member), pointer_(parent + sheaf::detail::pointer_part(member)) {}
 
     Json value_;
     std::string name_;

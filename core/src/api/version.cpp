@@ -1,9 +1,0 @@
-#include <sheaf/store.hpp>
-
-namespace sheaf {
-
-std::string_view version() noexcept {
-    return SHEAF_VERSION;
-}
-
-}  // namespace sheaf
