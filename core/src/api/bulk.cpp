@@ -90,8 +90,11 @@ Future<BulkResult> Bulk::execute(const BulkOptions& options) {
     auto body = [draft, session, chosen = std::move(chosen),
                  extensions = detail::BulkExtensions{.open_journal = detail::open_journal}](
                     detail::AsyncOperation& operation) {
-        return session ? session->execute(operation, *draft, chosen)
-                       : run_bulk(operation, *draft, chosen, extensions);
+        if (!session) {
+            return run_bulk(operation, *draft, chosen, extensions);
+        }
+        return chosen.skip_session ? session->execute_outside(operation, *draft, chosen)
+                                   : session->execute(operation, *draft, chosen);
     };
     try {
         return detail::begin_async<BulkResult>(draft->pipeline(), std::move(body));

@@ -3,7 +3,6 @@
 
 #include "batch/queued_op.hpp"
 
-#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <utility>

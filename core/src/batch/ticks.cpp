@@ -47,7 +47,9 @@ public:
     ThreadTicks& operator=(const ThreadTicks&) = delete;
     ~ThreadTicks() { open_ticks = nullptr; }
 
-    void add(std::shared_ptr<OpenTick> tick) { open_ticks = ticks_.emplace_back(std::move(tick)).get(); }
+    void add(std::shared_ptr<OpenTick> tick) {
+        open_ticks = ticks_.emplace_back(std::move(tick)).get();
+    }
 
     void forget_ended() noexcept {
         std::erase_if(ticks_, [](const auto& tick) {

@@ -9,7 +9,6 @@
 #include <chrono>
 #include <functional>
 #include <memory>
-#include <type_traits>
 #include <utility>
 
 namespace sheaf::detail {
@@ -49,11 +48,19 @@ inline constexpr std::chrono::milliseconds longest_pause{50};
 void check_duration(std::string_view option, std::chrono::milliseconds value,
                     std::chrono::milliseconds least = std::chrono::milliseconds(1));
 
+/// Completed on the loop, by the result or by a cancellation, whichever comes first.
 template <class T>
 class AsyncState final : public ValueState<T> {
 public:
     explicit AsyncState(const std::shared_ptr<AsyncOperation>& operation)
         : ValueState<T>(Ref<Context>(operation->loop())), operation_(operation) {}
+
+    template <class Produce>
+    void complete_unless_cancelled(Produce produce) noexcept {
+        if (!this->ready()) {
+            this->complete_with(produce);
+        }
+    }
 
     void cancel() override {
         if (auto operation = operation_.lock()) {
@@ -79,9 +86,7 @@ Detached run_async(std::shared_ptr<AsyncOperation> operation, Ref<AsyncState<T>>
                    AsyncBody<T> body) {
     auto task = body(*operation);
     co_await task.finished();
-    if (!state->ready()) {
-        state->complete_with([&task] { return task.await_resume(); });
-    }
+    state->complete_unless_cancelled([&task] { return task.await_resume(); });
 }
 
 /// The future of the Task<T> that `body(operation)` gives on the loop. Operations begin in the

@@ -116,7 +116,8 @@ bool has_plain_form(const Request& write) {
     if (write.type != OpType::bulk_update && write.type != OpType::bulk_patch) {
         return true;
     }
-    return std::ranges::all_of(plugin::read_changes(Json(write.item->view())), &plugin::Change::replaces_field);
+    return std::ranges::all_of(plugin::read_changes(Json(write.item->view())),
+                               &plugin::Change::replaces_field);
 }
 
 Task<std::vector<Outcome>> write_plainly(const AsyncOperation& operation,

@@ -66,8 +66,7 @@ void join_segments(std::vector<BulkSegment>& segments) {
 void check_plain_writes(const BulkDraft& draft, const BulkSegment& segment) {
     for (std::size_t i = 0; i < draft.writes.size(); ++i) {
         const auto& write = draft.writes[i];
-        if (std::ranges::find(segment.collections, write.collection) != segment.collections.end() &&
-            !has_plain_form(write)) {
+        if (segment.has(write) && !has_plain_form(write)) {
             throw about_write(i, error_about(write, ErrorCode::unsupported,
                                              "its plugin serves no bulks, so only top-level fields "
                                              "can be set: no dotted path, unset or inc"));
@@ -127,8 +126,9 @@ Instance& pin_to_plugin(Plan& plan, const Instance* preferred) {
         throw Error(ErrorCode::unsupported,
                     "no plugin has transactions to store durable effects in");
     }
-    plan.writes.front().hooks.resize(1);
-    return *plan.plugin();
+    auto& hooks = plan.writes.front().hooks;
+    hooks.resize(1);
+    return *hooks.front()->instance;
 }
 
 }  // namespace sheaf::detail

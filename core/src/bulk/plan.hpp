@@ -5,6 +5,7 @@
 
 #include <sheaf/bulk_options.hpp>
 
+#include <algorithm>
 #include <memory>
 #include <vector>
 
@@ -12,17 +13,16 @@ namespace sheaf::detail {
 
 /// Collections that share a hook call.
 struct BulkSegment {
+    [[nodiscard]] bool has(const Request& write) const noexcept {
+        return std::ranges::find(collections, write.collection) != collections.end();
+    }
+
     /// Empty for writes that go as plain record operations.
     Route hooks;
     std::vector<const CollectionInfo*> collections;
 };
 
 struct Plan {
-    /// The plugin of an atomic bulk that has writes, or null.
-    [[nodiscard]] Instance* plugin() const noexcept {
-        return writes.empty() ? nullptr : writes.front().hooks.front()->instance;
-    }
-
     std::shared_ptr<const Routing> routing;
     /// The `reserve` calls, and the `execute_bulk` calls: at most one, if the bulk is atomic.
     std::vector<BulkSegment> counters;

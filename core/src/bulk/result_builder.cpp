@@ -7,10 +7,6 @@
 namespace sheaf::detail {
 namespace {
 
-bool has_failed(const Outcome& outcome) noexcept {
-    return outcome.error() != nullptr;
-}
-
 std::optional<Key> key_of(const Request& insert, const Outcome& outcome) {
     if (insert.has_key) {
         return insert.key_is_integer ? Key(Json(insert.key)) : Key(insert.key);
@@ -48,7 +44,7 @@ void ResultBuilder::count(std::size_t position, const Request& write, const Outc
 
 void ResultBuilder::count_atomic(const std::vector<Request>& writes,
                                  const std::vector<Outcome>& outcomes) {
-    const auto failed = std::ranges::find_if(outcomes, has_failed);
+    const auto failed = std::ranges::find_if(outcomes, &Outcome::error);
     if (failed == outcomes.end()) {
         if (!std::ranges::all_of(outcomes, &Outcome::resolved)) {
             return fail(Error(ErrorCode::outcome_unknown,
@@ -62,7 +58,8 @@ void ResultBuilder::count_atomic(const std::vector<Request>& writes,
     }
 
     const auto& error = *failed->error();
-    const auto failures = static_cast<std::size_t>(std::ranges::count_if(outcomes, has_failed));
+    const auto failures =
+        static_cast<std::size_t>(std::ranges::count_if(outcomes, &Outcome::error));
     if (failures == outcomes.size() && error.code() == ErrorCode::unsupported) {
         const std::string cause = error.what();
         const bool has_remedy = cause.find("atomic: false") != std::string::npos;

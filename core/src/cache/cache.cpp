@@ -1,8 +1,6 @@
 // Keeping and dropping entries, and the host's own calls. operations.cpp has the rest.
 #include "cache/cache.hpp"
 
-#include <algorithm>
-
 namespace sheaf::detail {
 namespace {
 

@@ -3,6 +3,9 @@
 #include <sheaf/json.hpp>
 #include <sheaf/sdk/edit_distance.hpp>
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 namespace sheaf::detail {
@@ -38,12 +41,7 @@ std::string did_you_mean(std::string_view given, const std::vector<std::string>&
 }
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
-    std::string out;
-    for (const auto& part : parts) {
-        out += &part == parts.data() ? "" : separator;
-        out += part;
-    }
-    return out;
+    return fmt::format("{}", fmt::join(parts, separator));
 }
 
 }  // namespace sheaf::detail

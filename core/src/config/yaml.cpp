@@ -2,7 +2,7 @@
 // and cannot say how large their aliases make them.
 #include "config/yaml.hpp"
 
-#include "json/check.hpp"
+#include "text/utf8.hpp"
 
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>

@@ -76,7 +76,6 @@ private:
     void end_call(Call& call, bool offered);
     void end_abandoned(RoutedOp& op);
     void resolve(RoutedOp& op, Outcome&& outcome, bool release);
-    void fail(RoutedOp& op, ErrorCode code, std::string_view cause);
     void abandon(RoutedOp& op, ErrorCode code);
 
     Loop& loop_;

@@ -20,14 +20,15 @@ auto call_of(const Op& op, const BoundHook* hook) {
                       hook->kind == Hook::batch_mutate ? op.type : OpType::find, field);
 }
 
-std::string unhandled_cause(const Op& op, const Routing& routing) {
+Error unhandled(const Op& op, const Routing& routing) {
     std::string tried;
     for (const auto* const* step = routing.route(op); *step != nullptr; ++step) {
         tried += tried.empty() ? "" : ", ";
         tried += (*step)->instance->name() + " (" + std::string(to_string((*step)->kind)) + ")";
     }
-    return tried.empty() ? "no plugin has a hook for it"
-                         : "no plugin resolved it; it was offered to " + tried;
+    return error_about(op, ErrorCode::unhandled,
+                       tried.empty() ? "no plugin has a hook for it"
+                                     : "no plugin resolved it; it was offered to " + tried);
 }
 
 }  // namespace
@@ -53,7 +54,7 @@ void Dispatcher::advance(RoutedBatch& batch) {
                 op->route_.step = routing.route(*op);
             }
             if (next_hook(*op) == nullptr) {
-                fail(*op, ErrorCode::unhandled, unhandled_cause(*op, routing));
+                resolve(*op, Outcome::failure(unhandled(*op, routing)), true);
                 continue;
             }
             one_rank = one_rank && (offering_.empty() || next_hook(*op)->rank == rank);

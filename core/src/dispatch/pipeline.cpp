@@ -71,9 +71,9 @@ void Pipeline::submit_many(std::vector<Ref<RoutedOp>> ops, const WorkGuard* guar
     }
 }
 
-SHEAF_NOINLINE void Pipeline::refuse(RoutedOp& op, const Error& cause) {
+SHEAF_NOINLINE void Pipeline::refuse(RoutedOp& op, const Error& cause, bool with_hooks) {
     op.outcome = Outcome::failure(error_about(op, cause.code(), cause.what()));
-    completion_.complete_early(op, false);
+    completion_.complete_early(op, with_hooks);
 }
 
 void Pipeline::flush() {
@@ -103,15 +103,9 @@ void Pipeline::enqueue(std::span<State* const> ops, const WorkGuard* guard) {
         return;
     }
     if (const auto refusal = loop_.submit(ops, guard != nullptr)) {
-        refuse_all(ops, *refusal);
-    }
-}
-
-SHEAF_NOINLINE void Pipeline::refuse_all(std::span<State* const> ops, const Error& cause) {
-    for (State* refused : ops) {
-        const auto op = Ref<RoutedOp>::adopt(&RoutedOp::of(*refused));
-        op->outcome = Outcome::failure(error_about(*op, cause.code(), cause.what()));
-        completion_.complete_early(*op, !loop_.closing());
+        for (State* op : ops) {
+            refuse(*Ref<RoutedOp>::adopt(&RoutedOp::of(*op)), *refusal, !loop_.closing());
+        }
     }
 }
 

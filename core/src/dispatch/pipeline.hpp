@@ -60,8 +60,8 @@ public:
     void submit(Ref<RoutedOp> op, const WorkGuard* guard = nullptr);
     /// The same for the operations of one `*_many` call.
     void submit_many(std::vector<Ref<RoutedOp>> ops, const WorkGuard* guard = nullptr);
-    /// Completes an operation whose input was refused for that cause.
-    void refuse(RoutedOp& op, const Error& cause);
+    /// Fails an operation that is not submitted. Hooks see nothing of one whose input is refused.
+    void refuse(RoutedOp& op, const Error& cause, bool with_hooks = false);
     /// Keep the guard until the job has its result.
     [[nodiscard]] JobRunner& jobs(const WorkGuard& /*guard*/) noexcept { return jobs_; }
 
@@ -76,7 +76,6 @@ private:
 
     Ref<RoutedOp> prepare(Ref<RoutedOp> op);
     void enqueue(std::span<State* const> ops, const WorkGuard* guard);
-    void refuse_all(std::span<State* const> ops, const Error& cause);
 
     void admit(std::span<State* const> ops, Time now) override;
     bool work(Time now, bool closing) override;

@@ -128,10 +128,6 @@ void Dispatcher::resolve(RoutedOp& op, Outcome&& outcome, bool release) {
     }
 }
 
-SHEAF_NOINLINE void Dispatcher::fail(RoutedOp& op, ErrorCode code, std::string_view cause) {
-    resolve(op, Outcome::failure(error_about(op, code, cause)), true);
-}
-
 // One caller stops waiting. The operation that is sent for it goes on while it has others.
 SHEAF_NOINLINE void Dispatcher::abandon(RoutedOp& op, ErrorCode code) {
     auto& leader = RoutedOp::of(op.leader());

@@ -25,7 +25,8 @@ public:
 
     /// Deletes the record if its effect has succeeded. Otherwise it counts the failure, parks the
     /// effect after `max_attempts`, and leaves it to whoever comes next.
-    void release(EffectRecord& record, const EffectReport& report, std::size_t max_attempts = SIZE_MAX);
+    void release(EffectRecord& record, const EffectReport& report,
+                 std::size_t max_attempts = SIZE_MAX);
 
     /// Waits for the writes, and gives the first error among them.
     Task<std::optional<Error>> close();

@@ -173,14 +173,8 @@ void write_object(std::string& out, Json object, Steps& steps) {
     out.append(copied, end_of(object));
 }
 
-void require_edit(bool holds, const char* message) {
-    if (!holds) {
-        throw Error(ErrorCode::bad_request, message);
-    }
-}
-
 std::string edited(Json object, const Changes& changes, std::size_t growth) {
-    require_edit(object.type() == Json::Type::object, "the item is not a JSON object");
+    require_input(object.type() == Json::Type::object, "the item is not a JSON object");
     Steps steps;
     for (const auto& change : changes) {
         steps.emplace_back(change, 0);
@@ -208,7 +202,7 @@ void check_change(const Change& change) {
 }  // namespace
 
 std::string merge_fields(Json object, Json fields) {
-    require_edit(fields.type() == Json::Type::object, "the fields are not a JSON object");
+    require_input(fields.type() == Json::Type::object, "the fields are not a JSON object");
     Changes changes;
     for (const auto& [name, value] : fields) {
         changes.push_back({Action::set, name.string(), value, name});

@@ -11,8 +11,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
-namespace sheaf::detail {
+namespace sheaf {
+
+std::optional<FetchPolicy> parse_fetch_policy(std::string_view name) noexcept {
+    constexpr std::array<std::string_view, 5> names{"cache-first", "cache-and-fetch", "fetch-only",
+                                                    "cache-only", "no-cache"};
+    const auto place = std::ranges::find(names, name) - names.begin();
+    return place < std::ssize(names) ? std::optional(static_cast<FetchPolicy>(place))
+                                     : std::nullopt;
+}
+
+namespace detail {
 namespace {
 
 SHEAF_NOINLINE [[noreturn]] void refuse_size(std::string_view what, std::size_t size,
@@ -173,4 +184,5 @@ void assign_sequence_key(Request& request, std::string_view pattern, std::int64_
         with_member(Json(request.item->view()), request.collection->key_field, quote(request.key)));
 }
 
-}  // namespace sheaf::detail
+}  // namespace detail
+}  // namespace sheaf

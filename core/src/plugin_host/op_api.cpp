@@ -103,37 +103,31 @@ sheaf_status set_meta(sheaf_call handle, std::size_t index, sheaf_str name,
     return SHEAF_OK;
 }
 
-void require(bool holds, const char* otherwise) {
-    if (!holds) {
-        throw Error(ErrorCode::bad_request, otherwise);
-    }
-}
-
 /// `value` is a copy, since the plugin may hand back a part of what it replaces.
 void replace_input(Op& op, plugin::Input input, const std::string& value, const Limits& limits) {
     switch (input) {
         case plugin::Input::item:
-            require(static_cast<bool>(op.item), "it has no item");
+            require_input(static_cast<bool>(op.item), "it has no item");
             return set_item(op, checked_value(value, limits), limits);
         case plugin::Input::params: return set_params(op, value, limits);
         case plugin::Input::arguments:
-            require(op.type == OpType::query, "it is no query");
+            require_input(op.type == OpType::query, "it is no query");
             return set_query(op, value, limits);
         case plugin::Input::group: return set_group(op, value);
         case plugin::Input::fetch_policy:
-            require(parse_fetch_policy(value).has_value(), "there is no such fetch policy");
+            require_input(parse_fetch_policy(value).has_value(), "there is no such fetch policy");
             op.policy = parse_fetch_policy(value).value_or(op.policy);
             return;
         case plugin::Input::timeout:
             return set_timeout(op, std::chrono::milliseconds(Json(value).integer()));
         case plugin::Input::batch:
-            require(value == "true" || value == "false", "batch must be true or false");
+            require_input(value == "true" || value == "false", "batch must be true or false");
             if (op.path != Path::many && op.type != OpType::query) {
                 op.path = value == "true" ? Path::queued : Path::alone;
             }
             return;
     }
-    require(false, "there is no such input");
+    require_input(false, "there is no such input");
 }
 
 sheaf_status replace(sheaf_call handle, std::size_t index, sheaf_input input,
@@ -156,9 +150,10 @@ sheaf_status replace(sheaf_call handle, std::size_t index, sheaf_input input,
 }
 
 std::string changed(const Request& request, Json stored, const Limits& limits) {
-    require(stored.type() == Json::Type::object, "the stored item is no JSON object");
+    require_input(stored.type() == Json::Type::object, "the stored item is no JSON object");
     const bool patches = request.type == OpType::bulk_update || request.type == OpType::bulk_patch;
-    require(patches || request.type == OpType::update, "this operation changes no stored item");
+    require_input(patches || request.type == OpType::update,
+                  "this operation changes no stored item");
     const Json changes(request.item->view());
     auto result = patches ? apply_changes(stored, changes) : merge_fields(stored, changes);
     if (result.size() > limits.item_bytes) {

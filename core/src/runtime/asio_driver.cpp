@@ -60,9 +60,9 @@ public:
     void post(std::function<void()> task) override { asio::post(executor_, std::move(task)); }
     void set_alarm(Clock::time_point when, std::function<void()> task) override {
         timer_.expires_at(when);
-        timer_.async_wait([ring = std::move(task)](boost::system::error_code cancelled) {
+        timer_.async_wait([callback = std::move(task)](boost::system::error_code cancelled) {
             if (!cancelled) {
-                ring();
+                callback();
             }
         });
     }
@@ -78,8 +78,6 @@ private:
 class ThreadDriver final : public Driver {
 public:
     ThreadDriver() : thread_([context = context_] { context->run(); }) {}
-    ThreadDriver(const ThreadDriver&) = delete;
-    ThreadDriver& operator=(const ThreadDriver&) = delete;
     ~ThreadDriver() override {
         driver_.clear_alarm();
         work_.reset();

@@ -111,12 +111,6 @@ Task<JobResult> SessionState::end_transaction(AsyncOperation& operation, const I
                    std::move(requests));
 }
 
-Task<BulkResult> SessionState::execute(AsyncOperation& operation, BulkDraft& draft,
-                                       const BulkOptions& options) {
-    return options.skip_session ? execute_outside(operation, draft, options)
-                                : execute_inside(operation, draft, options);
-}
-
 Task<BulkResult> SessionState::execute_outside(AsyncOperation& operation, BulkDraft& draft,
                                                const BulkOptions& options) {
     auto lock = co_await mutex_.lock();
@@ -124,8 +118,8 @@ Task<BulkResult> SessionState::execute_outside(AsyncOperation& operation, BulkDr
     co_return co_await run_bulk(operation, draft, options, extensions);
 }
 
-Task<BulkResult> SessionState::execute_inside(AsyncOperation& operation, BulkDraft& draft,
-                                              const BulkOptions& options) {
+Task<BulkResult> SessionState::execute(AsyncOperation& operation, BulkDraft& draft,
+                                       const BulkOptions& options) {
     const auto lock = co_await mutex_.lock();
     check_open();
     BulkResult result;

@@ -23,10 +23,11 @@ public:
     /// Rolls back what is still open, without waiting.
     void drop() noexcept;
 
-    /// Runs a bulk inside the session or, if its options say to skip that, between two of its
-    /// calls.
     Task<BulkResult> execute(AsyncOperation& operation, BulkDraft& draft,
                              const BulkOptions& options);
+    /// For a bulk that skips the session. Its writes come between two of the session's calls.
+    Task<BulkResult> execute_outside(AsyncOperation& operation, BulkDraft& draft,
+                                     const BulkOptions& options);
     Task<BulkResult> commit(AsyncOperation& operation);
     Task<void> rollback(AsyncOperation& operation);
 
@@ -49,10 +50,6 @@ private:
     Task<JobResult> end_transaction(AsyncOperation& operation, const Instance& plugin,
                                     std::shared_ptr<const Routing> routing, OpType how);
 
-    Task<BulkResult> execute_inside(AsyncOperation& operation, BulkDraft& draft,
-                                    const BulkOptions& options);
-    Task<BulkResult> execute_outside(AsyncOperation& operation, BulkDraft& draft,
-                                     const BulkOptions& options);
     Task<BulkResult> write(AsyncOperation& operation, BulkDraft& draft, const BulkOptions& options);
     Task<void> make_permanent(AsyncOperation& operation, std::shared_ptr<const Routing> routing);
     Task<void> fail(AsyncOperation& operation, Error error);

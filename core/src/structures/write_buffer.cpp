@@ -1,12 +1,10 @@
 #include "structures/write_buffer.hpp"
 
+#include "bulk/async_operation.hpp"
 #include "ops/input.hpp"
-
-#include <sheaf/detail/promise.hpp>
 
 #include <algorithm>
 #include <memory>
-#include <optional>
 #include <string>
 #include <utility>
 
@@ -17,50 +15,23 @@ Error batch_error(const CollectionInfo& info, ErrorCode code, std::string_view c
     return {code, "batch on " + quote(info.name) + ": " + std::string(cause)};
 }
 
-/// Completed on the loop only, by the result or by a cancellation, whichever comes first.
-class CommitState final : public ValueState<void> {
-public:
-    CommitState(Ref<Context> store, const CollectionInfo& info)
-        : ValueState<void>(std::move(store)), info_(&info) {}
-
-    void cancel() override {
-        if (ready()) {
-            return;
-        }
-        context()->defer([self = Ref<CommitState>(*this)] {
-            self->complete_once(batch_error(*self->info_, ErrorCode::outcome_unknown,
-                                            "cancelled while its plugin holds it"));
-        });
-    }
-
-    void complete_once(const std::optional<Error>& error) {
-        if (ready()) {
-            return;
-        }
-        error ? complete(*error) : complete();
-    }
-
-private:
-    const CollectionInfo* info_;
-};
-
-std::optional<Error> failure_of(const CollectionInfo& info, const std::vector<Outcome>& outcomes) {
-    const auto has_error = [](const Outcome& outcome) { return outcome.error() != nullptr; };
-    const auto failed = std::ranges::find_if(outcomes, has_error);
+/// Throws unless every write has landed.
+void check_outcomes(const CollectionInfo& info, const std::vector<Outcome>& outcomes) {
+    const auto failed = std::ranges::find_if(outcomes, &Outcome::error);
     if (failed == outcomes.end()) {
         if (std::ranges::all_of(outcomes, &Outcome::resolved)) {
-            return std::nullopt;
+            return;
         }
-        return batch_error(info, ErrorCode::plugin, "the plugin answered only some of the writes");
+        throw batch_error(info, ErrorCode::plugin, "the plugin answered only some of the writes");
     }
     const auto& error = *failed->error();
-    if (std::any_of(failed + 1, outcomes.end(), has_error)) {
+    if (std::ranges::any_of(failed + 1, outcomes.end(), &Outcome::error)) {
         // The call failed as a whole, so no one write is to blame.
-        return batch_error(info, error.code(), error.what());
+        throw batch_error(info, error.code(), error.what());
     }
-    return batch_error(info, error.code(),
-                       "write " + std::to_string(failed - outcomes.begin() + 1) + " of " +
-                           std::to_string(outcomes.size()) + ": " + error.what());
+    throw batch_error(info, error.code(),
+                      "write " + std::to_string(failed - outcomes.begin() + 1) + " of " +
+                          std::to_string(outcomes.size()) + ": " + error.what());
 }
 
 }  // namespace
@@ -90,22 +61,24 @@ Job WriteBuffer::make_job(const CallOptions& options) {
             .requests = std::move(requests_)};
 }
 
+// Not through `start_async`, since the job is to reach the loop ahead of the caller's next call.
 Future<void> WriteBuffer::commit(const CallOptions& options) {
-    const auto state = make_ref<CommitState>(store_, *info_);
     try {
-        const auto guard = std::make_shared<WorkGuard>(pipeline_.loop());
+        const auto operation = std::make_shared<AsyncOperation>(pipeline_);
+        operation->disable_cancellation();
+        const auto state = make_ref<AsyncState<void>>(operation);
         if (requests_.empty()) {
             state->complete();
             return state->future();
         }
-        const auto done = [state, guard, info = info_](const JobResult& result) {
-            state->complete_once(failure_of(*info, result.outcomes));
+        const auto done = [state, operation, info = info_](const JobResult& result) {
+            state->complete_unless_cancelled([&] { check_outcomes(*info, result.outcomes); });
         };
-        pipeline_.jobs(*guard).run(make_job(options), done);
+        pipeline_.jobs(operation->guard()).run(make_job(options), done);
+        return state->future();
     } catch (const Error& cause) {
-        state->complete(batch_error(*info_, cause.code(), cause.what()));
+        return failed_future<void>(batch_error(*info_, cause.code(), cause.what()));
     }
-    return state->future();
 }
 
 }  // namespace sheaf::detail

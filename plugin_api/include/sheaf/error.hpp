@@ -62,4 +62,14 @@ private:
     ErrorCode code_;
 };
 
+namespace detail {
+
+/// Throws `bad_request` with that message unless the condition holds.
+inline void require_input(bool holds, const char* otherwise) {
+    if (!holds) {
+        throw Error(ErrorCode::bad_request, otherwise);
+    }
+}
+
+}  // namespace detail
 }  // namespace sheaf

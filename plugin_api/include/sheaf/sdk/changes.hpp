@@ -33,25 +33,22 @@ struct Change {
 
 /// Reads `Operation::item`, in the order given. Throws `bad_request` if it has another shape.
 inline std::vector<Change> read_changes(Json changes) {
-    const auto require = [](bool holds, const char* message) {
-        if (!holds) {
-            throw Error(ErrorCode::bad_request, message);
-        }
-    };
-    require(changes.type() == Json::Type::object, "the changes are not a JSON object");
+    using sheaf::detail::require_input;
+    require_input(changes.type() == Json::Type::object, "the changes are not a JSON object");
     std::vector<Change> all;
     for (const auto& [kind, entries] : changes) {
         if (kind.is_string("unset")) {
-            require(entries.type() == Json::Type::array, "\"unset\" must be an array of paths");
+            require_input(entries.type() == Json::Type::array,
+                          "\"unset\" must be an array of paths");
             for (const auto& entry : entries) {
-                require(entry.value.type() == Json::Type::string, "a path must be a string");
+                require_input(entry.value.type() == Json::Type::string, "a path must be a string");
                 all.push_back({Change::Action::unset, entry.value.string()});
             }
             continue;
         }
         const bool sets = kind.is_string("set");
-        require(sets || kind.is_string("inc"), R"(a change must be "set", "unset" or "inc")");
-        require(entries.type() == Json::Type::object, R"("set" and "inc" must be objects)");
+        require_input(sets || kind.is_string("inc"), R"(a change must be "set", "unset" or "inc")");
+        require_input(entries.type() == Json::Type::object, R"("set" and "inc" must be objects)");
         for (const auto& [path, value] : entries) {
             all.push_back({sets ? Change::Action::set : Change::Action::inc, path.string(), value});
         }

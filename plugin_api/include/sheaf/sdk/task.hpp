@@ -71,7 +71,9 @@ public:
     [[nodiscard]] auto finished() noexcept {
         struct Awaiter {
             [[nodiscard]] bool await_ready() const noexcept { return task.await_ready(); }
-            void await_suspend(std::coroutine_handle<> waiter) noexcept { task.await_suspend(waiter); }
+            void await_suspend(std::coroutine_handle<> waiter) noexcept {
+                task.await_suspend(waiter);
+            }
             void await_resume() const noexcept {}
 
             Task& task;
