@@ -10,12 +10,8 @@ set_target_properties(sheaf_cli_probe PROPERTIES
 
 # Runs the real program in scratch folders.
 add_library(sheaf_test_cli_rig STATIC rig/site.cpp)
-if(WIN32)
-    target_sources(sheaf_test_cli_rig PRIVATE rig/process_windows.cpp)
-else()
-    target_sources(sheaf_test_cli_rig PRIVATE rig/process.cpp)
-endif()
-target_link_libraries(sheaf_test_cli_rig PUBLIC sheaf_test_support fmt::fmt PRIVATE SQLite::SQLite3)
+target_link_libraries(sheaf_test_cli_rig PUBLIC sheaf_test_support sheaf_test_process fmt::fmt
+    PRIVATE SQLite::SQLite3)
 target_compile_definitions(sheaf_test_cli_rig PUBLIC
     SHEAF_PROGRAM="$<TARGET_FILE:sheaf_cli>"
     SHEAF_PROBE_PLUGIN="$<TARGET_FILE:sheaf_cli_probe>")

@@ -131,9 +131,11 @@ TEST_CASE("import reads standard input") {
 TEST_CASE("progress shows on a terminal, and nowhere else") {
     const Site site;
     CHECK(site.import("t", "t.csv", numbered_table(10)).err == "10 rows stored, 0 failed\n");
-    CHECK_EXIT(Process(Site::command({"import", "t", "t.csv"}), site.path(), true).finish(), 0,
-               "#] 100%  1 row\r");
-    const auto exported = Process(Site::command({"export", "t"}), site.path(), true).finish();
+    CHECK_EXIT(
+        Process(Site::command({"import", "t", "t.csv"}), site.path(), Stderr::terminal).finish(), 0,
+        "#] 100%  1 row\r");
+    const auto exported =
+        Process(Site::command({"export", "t"}), site.path(), Stderr::terminal).finish();
     CHECK_EXIT(exported, 0, "1 row\r");
     CHECK(exported.out == site.exported("t"));
 }

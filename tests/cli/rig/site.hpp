@@ -1,9 +1,9 @@
 // A scratch folder with a config, in which the real program runs.
 #pragma once
 
-#include "cli/rig/process.hpp"
 #include "support/checks.hpp"
 #include "support/files.hpp"
+#include "support/process/process.hpp"
 
 #include <initializer_list>
 #include <string>

@@ -1,0 +1,10 @@
+find_package(Boost 1.81 REQUIRED CONFIG)
+find_package(Threads REQUIRED)
+
+add_library(sheaf_test_process STATIC process.cpp)
+target_include_directories(sheaf_test_process PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_compile_definitions(sheaf_test_process PRIVATE BOOST_PROCESS_USE_STD_FS)
+target_link_libraries(sheaf_test_process PRIVATE Boost::headers Threads::Threads)
+if(WIN32)
+    target_link_libraries(sheaf_test_process PRIVATE ws2_32)
+endif()
