@@ -5,7 +5,8 @@ find_package(mongoc-1.0 REQUIRED)
 
 add_library(sheaf_test_mongo_frame STATIC frame/database.cpp frame/process.cpp)
 target_include_directories(sheaf_test_mongo_frame PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(sheaf_test_mongo_frame PUBLIC sheaf_test_support mongo::mongoc_shared)
+target_link_libraries(sheaf_test_mongo_frame
+    PUBLIC sheaf_test_support sheaf_test_process mongo::mongoc_shared)
 set(libraries sheaf_test_mongo_frame sheaf_suite_bulk sheaf_suite_model sheaf_suite_structures)
 set(with_server ${CMAKE_CURRENT_SOURCE_DIR}/with-server)
 

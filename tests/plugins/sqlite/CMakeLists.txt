@@ -21,7 +21,7 @@ if(UNIX)
     list(APPEND sources processes.cpp)
 endif()
 sheaf_add_test(sqlite SOURCES ${sources}
-    LIBRARIES sheaf_suite_model sheaf_test_sqlite_backend sheaf_test_sqlite_file
+    LIBRARIES sheaf_suite_model sheaf_test_process sheaf_test_sqlite_backend sheaf_test_sqlite_file
     DEPENDS sheaf_sqlite)
 sheaf_add_test(sqlite_mapped SOURCES mapped_backend.cpp
     LIBRARIES sheaf_suite_model sheaf_test_sqlite_file

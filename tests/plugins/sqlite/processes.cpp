@@ -7,16 +7,18 @@
 
 namespace sheaf::test {
 
+CHILD_JOB("create and use a file") {
+    const auto [index, arguments] = await_start();
+    const auto store = Store::open(sqlite_config(arguments.at(0), R"("indexes":{"todos":["n"]})"));
+    store.collection("todos").create(record(std::to_string(index), 1)).get();
+    store.collection("notes").create(record(std::to_string(index), 1)).get();
+    store.collection("notes").find_first(index).get().value();
+}
+
 TEST_CASE("processes that race to create a file all get to use it") {
     for (int round = 0; round < 10; ++round) {
         const Scratch folder;
-        const auto endings = in_processes(6, [&](int index) {
-            const auto store =
-                Store::open(sqlite_config(folder / "a.db", R"("indexes":{"todos":["n"]})"));
-            store.collection("todos").create(record(std::to_string(index), 1)).get();
-            store.collection("notes").create(record(std::to_string(index), 1)).get();
-            store.collection("notes").find_first(index).get().value();
-        });
+        const auto endings = in_processes(6, "create and use a file", {folder / "a.db"});
         REQUIRE((endings == std::vector<int>(6, 0)));
         CHECK(Sql(folder / "a.db")(R"(SELECT * FROM "sheaf:format";)"
                                    R"(SELECT count("field:n") FROM "sheaf:todos:records";)"
@@ -24,25 +26,28 @@ TEST_CASE("processes that race to create a file all get to use it") {
     }
 }
 
+CHILD_JOB("write own and contested records") {
+    const auto [index, arguments] = await_start();
+    const auto store = Store::open(sqlite_config(arguments.at(0)));
+    const auto todos = store.collection("todos");
+    for (int n = 0; n < 100; ++n) {
+        const auto name = quote(std::to_string(index) + "-" + std::to_string(n));
+        auto tick = store.tick();
+        const auto own = todos.create(R"({"id":)" + name + "}");
+        const auto contested = todos.create(record("contested-" + std::to_string(n)));
+        todos.update("shared", "{" + name + ":1}").get();
+        own.get();
+        if (outcome(contested) == "ok") {
+            store.collection("wins").create("{}").get();
+        }
+    }
+}
+
 TEST_CASE("processes wait for each other, and lose no write") {
     const Scratch folder;
     const auto config = sqlite_config(folder / "a.db");
     Store::open(config).collection("todos").create(R"({"id":"shared"})").get();
-    const auto endings = in_processes(4, [&](int index) {
-        const auto store = Store::open(config);
-        const auto todos = store.collection("todos");
-        for (int n = 0; n < 100; ++n) {
-            const auto name = quote(std::to_string(index) + "-" + std::to_string(n));
-            auto tick = store.tick();
-            const auto own = todos.create(R"({"id":)" + name + "}");
-            const auto contested = todos.create(record("contested-" + std::to_string(n)));
-            todos.update("shared", "{" + name + ":1}").get();
-            own.get();
-            if (outcome(contested) == "ok") {
-                store.collection("wins").create("{}").get();
-            }
-        }
-    });
+    const auto endings = in_processes(4, "write own and contested records", {folder / "a.db"});
     REQUIRE((endings == std::vector<int>(4, 0)));
     CHECK(Sql(folder / "a.db")(R"(SELECT count(*) FROM "sheaf:todos:records";)"
                                R"(SELECT count(*) FROM "sheaf:wins:records";)"
@@ -50,14 +55,17 @@ TEST_CASE("processes wait for each other, and lose no write") {
                                "json_each(item) WHERE r.key = 'shared'") == "501 100 401");
 }
 
+CHILD_JOB("write and die") {
+    const auto [index, arguments] = await_start();
+    const auto store = Store::open(sqlite_config(arguments.at(0)));
+    store.collection("todos").create(record(std::to_string(index))).get();
+    std::raise(SIGKILL);
+}
+
 TEST_CASE("a write that was acknowledged outlives its process") {
     const Scratch folder;
     const auto config = sqlite_config(folder / "a.db");
-    const auto endings = in_processes(3, [&](int index) {
-        const auto store = Store::open(config);
-        store.collection("todos").create(record(std::to_string(index))).get();
-        std::raise(SIGKILL);
-    });
+    const auto endings = in_processes(3, "write and die", {folder / "a.db"});
     REQUIRE((endings == std::vector<int>(3, -SIGKILL)));
     CHECK(keys_of(Store::open(config).collection("todos").find_many(Query()).get()) == "0 1 2");
 }

@@ -9,7 +9,8 @@ if(UNIX)
     add_executable(bulk_worker worker.cpp)
     target_link_libraries(bulk_worker PRIVATE sheaf::core)
     sheaf_add_test(sqlite_bulk_processes SOURCES processes.cpp
-        LIBRARIES sheaf_test_sqlite_backend DEPENDS bulk_worker sheaf_sqlite LABELS slow)
+        LIBRARIES sheaf_test_process sheaf_test_sqlite_backend
+        DEPENDS bulk_worker sheaf_sqlite LABELS slow)
     target_compile_definitions(test_sqlite_bulk_processes PRIVATE
         SHEAF_BULK_WORKER="$<TARGET_FILE:bulk_worker>")
 endif()

@@ -4,16 +4,11 @@
 #include <suite/backend.hpp>
 #include <support/checks.hpp>
 #include <support/files.hpp>
+#include <support/process/process.hpp>
 
 #include <sheaf/bulk.hpp>
 #include <sheaf/plugin.hpp>
 
-#include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#include <array>
 #include <csignal>
 #include <cstdlib>
 #include <list>
@@ -32,52 +27,23 @@ using namespace std::chrono_literals;
 class Worker {
 public:
     /// Returns when it has opened its store.
-    Worker(std::string job, const Backend& backend) {
-        auto plugin = backend.plugin();
-        std::string program = SHEAF_BULK_WORKER;
-        auto journal = folder_.write("journal", "").string();
-        const std::array<char*, 6> arguments{program.data(),        job.data(),
-                                             plugin.library.data(), plugin.options.data(),
-                                             journal.data(),        nullptr};
-        std::array<int, 2> input{};
-        REQUIRE(pipe(input.data()) == 0);
-        fcntl(input[1], F_SETFD, FD_CLOEXEC);
-        start_ = input[1];
-        posix_spawn_file_actions_t actions;
-        posix_spawn_file_actions_init(&actions);
-        posix_spawn_file_actions_adddup2(&actions, input[0], STDIN_FILENO);
-        const std::array<char*, 1> environment{};
-        const int error = posix_spawn(&id_, program.c_str(), &actions, nullptr, arguments.data(),
-                                      environment.data());
-        posix_spawn_file_actions_destroy(&actions);
-        close(input[0]);
-        REQUIRE(error == 0);
+    Worker(const std::string& job, const Backend& backend)
+        : process_({SHEAF_BULK_WORKER, job, backend.plugin().library, backend.plugin().options,
+                    folder_.write("journal", "").string()},
+                   ".", Stderr::inherited) {
         while (lines("ready").empty()) {
-            REQUIRE(waitpid(id_, nullptr, WNOHANG) == 0);
+            REQUIRE(process_.running());
             std::this_thread::sleep_for(1ms);
         }
     }
-    Worker(const Worker&) = delete;
-    Worker& operator=(const Worker&) = delete;
-    ~Worker() {
-        if (id_ != 0) {
-            kill();
-        }
-        start();
-    }
 
-    void start() {
-        if (start_ >= 0) {
-            close(std::exchange(start_, -1));
-        }
-    }
+    void start() { process_.close_input(); }
     /// Waits, and tells whether it ended well.
-    bool succeeds() { return wait() == 0; }
+    bool succeeds() { return process_.finish().status == 0; }
     /// Tells whether it was still running.
     bool kill() {
-        ::kill(id_, SIGKILL);
-        const int status = wait();
-        return WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL;
+        process_.send_signal(SIGKILL);
+        return process_.finish().status == -SIGKILL;
     }
 
     /// What follows that word, in each whole line of its journal that starts with it.
@@ -93,15 +59,8 @@ public:
     }
 
 private:
-    int wait() {
-        int status = -1;
-        waitpid(std::exchange(id_, 0), &status, 0);
-        return status;
-    }
-
     Scratch folder_;
-    pid_t id_ = 0;
-    int start_ = -1;
+    Process process_;
 };
 
 /// Runs that many workers at once, to their end.

@@ -2,8 +2,7 @@
 #pragma once
 
 #include <support/files.hpp>
-
-#include <sys/types.h>
+#include <support/process/process.hpp>
 
 #include <optional>
 #include <string>
@@ -19,24 +18,17 @@ std::string shell(const std::string& command);
 /// `text` as one word of such a command.
 std::string word(const std::string& text);
 
-/// One of the scripts in servers/, once it listens on 127.0.0.1.
+/// One of the scripts in servers/, once it listens on 127.0.0.1. The destructor kills it outright.
 class Listener {
 public:
     Listener(const std::string& script, std::vector<std::string> arguments);
-    Listener(const Listener&) = delete;
-    Listener& operator=(const Listener&) = delete;
-    /// Kills it outright.
-    ~Listener();
 
     [[nodiscard]] const std::string& port() const { return port_; }
     [[nodiscard]] std::string uri() const { return "mongodb://127.0.0.1:" + port_ + "/"; }
-    void signal(int number) const;
+    void signal(int number) { process_.send_signal(number); }
 
 private:
-    void stop() const noexcept;
-
-    pid_t pid_ = 0;
-    int input_ = -1;
+    Process process_;
     std::string port_;
 };
 
@@ -48,7 +40,7 @@ public:
     /// Again, with the same port and data.
     void start(std::vector<std::string> flags = {});
     void kill() { process_.reset(); }
-    void signal(int number) const { process_->signal(number); }
+    void signal(int number) { process_->signal(number); }
 
     [[nodiscard]] const std::string& port() const { return port_; }
     [[nodiscard]] std::string uri() const { return "mongodb://127.0.0.1:" + port_ + "/"; }
