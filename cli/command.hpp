@@ -14,7 +14,7 @@ enum class Exit : std::uint8_t {
     /// Some operation failed.
     failed = 1,
     /// Usage, the config, plugin loading or an unreadable input.
-    refused = 2,
+    fatal = 2,
 };
 
 /// An option such as "-c,--config", or without dashes a positional argument.
@@ -53,7 +53,7 @@ public:
 
     /// The arguments' targets are members of this command, and are set before `run`.
     virtual Usage usage() = 0;
-    /// A Refusal that it throws ends the process as `refused`, any other exception as `failed`.
+    /// A FatalError that it throws ends the process as `fatal`, any other exception as `failed`.
     virtual Exit run() = 0;
 };
 

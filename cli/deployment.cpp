@@ -2,7 +2,7 @@
 
 #include "io/files.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <fmt/core.h>
 
@@ -12,11 +12,11 @@ namespace sheaf::cli {
 namespace {
 
 template <class Action>
-auto or_refuse(Action action) {
+auto rethrow_as_fatal(Action action) {
     try {
         return action();
     } catch (const Error& error) {
-        throw Refusal(error.what());
+        throw FatalError(error.what());
     }
 }
 
@@ -31,22 +31,22 @@ Argument encoding_argument(std::string& encoding) {
 }
 
 Config load_config(const std::string& file) {
-    auto config = or_refuse([&] { return Config::load(to_path(file)); });
+    auto config = rethrow_as_fatal([&] { return Config::load(to_path(file)); });
     config.log = [](const LogMessage& message) {
         if (message.level >= LogLevel::warning) {
-            complain(fmt::format("{}: {}{}{}", to_string(message.level), message.plugin,
-                                 message.plugin.empty() ? "" : ": ", message.text));
+            print_diagnostic(fmt::format("{}: {}{}{}", to_string(message.level), message.plugin,
+                                         message.plugin.empty() ? "" : ": ", message.text));
         }
     };
     return config;
 }
 
 Store open_store(Config config) {
-    return or_refuse([&] { return Store::open(std::move(config)); });
+    return rethrow_as_fatal([&] { return Store::open(std::move(config)); });
 }
 
 Collection open_collection(const Store& store, const std::string& name) {
-    return or_refuse([&] { return store.collection(name); });
+    return rethrow_as_fatal([&] { return store.collection(name); });
 }
 
 void tune_for_transfer(Config& config) {

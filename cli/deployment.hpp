@@ -13,7 +13,7 @@ namespace sheaf::cli {
 Argument config_argument(std::string& file);
 Argument encoding_argument(std::string& encoding);
 
-// These throw Refusal.
+// These throw FatalError.
 
 /// Plugins' warnings and errors will go to standard error.
 Config load_config(const std::string& file);

@@ -2,7 +2,7 @@
 #include "commands/all.hpp"
 #include "io/files.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
 #include <sheaf/store.hpp>
@@ -72,17 +72,17 @@ CLI::App* declare(CLI::App& app, const Usage& usage) {
 }
 
 /// CLI11 only says that a subcommand is required where one is misspelt.
-void refuse_unknown_command(const CLI::App& app, const std::string& word) {
+void require_known_command(const CLI::App& app, const std::string& word) {
     std::vector<std::string_view> names;
     for (const auto* subcommand : app.get_subcommands({})) {
         names.emplace_back(subcommand->get_name());
     }
     if (!word.starts_with('-') && std::find(names.begin(), names.end(), word) == names.end()) {
-        throw Refusal("unknown command " + excerpt(word) + "; " + suggest(word, names));
+        throw FatalError("unknown command " + excerpt(word) + "; " + suggest(word, names));
     }
 }
 
-Exit dispatch(const std::vector<std::string>& words) {
+Exit dispatch(const std::vector<std::string>& args) {
     CLI::App app("Sheaf turns many small data calls into few round trips.", "sheaf");
     app.set_version_flag("--version", "sheaf " + std::string(version()), "Print the version");
     app.require_subcommand(1);
@@ -99,33 +99,33 @@ Exit dispatch(const std::vector<std::string>& words) {
         "Exit status: 0 if all succeeded, 1 if some operation failed, and 2 for wrong\n"
         "usage, a bad config, a plugin that does not load or an unreadable input.");
 
-    if (words.empty()) {
-        tell(app.help());
-        return Exit::refused;
+    if (args.empty()) {
+        print_message(app.help());
+        return Exit::fatal;
     }
-    refuse_unknown_command(app, words.front());
+    require_known_command(app, args.front());
     try {
-        app.parse(std::vector(words.rbegin(), words.rend()));
+        app.parse(std::vector(args.rbegin(), args.rend()));
     } catch (const CLI::Success& request) {
         app.exit(request);
         return Exit::success;
     } catch (const CLI::ParseError& error) {
         const auto chosen = app.get_subcommands();
-        throw Refusal(std::string(error.what()) + "\nSee sheaf " +
-                      (chosen.empty() ? "" : chosen.front()->get_name() + " ") + "--help.");
+        throw FatalError(std::string(error.what()) + "\nSee sheaf " +
+                         (chosen.empty() ? "" : chosen.front()->get_name() + " ") + "--help.");
     }
     return commands.at(app.get_subcommands().front())->run();
 }
 
-int run_process(const std::vector<std::string>& words) {
+int run_process(const std::vector<std::string>& args) {
     try {
         prepare_standard_streams();
-        return static_cast<int>(dispatch(words));
-    } catch (const Refusal& refusal) {
-        complain(refusal.what());
-        return static_cast<int>(Exit::refused);
+        return static_cast<int>(dispatch(args));
+    } catch (const FatalError& error) {
+        print_diagnostic(error.what());
+        return static_cast<int>(Exit::fatal);
     } catch (const std::exception& error) {
-        complain(describe(error));
+        print_diagnostic(describe(error));
         return static_cast<int>(Exit::failed);
     }
 }
@@ -135,11 +135,11 @@ int run_process(const std::vector<std::string>& words) {
 
 #ifdef _WIN32
 int wmain(int count, wchar_t** arguments) {
-    std::vector<std::string> words;
+    std::vector<std::string> args;
     for (int i = 1; i < count; ++i) {
-        words.push_back(sheaf::cli::to_utf8(arguments[i]));
+        args.push_back(sheaf::cli::to_utf8(arguments[i]));
     }
-    return sheaf::cli::run_process(words);
+    return sheaf::cli::run_process(args);
 }
 #else
 int main(int count, char** arguments) {

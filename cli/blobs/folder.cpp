@@ -4,7 +4,7 @@
 #include "formats/members.hpp"
 #include "io/files.hpp"
 #include "text/decoder.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
 #include <fmt/core.h>
@@ -72,8 +72,8 @@ std::string read_whole(const fs::path& path, std::size_t max_bytes) {
         }
         bytes.pop_back();
         return bytes;
-    } catch (const Refusal& refusal) {
-        reject(refusal.what());
+    } catch (const FatalError& error) {
+        reject(error.what());
     }
 }
 
@@ -110,8 +110,8 @@ FolderWriter::FolderWriter(fs::path folder) : folder_(std::move(folder)) {
     std::error_code error;
     fs::create_directories(folder_, error);
     if (error || !fs::is_empty(folder_, error)) {
-        throw Refusal("cannot export to " + to_utf8(folder_) + ": " +
-                      (error ? error.message() : "the folder must be new or empty"));
+        throw FatalError("cannot export to " + to_utf8(folder_) + ": " +
+                         (error ? error.message() : "the folder must be new or empty"));
     }
 }
 
@@ -120,7 +120,7 @@ void FolderWriter::write(const std::string& key, const Blob& blob) {
     // A safe key may still clash: "a/b" with "a", or "A" with "a" where case does not count.
     for (int tries = 0; !is_safe_path(name) || !make_room(to_path(name)); ++tries) {
         if (tries == 100'000) {
-            throw Refusal("cannot create files in " + to_utf8(folder_));
+            throw FatalError("cannot create files in " + to_utf8(folder_));
         }
         name = stand_in(key, ++renamed_);
     }
@@ -129,7 +129,7 @@ void FolderWriter::write(const std::string& key, const Blob& blob) {
     if (name != key || blob.metadata.text() != "{}") {
         const auto note = notes_folder / to_path(name);
         if (!make_room(note)) {
-            throw Refusal("cannot create " + to_utf8(folder_ / note));
+            throw FatalError("cannot create " + to_utf8(folder_ / note));
         }
         write_file(note, fmt::format("{{\"format\":{},\"key\":{},\"metadata\":{}}}\n", note_format,
                                      sheaf::quote(key), blob.metadata.text()));

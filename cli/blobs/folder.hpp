@@ -20,11 +20,11 @@ bool is_safe_path(std::string_view key);
 
 class FolderWriter {
 public:
-    /// Throws Refusal unless the folder is new or empty. So it holds no link that leads outside,
+    /// Throws FatalError unless the folder is new or empty. So it holds no link that leads outside,
     /// and no file that could be overwritten.
     explicit FolderWriter(std::filesystem::path folder);
 
-    /// Throws Refusal.
+    /// Throws FatalError.
     void write(const std::string& key, const Blob& blob);
 
 private:

@@ -4,7 +4,7 @@
 #include "import/batches.hpp"
 #include "io/files.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <utility>
 
@@ -61,7 +61,7 @@ private:
         } catch (const Error& error) {
             to_.tally.fail(to_utf8(name), error);
         }
-        progress_.show(++files_);
+        progress_.update(++files_);
     }
 
     fs::path folder_;
@@ -77,8 +77,8 @@ private:
 void import_folder(const fs::path& folder, const Destination& destination) {
     std::error_code error;
     if (const fs::directory_iterator readable(folder, error); error) {
-        throw Refusal("blobs are imported from a folder, and " + to_utf8(folder) +
-                      " cannot be read as one: " + error.message());
+        throw FatalError("blobs are imported from a folder, and " + to_utf8(folder) +
+                         " cannot be read as one: " + error.message());
     }
     FolderImport(folder, destination).run();
 }
@@ -108,7 +108,7 @@ std::uint64_t export_folder(const Store& store, const Blobs& blobs, const fs::pa
                 ++written;
             }
         }
-        progress.show(written, static_cast<double>(written) / static_cast<double>(total + 1));
+        progress.update(written, static_cast<double>(written) / static_cast<double>(total + 1));
         keys.clear();
         bytes = 0;
     };

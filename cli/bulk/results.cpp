@@ -89,12 +89,12 @@ std::string to_json(const StoredEffect& effect) {
     return out + '}';
 }
 
-std::size_t complain_of(const std::vector<EffectReport>& reports) {
+std::size_t print_failures(const std::vector<EffectReport>& reports) {
     std::size_t failed = 0;
     for (const auto& report : reports) {
         failed += report.errors.empty() ? 0U : 1U;
         for (const auto& error : report.errors) {
-            complain(
+            print_diagnostic(
                 fmt::format("{} {}: {}", to_string(report.kind), report.name, describe(error)));
         }
     }

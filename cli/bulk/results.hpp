@@ -7,12 +7,13 @@
 
 namespace sheaf::cli {
 
-/// `failure` is what failed the call itself: a refusal, or an effect with `throw_on_error`.
+/// `failure` is what failed the call itself: an error before any write, or an effect with
+/// `throw_on_error`.
 std::string to_json(const BulkResult& result, const std::optional<Error>& failure);
 std::string to_json(const ResumeResult& result);
 std::string to_json(const StoredEffect& effect);
 
-/// Tells on standard error of each that failed, and returns their number.
-std::size_t complain_of(const std::vector<EffectReport>& reports);
+/// Prints the errors of failed effects to standard error, and returns how many effects failed.
+std::size_t print_failures(const std::vector<EffectReport>& reports);
 
 }  // namespace sheaf::cli

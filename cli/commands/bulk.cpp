@@ -5,7 +5,7 @@
 #include "formats/plan.hpp"
 #include "io/files.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 #include "text/text_input.hpp"
 
 #include <sheaf/bulk.hpp>
@@ -59,19 +59,20 @@ void add_entries(const Store& store, const Plan& plan, Bulk& bulk) {
 
 void summarise(const BulkResult& result, const std::optional<Error>& failure) {
     for (const auto& entry : result.errors) {
-        complain(describe(entry.error));
+        print_diagnostic(describe(entry.error));
     }
     std::string effects;
     if (result.side_effects) {
-        effects = fmt::format("; {}, {} failed", counted(result.side_effects->size(), "effect"),
-                              complain_of(*result.side_effects));
+        effects =
+            fmt::format("; {}, {} failed", format_count(result.side_effects->size(), "effect"),
+                        print_failures(*result.side_effects));
     }
     if (failure) {
-        complain(describe(*failure));
+        print_diagnostic(describe(*failure));
     }
     const auto& counts = result.operations;
-    tell(fmt::format("{} inserted, {} updated, {} deleted, {} skipped{}", counts.inserted,
-                     counts.updated, counts.deleted, counts.skipped, effects));
+    print_message(fmt::format("{} inserted, {} updated, {} deleted, {} skipped{}", counts.inserted,
+                              counts.updated, counts.deleted, counts.skipped, effects));
 }
 
 class RunBulk final : public Command {
@@ -136,7 +137,8 @@ private:
                 .timeout = plan.timeout,
             };
         } catch (const Error& error) {
-            throw Refusal(fmt::format("{}: {}\nNothing was written.", file.name(), error.what()));
+            throw FatalError(
+                fmt::format("{}: {}\nNothing was written.", file.name(), error.what()));
         }
     }
 

@@ -62,26 +62,26 @@ std::string describe_plugin(const PluginInfo& plugin) {
     return text;
 }
 
-/// A line for each run of calls that take the same way.
+/// A line for each run of calls that have the same route.
 std::string describe_routes(const Store& store, const Config& config, const std::string& name) {
     std::vector<std::pair<std::string, std::string>> lines;
     for (const auto& call : calls_on(store.collection(name).kind())) {
         const bool queued =
             config.batching && call.type != OpType::query &&
             (is_read(call.type) ? config.batching->fetch : config.batching->mutations) != false;
-        std::string way;
+        std::string route;
         for (const auto& step : store.route(name, call.type, queued)) {
-            add_to_list(way, fmt::format("{}.{}", step.plugin, to_string(step.hook)), ", then ");
+            add_to_list(route, fmt::format("{}.{}", step.plugin, to_string(step.hook)), ", then ");
         }
-        if (lines.empty() || lines.back().second != way) {
-            lines.emplace_back("", way);
+        if (lines.empty() || lines.back().second != route) {
+            lines.emplace_back("", route);
         }
         add_to_list(lines.back().first, call.name);
     }
 
     std::string text;
-    for (const auto& [calls, way] : lines) {
-        text += fmt::format("  {}: {}\n", calls, way.empty() ? "unhandled" : way);
+    for (const auto& [calls, route] : lines) {
+        text += fmt::format("  {}: {}\n", calls, route.empty() ? "unhandled" : route);
     }
     return text;
 }
@@ -129,7 +129,8 @@ public:
         output.flush();
 
         store.close();
-        tell(fmt::format("{} is valid: {} loaded", config_, counted(plugins.size(), "plugin")));
+        print_message(
+            fmt::format("{} is valid: {} loaded", config_, format_count(plugins.size(), "plugin")));
         return Exit::success;
     }
 

@@ -4,9 +4,9 @@
 #include "deployment.hpp"
 #include "export/rows.hpp"
 #include "formats/csv_writer.hpp"
-#include "io/replacement.hpp"
+#include "io/atomic_file.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <sheaf/structures.hpp>
 
@@ -38,7 +38,7 @@ public:
         format_ = names_format ? format_ : format_of(output_);
         const bool as_table = format_ == "csv" || format_ == "tsv";
         if (!as_table && (bom_ || !columns_.empty())) {
-            throw Refusal("--columns and --bom need --format csv or tsv");
+            throw FatalError("--columns and --bom need --format csv or tsv");
         }
 
         auto config = load_config(config_);
@@ -48,12 +48,12 @@ public:
 
         if (collection.kind() == CollectionKind::blobs && !names_format) {
             if (output_ == "-") {
-                throw Refusal(
+                throw FatalError(
                     "blobs are exported to a folder: name one with --output, or list "
                     "them with --format jsonl");
             }
             const auto count = export_folder(store, store.blobs(collection_), to_path(output_));
-            tell(counted(count, "blob") + " exported");
+            print_message(format_count(count, "blob") + " exported");
             return Exit::success;
         }
 
@@ -64,7 +64,7 @@ public:
             write_json(store, collection);
         }
         target_->commit();
-        tell(counted(rows_, "row") + " exported");
+        print_message(format_count(rows_, "row") + " exported");
         return Exit::success;
     }
 
@@ -78,9 +78,9 @@ private:
         for_each_row(store, collection, [&](std::string_view json) {
             write(json);
             ++rows_;
-            progress.show(rows_, total == 0 ? std::nullopt
-                                            : std::optional(static_cast<double>(rows_) /
-                                                            static_cast<double>(total)));
+            progress.update(rows_, total == 0 ? std::nullopt
+                                              : std::optional(static_cast<double>(rows_) /
+                                                              static_cast<double>(total)));
         });
     }
 
@@ -115,7 +115,7 @@ private:
                 for (const auto& field : Json(json)) {
                     table.add_column(field.name.string());
                 }
-                progress.show(++total);
+                progress.update(++total);
             });
         }
 
@@ -138,7 +138,7 @@ private:
     std::string format_;
     std::vector<std::string> columns_;
     bool bom_ = false;
-    std::optional<Replacement> target_;
+    std::optional<AtomicFile> target_;
     std::uint64_t rows_ = 0;
 };
 

@@ -5,7 +5,7 @@
 #include "import/sink.hpp"
 #include "io/files.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 namespace sheaf::cli {
 namespace {
@@ -19,7 +19,7 @@ std::optional<char> delimiter_of(const std::string& text) {
     }
     if (text.size() > 1 || text == "\"" || text == "\n" || text == "\r" ||
         static_cast<unsigned char>(text[0]) >= 0x80) {
-        throw Refusal("--delimiter must be one character, such as ';', or the word tab");
+        throw FatalError("--delimiter must be one character, such as ';', or the word tab");
     }
     return text[0];
 }
@@ -46,7 +46,7 @@ void copy_rows(const InputFile& file, RowReader& rows, Sink& sink, Tally& tally)
         } catch (const Error& error) {
             tally.fail(line_name(row.line), error);
         }
-        progress.show(count, file.share());
+        progress.update(count, file.fraction_read());
     }
 }
 
@@ -110,7 +110,7 @@ public:
         } else {
             import_file(collection.kind(), to);
         }
-        tell(tally.summary(of_blobs ? "file" : "row"));
+        print_message(tally.summary(of_blobs ? "file" : "row"));
         return tally.has_failures() ? Exit::failed : Exit::success;
     }
 
@@ -119,7 +119,7 @@ private:
         const auto kind = collection.kind();
         if (kind == CollectionKind::list || kind == CollectionKind::blobs) {
             if (!key_.empty()) {
-                throw Refusal("--key does not apply to a list or to blobs");
+                throw FatalError("--key does not apply to a list or to blobs");
             }
             rows_.bare_values = true;
             return;
@@ -140,7 +140,7 @@ private:
         auto input = decode(file, encoding_);
         rows_.max_bytes = with_envelope(to.limits.item_bytes);
         rows_.note = [&file](const std::string& note) {
-            complain("note: " + file.name() + ": " + note);
+            print_diagnostic("note: " + file.name() + ": " + note);
         };
         if (rows_.format.empty()) {
             rows_.format = format_of(file_);
@@ -155,12 +155,12 @@ private:
             const auto rows = open_rows(input, rows_);
             started = true;
             copy_rows(file, *rows, *sink, to.tally);
-        } catch (const Refusal& refusal) {
+        } catch (const FatalError& error) {
             if (started && !atomic_) {
                 sink->finish();
-                tell(to.tally.summary("row"));
+                print_message(to.tally.summary("row"));
             }
-            throw Refusal(file.name() + ": " + refusal.what());
+            throw FatalError(file.name() + ": " + error.what());
         }
         sink->finish();
     }

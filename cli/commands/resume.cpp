@@ -47,7 +47,7 @@ public:
         }
         for (const auto& id : discard_) {
             effects.discard(id).get();
-            tell("discarded " + id);
+            print_message("discarded " + id);
         }
         return discard_.empty() ? resume(effects) : Exit::success;
     }
@@ -59,7 +59,7 @@ private:
             output.write_line(to_json(effect));
         }
         output.flush();
-        tell(counted(effects.size(), "effect"));
+        print_message(format_count(effects.size(), "effect"));
         return Exit::success;
     }
 
@@ -80,10 +80,10 @@ private:
         OutputFile output;
         output.write_line(to_json(result));
         output.flush();
-        const auto failed = complain_of(result.side_effects);
-        tell(fmt::format("{} run, {} failed; {} pending, {} parked",
-                         counted(result.side_effects.size(), "effect"), failed, result.pending,
-                         result.parked));
+        const auto failed = print_failures(result.side_effects);
+        print_message(fmt::format("{} run, {} failed; {} pending, {} parked",
+                                  format_count(result.side_effects.size(), "effect"), failed,
+                                  result.pending, result.parked));
         return result.ok ? Exit::success : Exit::failed;
     }
 

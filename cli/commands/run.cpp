@@ -4,7 +4,7 @@
 #include "io/terminal.hpp"
 #include "run/reports.hpp"
 #include "run/runner.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <fmt/core.h>
 
@@ -34,7 +34,7 @@ public:
             config.batching.reset();
         }
         if (explain_) {
-            config.on_batch = [](const BatchReport& batch) { tell(explain(batch)); };
+            config.on_batch = [](const BatchReport& batch) { print_message(explain(batch)); };
         }
         InputFile file(file_);
         auto input = decode(file, encoding_);
@@ -42,8 +42,8 @@ public:
         // Opened now, so that a wrong path is refused before anything is written.
         std::optional<OutputFile> stats_file;
         if (!stats_.empty()) {
-            refuse_overwriting(file_);
-            refuse_overwriting(config_);
+            require_not_stats_file(file_);
+            require_not_stats_file(config_);
             stats_file.emplace(stats_);
         }
 
@@ -57,16 +57,17 @@ public:
             stats_file->write_line(stats_json(stats, runner.answered(), runner.failed()));
             stats_file->flush();
         }
-        tell(fmt::format("{}, {} failed, {}", counted(runner.answered(), "operation"),
-                         runner.failed(), counted(stats.backend_calls, "backend call")));
+        print_message(fmt::format("{}, {} failed, {}", format_count(runner.answered(), "operation"),
+                                  runner.failed(),
+                                  format_count(stats.backend_calls, "backend call")));
         return runner.failed() == 0 ? Exit::success : Exit::failed;
     }
 
 private:
-    void refuse_overwriting(const std::string& input) const {
+    void require_not_stats_file(const std::string& input) const {
         std::error_code absent;
         if (std::filesystem::equivalent(to_path(stats_), to_path(input), absent)) {
-            throw Refusal("--stats would overwrite " + input);
+            throw FatalError("--stats would overwrite " + input);
         }
     }
 

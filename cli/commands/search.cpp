@@ -4,7 +4,7 @@
 #include "formats/json_syntax.hpp"
 #include "io/files.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <sheaf/structures.hpp>
 
@@ -37,7 +37,7 @@ public:
         const auto store = open_store(load_config(config_));
         if (const auto kind = open_collection(store, collection_).kind();
             kind != CollectionKind::documents) {
-            throw Refusal(
+            throw FatalError(
                 fmt::format("the collection {} is of the kind {}; to be searched it needs "
                             "`kind: documents` under `collections` in {}",
                             sheaf::quote(collection_), to_string(kind), config_));
@@ -58,7 +58,7 @@ public:
             output.write_line(line + '}');
         }
         output.flush();
-        tell(counted(hits.size(), "hit"));
+        print_message(format_count(hits.size(), "hit"));
         return Exit::success;
     }
 

@@ -3,7 +3,7 @@
 #include "conform/examination.hpp"
 #include "deployment.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
 #include <algorithm>
@@ -35,7 +35,7 @@ public:
             alone.plugins = {entry};
             conform::examine(std::move(alone), groups(config), report);
         }
-        tell(report.summary());
+        print_message(report.summary());
         return report.has_failures() ? Exit::failed : Exit::success;
     }
 
@@ -50,11 +50,11 @@ private:
             }
         }
         if (names.empty()) {
-            throw Refusal(config_ + " names no plugin to check");
+            throw FatalError(config_ + " names no plugin to check");
         }
         if (entries.empty()) {
-            throw Refusal("no plugin is named " + excerpt(plugin_) + "; " +
-                          suggest(plugin_, names));
+            throw FatalError("no plugin is named " + excerpt(plugin_) + "; " +
+                             suggest(plugin_, names));
         }
         return entries;
     }

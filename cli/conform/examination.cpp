@@ -3,7 +3,7 @@
 #include "conform/trial.hpp"
 #include "deployment.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <sheaf/plugin.hpp>
 
@@ -52,8 +52,8 @@ std::set<Can> declared_by(const PluginInfo& plugin) {
 void offer(Config& config, const std::string& name, const CollectionConfig& collection) {
     const auto& declared = config.collections.try_emplace(name, collection).first->second;
     if (declared.kind != collection.kind) {
-        throw Refusal(fmt::format("the scratch collection {} must be of the kind {}", name,
-                                  to_string(collection.kind)));
+        throw FatalError(fmt::format("the scratch collection {} must be of the kind {}", name,
+                                     to_string(collection.kind)));
     }
     auto& listed = config.plugins.front().collections;
     if (!listed.empty() && std::ranges::count(listed, name) == 0) {
@@ -110,8 +110,9 @@ public:
             report_->skip("they act outside any collection, so they are never run");
         }
         if (left_records_) {
-            complain(fmt::format("{}: records whose tag starts with \"{}\" may be left in {}",
-                                 name_, tag_start, scratch));
+            print_diagnostic(
+                fmt::format("{}: records whose tag starts with \"{}\" may be left in {}", name_,
+                            tag_start, scratch));
         }
         report_->begin(name_, "it stops");
         subject_.store.close();

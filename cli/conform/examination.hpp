@@ -11,7 +11,7 @@
 namespace sheaf::cli::conform {
 
 /// `config` has that one plugin. The checks run in the first of `groups` that it serves.
-/// Throws Refusal if the plugin does not load.
+/// Throws FatalError if the plugin does not load.
 void examine(Config config, const std::vector<std::string>& groups, Report& report);
 
 }  // namespace sheaf::cli::conform

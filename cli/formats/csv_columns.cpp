@@ -2,7 +2,7 @@
 
 #include "formats/cell_types.hpp"
 #include "formats/json_syntax.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
 #include <sheaf/json.hpp>
@@ -51,7 +51,7 @@ void CsvColumns::mark_types() {
     for (const auto& name : options_.keep_text) {
         auto* column = find(name);
         if (column == nullptr) {
-            throw Refusal("--keep-text names no column: " + excerpt(name) + "; " + describe());
+            throw FatalError("--keep-text names no column: " + excerpt(name) + "; " + describe());
         }
         column->typed = false;
     }
@@ -63,9 +63,9 @@ void CsvColumns::mark_key() {
         key->is_key = true;
         key->name = options_.key_field;
     } else if (options_.key_required) {
-        throw Refusal("there is no column " + excerpt(options_.key) + "; " + describe() +
-                      ". Name the key's column with --key, give the header's line with "
-                      "--header-line, or add rows without keys with --append");
+        throw FatalError("there is no column " + excerpt(options_.key) + "; " + describe() +
+                         ". Name the key's column with --key, give the header's line with "
+                         "--header-line, or add rows without keys with --append");
     }
 }
 
@@ -73,8 +73,8 @@ void CsvColumns::label() {
     std::set<std::string_view> names;
     for (auto& column : columns_) {
         if (!names.insert(column.name).second) {
-            throw Refusal("two columns would both be the field " + excerpt(column.name) +
-                          "; rename one in the header");
+            throw FatalError("two columns would both be the field " + excerpt(column.name) +
+                             "; rename one in the header");
         }
         append_string(column.label, column.name);
         column.label += ':';

@@ -10,7 +10,7 @@ namespace sheaf::cli {
 
 class CsvColumns {
 public:
-    /// `line` is the header's text, with its end. Throws Refusal. `options` must outlive this.
+    /// `line` is the header's text, with its end. Throws FatalError. `options` must outlive this.
     CsvColumns(const CsvRecord& header, std::string_view line, const RowOptions& options);
 
     /// Sets the row's JSON, which lives until the next call, or its problem.

@@ -1,7 +1,7 @@
 #include "formats/csv_layout.hpp"
 
 #include "formats/csv_record.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
 #include <algorithm>
@@ -165,12 +165,12 @@ CsvLayout detect_layout(std::string_view sample, bool is_all, const RowOptions& 
     const auto& best = *winner;
     const bool named_tabs = options.format == "tsv" && best.layout.delimiter == '\t';
     if (rival != readings.end() && best.has_columns && !named_tabs) {
-        throw Refusal("the cells could be separated by " + excerpt({&best.layout.delimiter, 1}) +
-                      " or by " + excerpt({&rival->layout.delimiter, 1}) +
-                      "; say which with --delimiter");
+        throw FatalError("the cells could be separated by " + excerpt({&best.layout.delimiter, 1}) +
+                         " or by " + excerpt({&rival->layout.delimiter, 1}) +
+                         "; say which with --delimiter");
     }
     if (!best.header_is_clear) {
-        throw Refusal(
+        throw FatalError(
             "the first rows are narrower than the rest, so the header is unclear; give "
             "its line with --header-line");
     }

@@ -13,7 +13,7 @@ struct CsvLayout {
     bool has_title = false;
 };
 
-/// `is_all` says that the sample is the whole file. Throws Refusal where it could be read in two
+/// `is_all` says that the sample is the whole file. Throws FatalError where it could be read in two
 /// ways.
 CsvLayout detect_layout(std::string_view sample, bool is_all, const RowOptions& options);
 

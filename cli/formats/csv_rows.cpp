@@ -3,7 +3,7 @@
 #include "formats/csv_columns.hpp"
 #include "formats/csv_layout.hpp"
 #include "formats/csv_record.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -18,13 +18,13 @@ public:
         Row header;
         if (!next_record(header)) {
             if (options_.header_line) {
-                throw Refusal("the file ends before the line that --header-line gives");
+                throw FatalError("the file ends before the line that --header-line gives");
             }
             return;
         }
         if (!header.problem.empty()) {
-            throw Refusal("line " + std::to_string(header.line) +
-                          ", the header: " + header.problem);
+            throw FatalError("line " + std::to_string(header.line) +
+                             ", the header: " + header.problem);
         }
         columns_.emplace(record_, text_, options_);
     }
@@ -116,9 +116,9 @@ private:
     void recover() {
         rescanned_ += record_.size;
         if (rescanned_ / 8 > consumed_ + options_.max_bytes) {
-            throw Refusal("line " + std::to_string(line_) +
-                          ": too many quotes are unbalanced to tell where rows end; the rest of "
-                          "the file was not read");
+            throw FatalError("line " + std::to_string(line_) +
+                             ": too many quotes are unbalanced to tell where rows end; the rest of "
+                             "the file was not read");
         }
         skip_line();
     }

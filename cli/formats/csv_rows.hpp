@@ -5,7 +5,7 @@
 
 namespace sheaf::cli {
 
-/// Reads the header at once, and throws Refusal if it will not do.
+/// Reads the header at once, and throws FatalError if it will not do.
 std::unique_ptr<RowReader> read_table(TextInput& input, RowOptions options);
 
 }  // namespace sheaf::cli

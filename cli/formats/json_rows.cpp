@@ -2,8 +2,8 @@
 
 #include "formats/json_cursor.hpp"
 #include "formats/json_syntax.hpp"
+#include "text/fatal_error.hpp"
 #include "text/line_reader.hpp"
-#include "text/refusal.hpp"
 #include "text/spelling.hpp"
 
 #include <sheaf/json.hpp>
@@ -125,7 +125,7 @@ private:
     bool read_inside(Row& row) {
         if (cursor_.take(closers_.back())) {
             if (closers_ == "}" && wanted_ && !found_) {
-                throw Refusal("the top-level object has no array named " + excerpt(*wanted_));
+                throw FatalError("the top-level object has no array named " + excerpt(*wanted_));
             }
             closers_.pop_back();
             expects_comma_ = true;
@@ -177,7 +177,7 @@ private:
             return true;
         }
         if (!text) {
-            throw Refusal(
+            throw FatalError(
                 "the top-level object is too large to be one row; name the array that "
                 "holds the rows with --member");
         }
@@ -192,8 +192,8 @@ private:
             }
         }
         if (wanted_ && members > 1 && options().key_required) {
-            throw Refusal("the top-level object has no key; if its array " + excerpt(*wanted_) +
-                          " holds the rows, say so with --member");
+            throw FatalError("the top-level object has no key; if its array " + excerpt(*wanted_) +
+                             " holds the rows, say so with --member");
         }
         return wanted_ && members == 1;
     }

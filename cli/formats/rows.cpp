@@ -3,7 +3,7 @@
 #include "formats/csv_rows.hpp"
 #include "formats/json_rows.hpp"
 #include "formats/json_syntax.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
 #include <limits>
@@ -15,12 +15,12 @@ namespace {
 constexpr std::string_view blank = " \t\r\n";
 constexpr std::size_t sample_size = std::size_t{1} << 20U;
 
-void refuse_binary(std::string_view start) {
+void require_text(std::string_view start) {
     if (start.starts_with("PK\x03\x04") || start.starts_with("\xD0\xCF\x11\xE0")) {
-        throw Refusal("this is a workbook or an archive, not text; save the table as CSV");
+        throw FatalError("this is a workbook or an archive, not text; save the table as CSV");
     }
     if (start.starts_with("\x1F\x8B")) {
-        throw Refusal("this is compressed; unpack it, or pipe it in with - as the file");
+        throw FatalError("this is compressed; unpack it, or pipe it in with - as the file");
     }
 }
 
@@ -47,7 +47,7 @@ std::string settle_format(std::string_view text, const RowOptions& options) {
         return options.format;
     }
     if (any_value && !text.empty()) {
-        throw Refusal("for a list, the content does not tell the format; name it with --format");
+        throw FatalError("for a list, the content does not tell the format; name it with --format");
     }
     return text.starts_with('[') ? "json" : "csv";
 }
@@ -68,7 +68,7 @@ std::string format_of(std::string_view file_name) {
 
 std::unique_ptr<RowReader> open_rows(TextInput& input, RowOptions options) {
     input.fill_to(sample_size);
-    refuse_binary(input.text());
+    require_text(input.text());
     options.format = settle_format(input.text().substr(0, sample_size), options);
     if (options.format == "jsonl") {
         return read_json_lines(input, std::move(options));

@@ -28,7 +28,7 @@ public:
     RowReader& operator=(const RowReader&) = delete;
     virtual ~RowReader() = default;
 
-    /// False at the end. Throws Refusal for what is wrong with the file as a whole.
+    /// False at the end. Throws FatalError for what is wrong with the file as a whole.
     virtual bool next(Row& row) = 0;
 };
 
@@ -66,7 +66,7 @@ struct RowOptions {
 /// The format that a file's name promises, or nothing.
 std::string format_of(std::string_view file_name);
 
-/// Throws Refusal.
+/// Throws FatalError.
 std::unique_ptr<RowReader> open_rows(TextInput& input, RowOptions options);
 
 /// How long a line may be that holds an item of that size.

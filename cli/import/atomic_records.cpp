@@ -2,7 +2,7 @@
 #include "import/pace.hpp"
 #include "import/sink.hpp"
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <sheaf/bulk.hpp>
 
@@ -16,8 +16,9 @@ namespace {
 bool has_sessions(const Store& store, const std::string& collection) {
     const auto route = store.route(collection, OpType::bulk_insert);
     if (route.empty()) {
-        throw Refusal("--atomic needs a backend with transactions, and no plugin runs bulks on " +
-                      sheaf::quote(collection));
+        throw FatalError(
+            "--atomic needs a backend with transactions, and no plugin runs bulks on " +
+            sheaf::quote(collection));
     }
     const auto plugins = store.plugins();
     return std::any_of(plugins.begin(), plugins.end(), [&](const PluginInfo& plugin) {
@@ -170,7 +171,7 @@ private:
             result ? result.value().errors : std::vector{WriteError{std::nullopt, result.error()}};
         for (const auto& [index, error] : errors) {
             if (!index && error.code() == ErrorCode::unsupported) {
-                throw Refusal(
+                throw FatalError(
                     "nothing was stored, since the backend cannot do it all or nothing; import "
                     "without --atomic (" +
                     std::string(error.what()) + ")");

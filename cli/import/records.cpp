@@ -53,8 +53,8 @@ private:
         const auto code = result ? std::nullopt : std::optional(result.error().code());
         if (code == ErrorCode::unsupported || code == ErrorCode::unhandled) {
             upserts_ = Upserts::no;
-            complain("note: no plugin upserts into " + to_.collection +
-                     ", so rows are created, or updated where their keys exist");
+            print_diagnostic("note: no plugin upserts into " + to_.collection +
+                             ", so rows are created, or updated where their keys exist");
             return false;
         }
         if (code != ErrorCode::bad_request && code != ErrorCode::too_large) {

@@ -5,7 +5,7 @@
 #include "import/batches.hpp"
 #include "import/sink.hpp"
 #include "import/stored_log.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
 #include <sheaf/structures.hpp>
@@ -85,7 +85,7 @@ public:
         std::string text;
         append_on_one_line(text, stored_->text());
         if (text != row.json) {
-            throw Refusal(
+            throw FatalError(
                 fmt::format("line {}: the list already has another value in that place; "
                             "to add the file at its end, use --append",
                             row.line));

@@ -25,7 +25,7 @@ void Tally::stored(std::uint64_t rows) {
 
 void Tally::fail(std::string_view where, std::string_view problem, std::uint64_t rows) {
     failed_ += rows;
-    complain(fmt::format("{}{}{}: {}", source_, where.empty() ? "" : ", ", where, problem));
+    print_diagnostic(fmt::format("{}{}{}: {}", source_, where.empty() ? "" : ", ", where, problem));
 }
 
 void Tally::fail(std::string_view where, const Error& error) {
@@ -38,7 +38,7 @@ void Tally::fail(std::string_view where, const Error& error) {
 }
 
 std::string Tally::summary(std::string_view noun) const {
-    return fmt::format("{} stored, {}{} failed{}", counted(stored_, noun),
+    return fmt::format("{} stored, {}{} failed{}", format_count(stored_, noun),
                        found_ > 0 ? fmt::format("{} already there, ", found_) : "", failed_,
                        gave_up_ ? "; stopped early" : "");
 }

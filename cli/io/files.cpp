@@ -1,7 +1,7 @@
 #include "io/files.hpp"
 
 #include "io/terminal.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <cerrno>
 #include <system_error>
@@ -60,10 +60,10 @@ InputFile::InputFile(const std::string& name)
     const auto failure = file_ ? "" : last_error();
     std::error_code unknown;
     if (name != "-" && std::filesystem::is_directory(to_path(name), unknown)) {
-        throw Refusal("cannot read " + name_ + ": it is a folder");
+        throw FatalError("cannot read " + name_ + ": it is a folder");
     }
     if (!file_) {
-        throw Refusal("cannot read " + name_ + ": " + failure);
+        throw FatalError("cannot read " + name_ + ": " + failure);
     }
     if (const auto size = std::filesystem::file_size(to_path(name), unknown); !unknown) {
         size_ = size;
@@ -82,7 +82,7 @@ std::size_t InputFile::read(std::span<char> into) {
         if (errno == EAGAIN) {
             wait(std::chrono::seconds(1));
         } else if (errno != EINTR) {
-            throw Refusal("cannot read " + name_ + ": " + last_error());
+            throw FatalError("cannot read " + name_ + ": " + last_error());
         }
     }
 }
@@ -114,7 +114,7 @@ bool InputFile::wait(std::chrono::milliseconds limit) {
 #endif
 }
 
-std::optional<double> InputFile::share() const {
+std::optional<double> InputFile::fraction_read() const {
     if (size_ == 0) {
         return std::nullopt;
     }
@@ -123,16 +123,17 @@ std::optional<double> InputFile::share() const {
 
 TextInput decode(InputFile& file, std::string_view encoding) {
     return TextInput(file, encoding, [&file] {
-        complain("note: " + file.name() +
-                 ": the text is not UTF-8, and is read as Windows-1252; if that is wrong, name its "
-                 "encoding with --encoding");
+        print_diagnostic(
+            "note: " + file.name() +
+            ": the text is not UTF-8, and is read as Windows-1252; if that is wrong, name its "
+            "encoding with --encoding");
     });
 }
 
 OutputFile::OutputFile(const std::string& name, std::string shown_as)
     : name_(std::move(shown_as)), file_(open_file(name, true)) {
     if (!file_) {
-        refuse();
+        throw_write_error();
     }
 }
 
@@ -142,7 +143,7 @@ OutputFile::~OutputFile() {
 
 void OutputFile::write(std::string_view bytes) {
     if (!bytes.empty() && std::fwrite(bytes.data(), 1, bytes.size(), file_.get()) != bytes.size()) {
-        refuse();
+        throw_write_error();
     }
 }
 
@@ -153,12 +154,12 @@ void OutputFile::write_line(std::string_view line) {
 
 void OutputFile::flush() {
     if (std::fflush(file_.get()) != 0) {
-        refuse();
+        throw_write_error();
     }
 }
 
-void OutputFile::refuse() const {
-    throw Refusal("cannot write " + name_ + ": " + last_error());
+void OutputFile::throw_write_error() const {
+    throw FatalError("cannot write " + name_ + ": " + last_error());
 }
 
 }  // namespace sheaf::cli

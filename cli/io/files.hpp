@@ -22,7 +22,7 @@ struct CloseFile {
 };
 using File = std::unique_ptr<std::FILE, CloseFile>;
 
-/// Throws Refusal where it cannot open or read.
+/// Throws FatalError where it cannot open or read.
 class InputFile final : public Source {
 public:
     explicit InputFile(const std::string& name);
@@ -35,7 +35,7 @@ public:
     /// 0 if it is not known.
     [[nodiscard]] std::uintmax_t size() const { return size_; }
     /// How much of it has been read, if its size is known.
-    [[nodiscard]] std::optional<double> share() const;
+    [[nodiscard]] std::optional<double> fraction_read() const;
 
 private:
     std::string name_;
@@ -44,10 +44,11 @@ private:
     std::uintmax_t position_ = 0;
 };
 
-/// Tells on standard error if the encoding had to be guessed. `file` must outlive the result.
+/// Prints a note to standard error if the encoding had to be guessed. `file` must outlive the
+/// result.
 TextInput decode(InputFile& file, std::string_view encoding);
 
-/// Buffered. Throws Refusal where it cannot open or write.
+/// Buffered. Throws FatalError where it cannot open or write.
 class OutputFile {
 public:
     explicit OutputFile(const std::string& name = "-")
@@ -64,7 +65,7 @@ public:
     void flush();
 
 private:
-    [[noreturn]] void refuse() const;
+    [[noreturn]] void throw_write_error() const;
 
     std::string name_;
     File file_;

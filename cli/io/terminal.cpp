@@ -20,15 +20,15 @@
 namespace sheaf::cli {
 namespace {
 
-/// Writes over the progress line, if there is one. `stays` is false for the next progress line.
-void draw(std::string_view text, bool stays) {
+/// Writes over the progress line, if there is one. `permanent` is false for the next progress line.
+void write_to_stderr(std::string_view text, bool permanent) {
     static std::mutex mutex;
-    static std::size_t covered = 0;
+    static std::size_t progress_width = 0;
 
     const std::scoped_lock lock(mutex);
-    auto out = covered > 0 ? '\r' + std::string(covered, ' ') + '\r' : std::string();
+    auto out = progress_width > 0 ? '\r' + std::string(progress_width, ' ') + '\r' : std::string();
     out += text;
-    covered = stays ? 0 : text.size();
+    progress_width = permanent ? 0 : text.size();
     std::fwrite(out.data(), 1, out.size(), stderr);
     std::fflush(stderr);
 }
@@ -44,7 +44,7 @@ void prepare_standard_streams() {
 #endif
 }
 
-void tell(std::string_view text) {
+void print_message(std::string_view text) {
     std::string line(text);
     std::replace_if(
         line.begin(), line.end(),
@@ -52,11 +52,11 @@ void tell(std::string_view text) {
     if (!line.ends_with('\n')) {
         line += '\n';
     }
-    draw(line, true);
+    write_to_stderr(line, true);
 }
 
-void complain(std::string_view text) {
-    tell("sheaf: " + std::string(text));
+void print_diagnostic(std::string_view text) {
+    print_message("sheaf: " + std::string(text));
 }
 
 std::string describe(const std::exception& error) {
@@ -65,7 +65,7 @@ std::string describe(const std::exception& error) {
                             : fmt::format("{}: {}", to_string(coded->code()), error.what());
 }
 
-std::string counted(std::uint64_t count, std::string_view noun) {
+std::string format_count(std::uint64_t count, std::string_view noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
@@ -73,27 +73,27 @@ bool output_is_terminal() {
     return isatty(1) != 0;
 }
 
-Progress::Progress(std::string noun, bool wanted)
-    : noun_(std::move(noun)), visible_(wanted && isatty(2) != 0) {}
+Progress::Progress(std::string noun, bool enabled)
+    : noun_(std::move(noun)), visible_(enabled && isatty(2) != 0) {}
 
 Progress::~Progress() {
     if (visible_) {
-        draw({}, true);
+        write_to_stderr({}, true);
     }
 }
 
-void Progress::show(std::uint64_t count, std::optional<double> share) {
+void Progress::update(std::uint64_t count, std::optional<double> fraction) {
     if (!visible_ || std::chrono::steady_clock::now() < next_) {
         return;
     }
     next_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
     std::string bar;
-    if (share) {
-        const auto part = std::clamp(*share, 0.0, 1.0);
+    if (fraction) {
+        const auto part = std::clamp(*fraction, 0.0, 1.0);
         bar = fmt::format("[{:<30}] {:3.0f}%  ",
                           std::string(static_cast<std::size_t>(part * 30), '#'), part * 100);
     }
-    draw(bar + counted(count, noun_), false);
+    write_to_stderr(bar + format_count(count, noun_), false);
 }
 
 }  // namespace sheaf::cli

@@ -14,27 +14,27 @@ namespace sheaf::cli {
 void prepare_standard_streams();
 
 /// Each writes whole lines, from any thread. Control characters, which may come from a file or a
-/// backend, are made harmless. `complain` puts the program's name in front.
-void tell(std::string_view text);
-void complain(std::string_view text);
+/// backend, become "?". `print_diagnostic` puts the program's name in front.
+void print_message(std::string_view text);
+void print_diagnostic(std::string_view text);
 
 /// The message, behind its code if it is a sheaf::Error.
 std::string describe(const std::exception& error);
 
 /// As in "1 row" and "2 rows".
-std::string counted(std::uint64_t count, std::string_view noun);
+std::string format_count(std::uint64_t count, std::string_view noun);
 
 /// A line that redraws itself. It shows nothing unless standard error is a terminal.
 class Progress {
 public:
     /// `noun` is what is counted, in the singular.
-    explicit Progress(std::string noun, bool wanted = true);
+    explicit Progress(std::string noun, bool enabled = true);
     Progress(const Progress&) = delete;
     Progress& operator=(const Progress&) = delete;
     ~Progress();
 
-    /// Cheap enough to call for every row. `share` is from 0 to 1, if it is known.
-    void show(std::uint64_t count, std::optional<double> share = {});
+    /// Cheap enough to call for every row. `fraction` is from 0 to 1, if it is known.
+    void update(std::uint64_t count, std::optional<double> fraction = {});
 
 private:
     std::string noun_;

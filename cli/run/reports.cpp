@@ -55,7 +55,7 @@ std::string stats_json(const Stats& stats, std::uint64_t lines, std::uint64_t fa
 
 std::string explain(const BatchReport& batch) {
     auto text = fmt::format("batch {}: {} of group {}, sent on {} after {:.2f} ms\n", batch.id,
-                            counted(batch.operations.size(), "operation"),
+                            format_count(batch.operations.size(), "operation"),
                             excerpt(batch.group.empty() ? "default" : batch.group),
                             to_string(batch.reason), milliseconds(batch.queued));
 

@@ -1,7 +1,7 @@
 #include "run/runner.hpp"
 
 #include "formats/rows.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -45,7 +45,7 @@ void Runner::run(TextInput& input) {
         for (await_input(lines); const auto line = lines.next(); await_input(lines)) {
             submit(*line);
         }
-    } catch (const Refusal&) {
+    } catch (const FatalError&) {
         // The calls that were made still run, so their results must be told.
         drain();
         throw;

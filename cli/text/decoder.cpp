@@ -1,6 +1,6 @@
 #include "text/decoder.hpp"
 
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
 #include <simdjson.h>
@@ -103,9 +103,9 @@ public:
     }
 };
 
-[[noreturn]] void refuse_encoding(std::string_view name) {
-    throw Refusal("unknown encoding " + excerpt(name) +
-                  "; try utf-8, utf-16le, utf-16be or windows-1252");
+[[noreturn]] void throw_unknown_encoding(std::string_view name) {
+    throw FatalError("unknown encoding " + excerpt(name) +
+                     "; try utf-8, utf-16le, utf-16be or windows-1252");
 }
 
 #ifndef _WIN32
@@ -113,7 +113,7 @@ class Iconv final : public Decoder {
 public:
     explicit Iconv(const std::string& name) : handle_(iconv_open("UTF-8", name.c_str())) {
         if (reinterpret_cast<std::intptr_t>(handle_) == -1) {
-            refuse_encoding(name);
+            throw_unknown_encoding(name);
         }
     }
     ~Iconv() override { iconv_close(handle_); }
@@ -165,7 +165,7 @@ std::unique_ptr<Decoder> make_decoder(std::string_view encoding) {
         return std::make_unique<Windows1252>();
     }
 #ifdef _WIN32
-    refuse_encoding(encoding);
+    throw_unknown_encoding(encoding);
 #else
     return std::make_unique<Iconv>(std::string(encoding));
 #endif

@@ -24,7 +24,7 @@ public:
 
 inline constexpr char undecodable = '\xFF';
 
-/// Throws Refusal for an unknown name.
+/// Throws FatalError for an unknown name.
 std::unique_ptr<Decoder> make_decoder(std::string_view encoding);
 
 /// What a file's first bytes say of its encoding.

@@ -14,7 +14,7 @@ namespace sheaf::cli {
 
 class TextInput {
 public:
-    /// A byte-order mark overrules `encoding`. Throws Refusal for an unknown one.
+    /// A byte-order mark overrules `encoding`. Throws FatalError for an unknown one.
     /// `on_guess` is called once if, with neither, some text is taken for Windows-1252.
     explicit TextInput(
         Source& source, std::string_view encoding = {}, std::function<void()> on_guess = [] {});

@@ -5,7 +5,7 @@
 #include "formats/csv_writer.hpp"
 #include "formats/timestamp.hpp"
 #include "fuzz/cli/invariants.hpp"
-#include "text/refusal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <array>
 #include <vector>
@@ -48,8 +48,8 @@ std::vector<std::string> rows_of(std::string_view bytes, const cli::RowOptions& 
                 rows.emplace_back(row.json);
             }
         }
-    } catch (const cli::Refusal& refusal) {
-        require(*refusal.what() != '\0', "a refusal has a message");
+    } catch (const cli::FatalError& error) {
+        require(*error.what() != '\0', "a refusal has a message");
     }
     return rows;
 }

@@ -6,14 +6,14 @@
 namespace sheaf::cli {
 
 /// It writes beside the file, and renames. What is no plain file, such as standard output, a
-/// device or a link, is written directly. Throws Refusal.
-class Replacement {
+/// device or a link, is written directly. Throws FatalError.
+class AtomicFile {
 public:
-    explicit Replacement(const std::string& name);
-    Replacement(const Replacement&) = delete;
-    Replacement& operator=(const Replacement&) = delete;
+    explicit AtomicFile(const std::string& name);
+    AtomicFile(const AtomicFile&) = delete;
+    AtomicFile& operator=(const AtomicFile&) = delete;
     /// Discards what was not committed.
-    ~Replacement();
+    ~AtomicFile();
 
     /// Not after `commit`.
     OutputFile& file() { return *file_; }
@@ -22,7 +22,7 @@ public:
 private:
     std::filesystem::path target_;
     /// Empty if the target is written directly.
-    std::filesystem::path draft_;
+    std::filesystem::path temporary_;
     std::optional<OutputFile> file_;
 };
 

@@ -6,7 +6,7 @@
 namespace sheaf::cli {
 
 /// Wrong usage, a bad config or an unreadable input. The process exits with status 2.
-class Refusal : public std::runtime_error {
+class FatalError : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
 };
