@@ -94,7 +94,7 @@ void apply_note(std::string_view note, BlobFile& blob) {
 }  // namespace
 
 bool is_safe_path(std::string_view key) {
-    if (same_but_for_case(key.substr(0, key.find('/')), notes_folder)) {
+    if (equals_ignoring_case(key.substr(0, key.find('/')), notes_folder)) {
         return false;
     }
     for (auto slash = key.find('/'); slash != std::string_view::npos; slash = key.find('/')) {

@@ -54,7 +54,7 @@ private:
     void read_file(const fs::path& name) {
         try {
             const auto blob = read_blob(folder_, name, to_.limits.blob_bytes,
-                                        with_envelope(to_.limits.item_bytes));
+                                        max_line_bytes_for(to_.limits.item_bytes));
             batches_.add(to_utf8(name), [&](BlobsBatch& batch) {
                 batch.put(blob.key, blob.bytes, blob.metadata);
             });

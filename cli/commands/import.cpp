@@ -138,8 +138,8 @@ private:
     void import_file(CollectionKind kind, const Destination& to) {
         InputFile file(file_);
         auto input = decode(file, encoding_);
-        rows_.max_bytes = with_envelope(to.limits.item_bytes);
-        rows_.note = [&file](const std::string& note) {
+        rows_.max_bytes = max_line_bytes_for(to.limits.item_bytes);
+        rows_.on_assumption = [&file](const std::string& note) {
             print_diagnostic("note: " + file.name() + ": " + note);
         };
         if (rows_.format.empty()) {

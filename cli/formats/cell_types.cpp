@@ -70,7 +70,7 @@ bool append_typed(std::string& out, std::string_view cell, std::optional<char> d
         out += "null";
         return true;
     }
-    if (same_but_for_case(text, "true") || same_but_for_case(text, "false")) {
+    if (equals_ignoring_case(text, "true") || equals_ignoring_case(text, "false")) {
         out += lower_case(text);
         return true;
     }

@@ -25,7 +25,7 @@ bool has_spaces_after_delimiters(const CsvRecord& header) {
 
 CsvColumns::CsvColumns(const CsvRecord& header, std::string_view line, const RowOptions& options)
     : options_(options),
-      extent_(header.extent()),
+      width_(header.width()),
       fold_cr_(line.ends_with('\r') || line.ends_with("\r\n")),
       space_after_delimiter_(has_spaces_after_delimiters(header)),
       space_at_end_(!header.cells.back().quoted && header.cells.back().raw.ends_with(' ')) {
@@ -41,7 +41,7 @@ CsvColumns::CsvColumns(const CsvRecord& header, std::string_view line, const Row
     bare_ = options.bare_values && columns_.size() == 1 && columns_.front().name == "value";
     mark_types();
     mark_key();
-    label();
+    build_member_prefixes();
 }
 
 void CsvColumns::mark_types() {
@@ -69,22 +69,22 @@ void CsvColumns::mark_key() {
     }
 }
 
-void CsvColumns::label() {
+void CsvColumns::build_member_prefixes() {
     std::set<std::string_view> names;
     for (auto& column : columns_) {
         if (!names.insert(column.name).second) {
             throw FatalError("two columns would both be the field " + excerpt(column.name) +
                              "; rename one in the header");
         }
-        append_string(column.label, column.name);
-        column.label += ':';
+        append_string(column.member_prefix, column.name);
+        column.member_prefix += ':';
     }
 }
 
 CsvColumns::Column* CsvColumns::find(std::string_view name) {
     Column* found = nullptr;
     for (auto& column : columns_) {
-        if (column.name == name || (found == nullptr && same_but_for_case(column.name, name))) {
+        if (column.name == name || (found == nullptr && equals_ignoring_case(column.name, name))) {
             found = &column;
         }
     }
@@ -94,14 +94,14 @@ CsvColumns::Column* CsvColumns::find(std::string_view name) {
 std::string CsvColumns::describe() const {
     constexpr std::size_t shown = 12;
     std::string text = "the header has ";
-    for (std::size_t i = 0; i < std::min(extent_, shown); ++i) {
+    for (std::size_t i = 0; i < std::min(width_, shown); ++i) {
         text += (i == 0 ? "" : ", ") + excerpt(columns_[i].name);
     }
-    return extent_ > shown ? text + " and more" : text;
+    return width_ > shown ? text + " and more" : text;
 }
 
 bool CsvColumns::repeats_header(const CsvRecord& record) const {
-    return extent_ > 1 &&
+    return width_ > 1 &&
            std::equal(
                record.cells.begin(), record.cells.end(), header_cells_.begin(), header_cells_.end(),
                [](const CsvCell& cell, const std::string& name) { return cell.raw == name; });
@@ -119,7 +119,7 @@ std::string_view CsvColumns::text_of(const CsvRecord& record, std::size_t index)
     return cell_text(cell, fold_cr_, scratch_);
 }
 
-void CsvColumns::watch_types(Column& column, Json value, std::size_t line) const {
+void CsvColumns::note_mixed_types(Column& column, Json value, std::size_t line) const {
     if (column.had_number && !column.first_text.empty()) {
         return;
     }
@@ -128,16 +128,17 @@ void CsvColumns::watch_types(Column& column, Json value, std::size_t line) const
         column.first_text = excerpt(value.string()) + " on line " + std::to_string(line);
     }
     if (column.had_number && !column.first_text.empty()) {
-        options_.note("the column " + excerpt(column.name) + " has numbers, but cells such as " +
-                      column.first_text + " stay text; --keep-text makes all of it text");
+        options_.on_assumption("the column " + excerpt(column.name) +
+                               " has numbers, but cells such as " + column.first_text +
+                               " stay text; --keep-text makes all of it text");
     }
 }
 
 void CsvColumns::convert(const CsvRecord& record, Row& row) {
     const auto count = record.cells.size();
-    if (count < extent_ || (count > columns_.size() && record.extent() > columns_.size())) {
+    if (count < width_ || (count > columns_.size() && record.width() > columns_.size())) {
         row.problem = "it has " + std::to_string(count) + (count == 1 ? " cell" : " cells") +
-                      ", but the header has " + std::to_string(extent_);
+                      ", but the header has " + std::to_string(width_);
         return;
     }
     if (repeats_header(record)) {
@@ -154,7 +155,7 @@ void CsvColumns::convert(const CsvRecord& record, Row& row) {
         }
         if (!bare_) {
             json_ += json_.empty() ? '{' : ',';
-            json_ += column.label;
+            json_ += column.member_prefix;
         }
         const auto start = json_.size();
         if (!column.typed) {
@@ -163,7 +164,7 @@ void CsvColumns::convert(const CsvRecord& record, Row& row) {
             const bool is_integer = Json(text).is_integer() && Json(text).key_text() == text;
             json_ += is_integer ? std::string(text) : sheaf::quote(text);
         } else if (append_typed(json_, text, options_.decimal)) {
-            watch_types(column, Json(std::string_view(json_).substr(start)), row.line);
+            note_mixed_types(column, Json(std::string_view(json_).substr(start)), row.line);
         } else {
             row.problem = "the comma in " + excerpt(text) + ", in the column " +
                           excerpt(column.name) +

@@ -20,7 +20,7 @@ private:
     struct Column {
         std::string name;
         /// The name as JSON, with the colon.
-        std::string label;
+        std::string member_prefix;
         /// A column without a name is left out where its cell is blank.
         bool named = true;
         bool is_key = false;
@@ -32,9 +32,9 @@ private:
 
     void mark_key();
     void mark_types();
-    void label();
+    void build_member_prefixes();
     /// Notes, once, that a column of numbers also has a cell such as "(7.75)" or "n/a".
-    void watch_types(Column& column, Json value, std::size_t line) const;
+    void note_mixed_types(Column& column, Json value, std::size_t line) const;
     /// The column of that name, or else the first of that name in another letter case.
     Column* find(std::string_view name);
     [[nodiscard]] std::string describe() const;
@@ -44,7 +44,7 @@ private:
     const RowOptions& options_;
     std::vector<Column> columns_;
     std::vector<std::string> header_cells_;
-    std::size_t extent_;
+    std::size_t width_;
     bool bare_ = false;
     // What the header has, the rows have by the file's style and not as data.
     bool fold_cr_;

@@ -12,11 +12,11 @@ namespace sheaf::cli {
 namespace {
 
 /// What matters here of a row that is not blank.
-struct Shape {
+struct RowShape {
     std::size_t offset = 0;
     std::size_t cells = 0;
     std::size_t filled = 0;
-    std::size_t extent = 0;
+    std::size_t width = 0;
     bool has_key = false;
     bool is_comment = false;
     /// A quote that does not enclose a cell, which hints at the wrong delimiter.
@@ -24,7 +24,7 @@ struct Shape {
 };
 
 /// The sample as one delimiter cuts it.
-struct Reading {
+struct Candidate {
     [[nodiscard]] auto rank() const {
         return std::tuple(has_key, has_columns, quotes_fit, fitting_rows);
     }
@@ -37,10 +37,10 @@ struct Reading {
     bool header_is_clear = true;
 };
 
-std::vector<Shape> shapes_of(std::string_view sample, bool is_all, char delimiter,
-                             std::string_view key) {
+std::vector<RowShape> shapes_of(std::string_view sample, bool is_all, char delimiter,
+                                std::string_view key) {
     constexpr std::size_t enough_rows = 100;
-    std::vector<Shape> shapes;
+    std::vector<RowShape> shapes;
     CsvRecord record;
     for (std::size_t at = 0; at < sample.size() && shapes.size() < enough_rows;) {
         const auto rest = sample.substr(at);
@@ -53,41 +53,42 @@ std::vector<Shape> shapes_of(std::string_view sample, bool is_all, char delimite
             record.cells = {{rest.substr(0, record.size), false}};
         }
         const auto is_key = [key](const CsvCell& cell) {
-            return !key.empty() && same_but_for_case(trim(cell.raw), key);
+            return !key.empty() && equals_ignoring_case(trim(cell.raw), key);
         };
-        const auto strays = [](const CsvCell& cell) {
+        const auto has_stray_quote = [](const CsvCell& cell) {
             return !cell.quoted && cell.raw.find('"') != std::string_view::npos;
         };
         if (record.filled() > 0) {
-            shapes.push_back({at, record.cells.size(), record.filled(), record.extent(),
-                              std::any_of(record.cells.begin(), record.cells.end(), is_key),
-                              rest.starts_with('#'),
-                              std::any_of(record.cells.begin(), record.cells.end(), strays)});
+            shapes.push_back(
+                {at, record.cells.size(), record.filled(), record.width(),
+                 std::any_of(record.cells.begin(), record.cells.end(), is_key),
+                 rest.starts_with('#'),
+                 std::any_of(record.cells.begin(), record.cells.end(), has_stray_quote)});
         }
         at += record.size;
     }
     return shapes;
 }
 
-std::size_t usual_extent(const std::vector<Shape>& shapes) {
+std::size_t usual_width(const std::vector<RowShape>& shapes) {
     std::map<std::size_t, std::size_t> counts;
     std::size_t usual = 0;
     for (const auto& shape : shapes) {
-        const auto count = ++counts[shape.extent];
-        usual = count >= counts[usual] ? shape.extent : usual;
+        const auto count = ++counts[shape.width];
+        usual = count >= counts[usual] ? shape.width : usual;
     }
     return usual;
 }
 
 /// A row that names the key and is wider than all above it. The width keeps a cell of data, such
 /// as Indonesia's code ID, from passing for the key's column.
-const Shape* header_by_key(const std::vector<Shape>& shapes) {
-    const auto usual = usual_extent(shapes);
-    const Shape* header = nullptr;
+const RowShape* header_by_key(const std::vector<RowShape>& shapes) {
+    const auto usual = usual_width(shapes);
+    const RowShape* header = nullptr;
     std::size_t widest = 0;
     for (const auto& shape : shapes) {
         if (shape.has_key && shape.filled > widest) {
-            if (shape.extent >= usual) {
+            if (shape.width >= usual) {
                 return &shape;
             }
             header = header == nullptr ? &shape : header;
@@ -97,37 +98,39 @@ const Shape* header_by_key(const std::vector<Shape>& shapes) {
     return header;
 }
 
-Reading read_with(char delimiter, std::string_view sample, bool is_all, const RowOptions& options) {
-    Reading reading;
-    reading.layout.delimiter = delimiter;
+Candidate try_delimiter(char delimiter, std::string_view sample, bool is_all,
+                        const RowOptions& options) {
+    Candidate candidate;
+    candidate.layout.delimiter = delimiter;
     const auto shapes = shapes_of(sample, is_all, delimiter, options.key);
     if (shapes.empty()) {
-        reading.layout.header_offset = sample.size();
-        return reading;
+        candidate.layout.header_offset = sample.size();
+        return candidate;
     }
 
-    const Shape* header = options.header_line ? &shapes.front() : header_by_key(shapes);
-    reading.has_key = header != nullptr && header->has_key;
+    const RowShape* header = options.header_line ? &shapes.front() : header_by_key(shapes);
+    candidate.has_key = header != nullptr && header->has_key;
     if (header == nullptr) {
         // Without the key to go by, only a row of one cell is surely a title.
-        const auto usual = usual_extent(shapes);
-        header = &*std::find_if(shapes.begin(), shapes.end(), [usual](const Shape& shape) {
-            return shape.filled > 1 || shape.extent >= usual;
+        const auto usual = usual_width(shapes);
+        header = &*std::find_if(shapes.begin(), shapes.end(), [usual](const RowShape& shape) {
+            return shape.filled > 1 || shape.width >= usual;
         });
-        reading.header_is_clear = header->extent >= usual;
+        candidate.header_is_clear = header->width >= usual;
     }
 
-    reading.layout.header_offset = header->offset;
-    reading.layout.has_title = header != &shapes.front();
-    reading.has_columns = header->extent > 1;
-    reading.quotes_fit = reading.has_columns &&
-                         std::none_of(shapes.begin(), shapes.end(),
-                                      [](const Shape& shape) { return shape.has_stray_quote; });
+    candidate.layout.header_offset = header->offset;
+    candidate.layout.has_title = header != &shapes.front();
+    candidate.has_columns = header->width > 1;
+    candidate.quotes_fit = candidate.has_columns &&
+                           std::none_of(shapes.begin(), shapes.end(), [](const RowShape& shape) {
+                               return shape.has_stray_quote;
+                           });
     for (const auto& shape : shapes) {
         const bool fits = shape.offset > header->offset && shape.cells == header->cells;
-        reading.fitting_rows += fits && reading.has_columns ? 1 : 0;
+        candidate.fitting_rows += fits && candidate.has_columns ? 1 : 0;
     }
-    return reading;
+    return candidate;
 }
 
 /// The delimiter that a first line such as "sep=;" declares to spreadsheets.
@@ -135,7 +138,7 @@ std::optional<char> declared_delimiter(std::string_view first_line) {
     if (first_line.size() == 7 && first_line.front() == '"' && first_line.back() == '"') {
         first_line = first_line.substr(1, 5);
     }
-    if (first_line.size() == 5 && same_but_for_case(first_line.substr(0, 4), "sep=") &&
+    if (first_line.size() == 5 && equals_ignoring_case(first_line.substr(0, 4), "sep=") &&
         first_line[4] != '"' && static_cast<unsigned char>(first_line[4]) < 0x80) {
         return first_line[4];
     }
@@ -149,24 +152,24 @@ CsvLayout detect_layout(std::string_view sample, bool is_all, const RowOptions& 
     const auto declared = declared_delimiter(first_line);
     const auto start = declared ? first_line.size() : 0;
 
-    std::string candidates = options.format == "tsv" ? "\t,;|" : ",;\t|";
+    std::string delimiters = options.format == "tsv" ? "\t,;|" : ",;\t|";
     if (options.delimiter || declared) {
-        candidates.assign(1, options.delimiter ? *options.delimiter : *declared);
+        delimiters.assign(1, options.delimiter ? *options.delimiter : *declared);
     }
-    std::vector<Reading> readings;
-    for (const char delimiter : candidates) {
-        readings.push_back(read_with(delimiter, sample.substr(start), is_all, options));
+    std::vector<Candidate> candidates;
+    for (const char delimiter : delimiters) {
+        candidates.push_back(try_delimiter(delimiter, sample.substr(start), is_all, options));
     }
-    // Of readings that rank alike, the first candidate's wins.
-    const auto winner = std::ranges::max_element(readings, {}, &Reading::rank);
-    const auto rival =
-        std::ranges::find(winner + 1, readings.end(), winner->rank(), &Reading::rank);
+    // Of candidates that rank alike, the first wins.
+    const auto winner = std::ranges::max_element(candidates, {}, &Candidate::rank);
+    const auto tied =
+        std::ranges::find(winner + 1, candidates.end(), winner->rank(), &Candidate::rank);
 
     const auto& best = *winner;
     const bool named_tabs = options.format == "tsv" && best.layout.delimiter == '\t';
-    if (rival != readings.end() && best.has_columns && !named_tabs) {
+    if (tied != candidates.end() && best.has_columns && !named_tabs) {
         throw FatalError("the cells could be separated by " + excerpt({&best.layout.delimiter, 1}) +
-                         " or by " + excerpt({&rival->layout.delimiter, 1}) +
+                         " or by " + excerpt({&tied->layout.delimiter, 1}) +
                          "; say which with --delimiter");
     }
     if (!best.header_is_clear) {

@@ -1,4 +1,4 @@
-// Telling a table's delimiter and header from its first rows.
+// Detecting a table's delimiter and header from its first rows.
 #pragma once
 
 #include "formats/rows.hpp"

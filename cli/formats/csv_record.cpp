@@ -76,7 +76,7 @@ std::size_t CsvRecord::filled() const {
     return static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), is_filled));
 }
 
-std::size_t CsvRecord::extent() const {
+std::size_t CsvRecord::width() const {
     return static_cast<std::size_t>(cells.rend() -
                                     std::find_if(cells.rbegin(), cells.rend(), is_filled));
 }

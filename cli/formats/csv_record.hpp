@@ -30,7 +30,7 @@ struct CsvRecord {
 
     /// How many cells hold more than spaces; the position just past the last of them.
     [[nodiscard]] std::size_t filled() const;
-    [[nodiscard]] std::size_t extent() const;
+    [[nodiscard]] std::size_t width() const;
 
     Status status = Status::incomplete;
     /// With the line end. For a record that is not complete, how much was looked at.

@@ -11,9 +11,9 @@
 namespace sheaf::cli {
 namespace {
 
-class Table final : public RowReader {
+class CsvReader final : public RowReader {
 public:
-    Table(TextInput& input, RowOptions options) : input_(input), options_(std::move(options)) {
+    CsvReader(TextInput& input, RowOptions options) : input_(input), options_(std::move(options)) {
         find_header();
         Row header;
         if (!next_record(header)) {
@@ -52,8 +52,8 @@ private:
         line_ += count_line_breaks(sample.substr(0, layout.header_offset));
         input_.consume(layout.header_offset);
         if (layout.has_title) {
-            options_.note("line " + std::to_string(line_) +
-                          " is taken as the header, and what is above it is left out");
+            options_.on_assumption("line " + std::to_string(line_) +
+                                   " is taken as the header, and what is above it is left out");
         }
     }
 
@@ -65,7 +65,7 @@ private:
             row.problem.clear();
             scan();
             if (record_.status != CsvRecord::Status::complete) {
-                row.problem = fault();
+                row.problem = describe_problem();
                 recover();
                 return true;
             }
@@ -79,7 +79,7 @@ private:
                 row.problem = not_utf8;
             }
             // A lone "" is how a table of one column writes an empty cell.
-            if (record_.extent() > 0 ||
+            if (record_.width() > 0 ||
                 (columns_ && has_quotes && options_.bare_values && record_.cells.size() == 1)) {
                 return true;
             }
@@ -100,14 +100,14 @@ private:
         }
     }
 
-    [[nodiscard]] std::string fault() const {
+    [[nodiscard]] std::string describe_problem() const {
         switch (record_.status) {
             case CsvRecord::Status::unclosed_quote: return "a quote is never closed";
             case CsvRecord::Status::text_after_quote:
                 return "a quoted cell is not closed, or has a quote inside that is not doubled";
             case CsvRecord::Status::too_many_cells:
                 return "it has more than " + std::to_string(CsvRecord::max_cells) + " cells";
-            default: return "a quote is never closed, or " + too_long(options_.max_bytes);
+            default: return "a quote is never closed, or " + too_long_message(options_.max_bytes);
         }
     }
 
@@ -158,7 +158,7 @@ private:
 }  // namespace
 
 std::unique_ptr<RowReader> read_table(TextInput& input, RowOptions options) {
-    return std::make_unique<Table>(input, std::move(options));
+    return std::make_unique<CsvReader>(input, std::move(options));
 }
 
 }  // namespace sheaf::cli

@@ -6,7 +6,7 @@ namespace sheaf::cli {
 namespace {
 
 /// Finds the end of one value in text that comes piece by piece. A value has at least one byte.
-class Extent {
+class ValueScanner {
 public:
     /// How much of `piece` belongs to the value.
     std::size_t feed(std::string_view piece) {
@@ -68,28 +68,28 @@ bool JsonCursor::take(char expected) {
     return found;
 }
 
-std::optional<std::string_view> JsonCursor::look_at_value() {
+std::optional<std::string_view> JsonCursor::peek_value() {
     peek();
-    Extent extent;
+    ValueScanner scanner;
     for (std::size_t size = 0;; input_.fill()) {
-        size += extent.feed(input_.text().substr(size));
+        size += scanner.feed(input_.text().substr(size));
         if (size > max_bytes_) {
             return std::nullopt;
         }
-        if (extent.complete() || input_.ended()) {
+        if (scanner.complete() || input_.ended()) {
             return input_.text().substr(0, size);
         }
     }
 }
 
 std::optional<std::string_view> JsonCursor::take_value() {
-    if (const auto value = look_at_value()) {
+    if (const auto value = peek_value()) {
         consume(value->size());
         return value;
     }
-    for (Extent extent;; input_.fill()) {
-        consume(extent.feed(input_.text()));
-        if (extent.complete() || input_.ended()) {
+    for (ValueScanner scanner;; input_.fill()) {
+        consume(scanner.feed(input_.text()));
+        if (scanner.complete() || input_.ended()) {
             return std::nullopt;
         }
     }

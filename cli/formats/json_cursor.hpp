@@ -18,7 +18,7 @@ public:
     std::optional<char> peek();
     bool take(char expected);
     /// Each gives nothing for a value above the limit, which is never held whole.
-    std::optional<std::string_view> look_at_value();
+    std::optional<std::string_view> peek_value();
     std::optional<std::string_view> take_value();
 
     /// The line of what `peek` last gave.

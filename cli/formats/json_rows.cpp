@@ -22,7 +22,7 @@ Json find_key(Json object, const std::string& key) {
                 return member.name;
             }
             if (!found.exists() && member.name.type() == Json::Type::string &&
-                same_but_for_case(member.name.text().substr(1), key + '"')) {
+                equals_ignoring_case(member.name.text().substr(1), key + '"')) {
                 found = member.name;
             }
         }
@@ -30,9 +30,9 @@ Json find_key(Json object, const std::string& key) {
     return found;
 }
 
-class JsonRows : public RowReader {
+class JsonRowReader : public RowReader {
 protected:
-    explicit JsonRows(RowOptions options) : options_(std::move(options)) {}
+    explicit JsonRowReader(RowOptions options) : options_(std::move(options)) {}
 
     [[nodiscard]] const RowOptions& options() const { return options_; }
 
@@ -62,17 +62,17 @@ private:
     std::string json_;
 };
 
-class Lines final : public JsonRows {
+class JsonLinesReader final : public JsonRowReader {
 public:
-    Lines(TextInput& input, RowOptions given)
-        : JsonRows(std::move(given)), lines_(input, options().max_bytes) {}
+    JsonLinesReader(TextInput& input, RowOptions given)
+        : JsonRowReader(std::move(given)), lines_(input, options().max_bytes) {}
 
     bool next(Row& row) override {
         const auto line = lines_.next();
         if (!line) {
             return false;
         }
-        row = {line->number, {}, line->too_long ? too_long(options().max_bytes) : ""};
+        row = {line->number, {}, line->too_long ? too_long_message(options().max_bytes) : ""};
         if (!line->too_long) {
             finish(row, line->text);
         }
@@ -83,10 +83,10 @@ private:
     LineReader lines_;
 };
 
-class Document final : public JsonRows {
+class JsonDocumentReader final : public JsonRowReader {
 public:
-    Document(TextInput& input, RowOptions given)
-        : JsonRows(std::move(given)), cursor_(input, options().max_bytes) {}
+    JsonDocumentReader(TextInput& input, RowOptions given)
+        : JsonRowReader(std::move(given)), cursor_(input, options().max_bytes) {}
 
     bool next(Row& row) override {
         while (!stopped_) {
@@ -124,8 +124,9 @@ private:
 
     bool read_inside(Row& row) {
         if (cursor_.take(closers_.back())) {
-            if (closers_ == "}" && wanted_ && !found_) {
-                throw FatalError("the top-level object has no array named " + excerpt(*wanted_));
+            if (closers_ == "}" && rows_member_ && !found_) {
+                throw FatalError("the top-level object has no array named " +
+                                 excerpt(*rows_member_));
             }
             closers_.pop_back();
             expects_comma_ = true;
@@ -144,13 +145,13 @@ private:
         if (!name.starts_with('"') || !json_problem(name).empty() || !cursor_.take(':')) {
             return stop(row, "invalid JSON: expected a name in double quotes and a colon");
         }
-        if (!wanted_) {
+        if (!rows_member_) {
             read_value(row);
             entry_ = "{\"key\":" + name + ",\"value\":" + std::string(row.json) + "}";
             row.json = row.problem.empty() ? std::string_view(entry_) : "";
             return true;
         }
-        if (Json(name).is_string(*wanted_) && cursor_.take('[')) {
+        if (Json(name).is_string(*rows_member_) && cursor_.take('[')) {
             closers_ += ']';
             expects_comma_ = false;
             found_ = true;
@@ -163,12 +164,12 @@ private:
     /// Whether the top-level object that comes next holds the rows, instead of being one.
     bool holds_rows() {
         found_ = false;
-        wanted_.reset();
+        rows_member_.reset();
         if (!options().member.empty()) {
-            wanted_ = options().member;
+            rows_member_ = options().member;
             return true;
         }
-        const auto text = cursor_.look_at_value();
+        const auto text = cursor_.peek_value();
         const Json object(text.value_or(""));
         if (options().key.empty() || find_key(object, options().key).exists()) {
             return false;
@@ -188,25 +189,25 @@ private:
             if (value.type() == Json::Type::array && name.text().size() > 1 &&
                 value.begin()->value.type() == Json::Type::object &&
                 name.type() == Json::Type::string) {
-                wanted_ = name.string();
+                rows_member_ = name.string();
             }
         }
-        if (wanted_ && members > 1 && options().key_required) {
-            throw FatalError("the top-level object has no key; if its array " + excerpt(*wanted_) +
-                             " holds the rows, say so with --member");
+        if (rows_member_ && members > 1 && options().key_required) {
+            throw FatalError("the top-level object has no key; if its array " +
+                             excerpt(*rows_member_) + " holds the rows, say so with --member");
         }
-        return wanted_ && members == 1;
+        return rows_member_ && members == 1;
     }
 
     void read_value(Row& row) {
         if (const auto text = cursor_.take_value()) {
             finish(row, *text);
         } else {
-            row.problem = too_long(options().max_bytes);
+            row.problem = too_long_message(options().max_bytes);
         }
     }
 
-    /// Past a fault in the frame around the rows, a part of one row could pass for another.
+    /// After a syntax error between rows, a part of one row could pass for another.
     bool stop(Row& row, const std::string& problem) {
         row.problem = problem + (cursor_.peek() ? "; the rest of the file was not read" : "");
         stopped_ = true;
@@ -216,7 +217,7 @@ private:
     JsonCursor cursor_;
     std::string closers_;
     /// The member that holds the rows. Without one, an open object is a map.
-    std::optional<std::string> wanted_;
+    std::optional<std::string> rows_member_;
     std::string entry_;
     bool found_ = false;
     bool expects_comma_ = false;
@@ -226,11 +227,11 @@ private:
 }  // namespace
 
 std::unique_ptr<RowReader> read_json_lines(TextInput& input, RowOptions options) {
-    return std::make_unique<Lines>(input, std::move(options));
+    return std::make_unique<JsonLinesReader>(input, std::move(options));
 }
 
 std::unique_ptr<RowReader> read_json(TextInput& input, RowOptions options) {
-    return std::make_unique<Document>(input, std::move(options));
+    return std::make_unique<JsonDocumentReader>(input, std::move(options));
 }
 
 }  // namespace sheaf::cli

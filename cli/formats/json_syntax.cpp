@@ -18,9 +18,9 @@ bool needs_escape(char c) {
 }
 
 /// Each step returns false at a fault, and leaves the position there.
-class Checker {
+class SyntaxChecker {
 public:
-    explicit Checker(std::string_view text) : text_(text) {}
+    explicit SyntaxChecker(std::string_view text) : text_(text) {}
 
     std::optional<SyntaxError> run() {
         do {
@@ -200,7 +200,7 @@ std::string_view hint(std::string_view before, std::string_view rest) {
 }  // namespace
 
 std::optional<SyntaxError> find_syntax_error(std::string_view text) {
-    return Checker(text).run();
+    return SyntaxChecker(text).run();
 }
 
 std::string json_problem(std::string_view text, std::size_t first_line) {

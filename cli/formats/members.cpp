@@ -31,8 +31,8 @@ void reject(const std::string& message) {
     throw Error(ErrorCode::bad_request, message);
 }
 
-std::size_t choose(std::string_view what, std::string_view word,
-                   std::span<const std::string_view> names) {
+std::size_t index_of_name(std::string_view what, std::string_view word,
+                          std::span<const std::string_view> names) {
     const auto found = std::find(names.begin(), names.end(), word);
     if (found == names.end()) {
         reject("unknown " + std::string(what) + " " + excerpt(word) + "; " + suggest(word, names));
@@ -46,7 +46,7 @@ Members::Members(Json object, std::span<const std::string_view> known)
         reject("expected an object, not " + describe(object.type()));
     }
     for (const auto& [name, value] : object) {
-        const auto index = choose("member", name.string(), known);
+        const auto index = index_of_name("member", name.string(), known);
         if (std::exchange(values_[index], value).exists()) {
             reject(excerpt(known[index]) + " is given twice");
         }
@@ -65,7 +65,7 @@ void Members::allow_only(std::string_view owner, std::initializer_list<std::stri
 }
 
 Json Members::operator[](std::string_view name) const {
-    return values_[choose("member", name, known_)];
+    return values_[index_of_name("member", name, known_)];
 }
 
 Json Members::required(std::string_view name, Json::Type type) const {

@@ -18,8 +18,8 @@ namespace sheaf::cli {
 [[noreturn]] void reject(const std::string& message);
 
 /// The position of `word` among `names`. Otherwise rejects it as an unknown `what`.
-std::size_t choose(std::string_view what, std::string_view word,
-                   std::span<const std::string_view> names);
+std::size_t index_of_name(std::string_view what, std::string_view word,
+                          std::span<const std::string_view> names);
 
 /// The members of a valid JSON object. Whatever does not fit is rejected, by name.
 class Members {

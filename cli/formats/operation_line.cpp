@@ -41,7 +41,7 @@ void read_conditions(const std::string& field, Json value, Operation& operation)
         reject("the condition on " + excerpt(field) + " is empty");
     }
     for (const auto& [name, operand] : value) {
-        const auto index = choose("comparison", name.string(), comparisons);
+        const auto index = index_of_name("comparison", name.string(), comparisons);
         if (comparisons[index] != "in") {
             operation.where.push_back({field, static_cast<Compare>(index), scalar(field, operand)});
             continue;
@@ -93,7 +93,7 @@ CallOptions read_options(const Members& members) {
     }
     if (const auto policy = members.optional("fetch_policy", Type::string); policy.exists()) {
         options.fetch_policy =
-            static_cast<FetchPolicy>(choose("fetch policy", policy.string(), policies));
+            static_cast<FetchPolicy>(index_of_name("fetch policy", policy.string(), policies));
     }
     options.params = members.optional("params", Type::object).text();
     for (const auto& [name, value] : members.optional("meta", Type::object)) {
@@ -119,7 +119,7 @@ Operation parse_operation(std::string_view line) {
     const auto name = members.required("op", Type::string).string();
 
     Operation operation;
-    operation.type = static_cast<Operation::Type>(choose("op", name, op_names));
+    operation.type = static_cast<Operation::Type>(index_of_name("op", name, op_names));
     if (name == "find" && members["where"].exists() && !members["key"].exists()) {
         operation.type = Operation::Type::find_first;
     }

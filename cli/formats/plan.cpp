@@ -21,7 +21,7 @@ Plan::Write read_write(Json entry) {
     const Members members(entry, names);
     const auto op = members.required("op", Type::string).string();
     Plan::Write write;
-    write.type = static_cast<Plan::Write::Type>(choose("op", op, ops));
+    write.type = static_cast<Plan::Write::Type>(index_of_name("op", op, ops));
     write.collection = members.required("collection", Type::string);
     if (write.type != Plan::Write::Type::insert || members["key"].exists()) {
         write.key = members.key("key");
@@ -59,7 +59,7 @@ Plan::Effect read_effect(Json entry) {
     const Members members(entry, names);
     const auto kind = members.optional("kind", Type::string);
     return {
-        .is_action = kind.exists() && choose("kind", kind.string(), kinds) == 1,
+        .is_action = kind.exists() && index_of_name("kind", kind.string(), kinds) == 1,
         .name = members.required("name", Type::string).string(),
         .payload = members["payload"].exists() ? members["payload"] : Json("null"),
         .throw_on_error = members.flag("throw_on_error", false),

@@ -31,7 +31,7 @@ bool has_several_lines(std::string_view text) {
            !find_syntax_error(text.substr(0, end));
 }
 
-std::string settle_format(std::string_view text, const RowOptions& options) {
+std::string detect_format(std::string_view text, const RowOptions& options) {
     text.remove_prefix(std::min(text.find_first_not_of(blank), text.size()));
     const bool any_value = options.key.empty();
     if (!options.member.empty()) {
@@ -69,7 +69,7 @@ std::string format_of(std::string_view file_name) {
 std::unique_ptr<RowReader> open_rows(TextInput& input, RowOptions options) {
     input.fill_to(sample_size);
     require_text(input.text());
-    options.format = settle_format(input.text().substr(0, sample_size), options);
+    options.format = detect_format(input.text().substr(0, sample_size), options);
     if (options.format == "jsonl") {
         return read_json_lines(input, std::move(options));
     }
@@ -79,12 +79,12 @@ std::unique_ptr<RowReader> open_rows(TextInput& input, RowOptions options) {
     return read_table(input, std::move(options));
 }
 
-std::size_t with_envelope(std::size_t item_bytes) {
+std::size_t max_line_bytes_for(std::size_t item_bytes) {
     return std::min(item_bytes, std::numeric_limits<std::size_t>::max() / 4) +
            (std::size_t{64} << 10U);
 }
 
-std::string too_long(std::size_t max_bytes) {
+std::string too_long_message(std::size_t max_bytes) {
     return "it is longer than the " + std::to_string(max_bytes) +
            " bytes that limits.item_bytes leaves room for";
 }

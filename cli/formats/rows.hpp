@@ -59,8 +59,8 @@ struct RowOptions {
     /// A table whose only column is "value" gives the cells themselves.
     bool bare_values = false;
 
-    /// Is told what was assumed of the file.
-    std::function<void(const std::string&)> note = [](const std::string&) {};
+    /// Is called with a message for each thing that was assumed of the file.
+    std::function<void(const std::string&)> on_assumption = [](const std::string&) {};
 };
 
 /// The format that a file's name promises, or nothing.
@@ -70,8 +70,8 @@ std::string format_of(std::string_view file_name);
 std::unique_ptr<RowReader> open_rows(TextInput& input, RowOptions options);
 
 /// How long a line may be that holds an item of that size.
-std::size_t with_envelope(std::size_t item_bytes);
+std::size_t max_line_bytes_for(std::size_t item_bytes);
 /// The problem of a row that is above `max_bytes`.
-std::string too_long(std::size_t max_bytes);
+std::string too_long_message(std::size_t max_bytes);
 
 }  // namespace sheaf::cli

@@ -61,14 +61,14 @@ public:
     }
 
 private:
-    int number(int digits, int most) {
+    int number(int digits, int max) {
         int value = 0;
         for (; digits > 0; --digits) {
             require(at_digit());
             value = (value * 10) + (rest_.front() - '0');
             rest_.remove_prefix(1);
         }
-        require(value <= most);
+        require(value <= max);
         return value;
     }
 

@@ -36,7 +36,7 @@ Runner::Runner(const Store& store, const Config& config, OutputFile& output)
       max_lines_(config.batching
                      ? std::clamp<std::size_t>(config.limits.pending / 2, 1, max_window_lines)
                      : 1),
-      max_line_bytes_(with_envelope(config.limits.item_bytes)),
+      max_line_bytes_(max_line_bytes_for(config.limits.item_bytes)),
       delays_(config.batching && has_delay(*config.batching)) {}
 
 void Runner::run(TextInput& input) {
@@ -58,7 +58,7 @@ void Runner::submit(const Line& line) {
     bool alone = false;
     try {
         if (line.too_long) {
-            throw Error(ErrorCode::too_large, too_long(max_line_bytes_));
+            throw Error(ErrorCode::too_large, too_long_message(max_line_bytes_));
         }
         const auto operation = parse_operation(line.text);
         alone = runs_alone(operation);

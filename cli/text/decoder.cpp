@@ -18,7 +18,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-void append_point(std::string& text, std::uint32_t point) {
+void append_code_point(std::string& text, std::uint32_t point) {
     const auto continuation = [&](unsigned shift) {
         text += static_cast<char>(0x80U | ((point >> shift) & 0x3FU));
     };
@@ -41,7 +41,7 @@ void append_point(std::string& text, std::uint32_t point) {
     }
 }
 
-class Utf8 final : public Decoder {
+class Utf8Decoder final : public Decoder {
 public:
     std::size_t decode(std::string_view bytes, bool /*last*/, std::string& text) override {
         text += bytes;
@@ -50,9 +50,9 @@ public:
 };
 
 /// UTF-16 and UTF-32.
-class Wide final : public Decoder {
+class WideDecoder final : public Decoder {
 public:
-    Wide(std::size_t width, bool big_endian) : width_(width), big_endian_(big_endian) {}
+    WideDecoder(std::size_t width, bool big_endian) : width_(width), big_endian_(big_endian) {}
 
     std::size_t decode(std::string_view bytes, bool /*last*/, std::string& text) override {
         std::size_t at = 0;
@@ -67,7 +67,7 @@ public:
                     at += 2;
                 }
             }
-            append_point(text, point);
+            append_code_point(text, point);
         }
         return at;
     }
@@ -86,7 +86,7 @@ private:
     bool big_endian_;
 };
 
-class Windows1252 final : public Decoder {
+class Windows1252Decoder final : public Decoder {
 public:
     std::size_t decode(std::string_view bytes, bool /*last*/, std::string& text) override {
         // The bytes 0x80 to 0x9F. All others are their own code points.
@@ -97,7 +97,7 @@ public:
         static_assert(row.size() == 32);
         for (const char c : bytes) {
             const std::uint32_t byte = static_cast<unsigned char>(c);
-            append_point(text, (byte & 0xE0U) == 0x80 ? row[byte - 0x80] : byte);
+            append_code_point(text, (byte & 0xE0U) == 0x80 ? row[byte - 0x80] : byte);
         }
         return bytes.size();
     }
@@ -109,14 +109,14 @@ public:
 }
 
 #ifndef _WIN32
-class Iconv final : public Decoder {
+class IconvDecoder final : public Decoder {
 public:
-    explicit Iconv(const std::string& name) : handle_(iconv_open("UTF-8", name.c_str())) {
+    explicit IconvDecoder(const std::string& name) : handle_(iconv_open("UTF-8", name.c_str())) {
         if (reinterpret_cast<std::intptr_t>(handle_) == -1) {
             throw_unknown_encoding(name);
         }
     }
-    ~Iconv() override { iconv_close(handle_); }
+    ~IconvDecoder() override { iconv_close(handle_); }
 
     std::size_t decode(std::string_view bytes, bool /*last*/, std::string& text) override {
         auto* in = const_cast<char*>(bytes.data());
@@ -152,22 +152,22 @@ std::unique_ptr<Decoder> make_decoder(std::string_view encoding) {
     auto name = lower_case(encoding);
     std::erase_if(name, [](char c) { return c == '-' || c == '_'; });
     if (name == "utf8") {
-        return std::make_unique<Utf8>();
+        return std::make_unique<Utf8Decoder>();
     }
     if (name == "utf16" || name == "utf16le" || name == "utf16be") {
-        return std::make_unique<Wide>(2, name.ends_with("be"));
+        return std::make_unique<WideDecoder>(2, name.ends_with("be"));
     }
     if (name == "utf32" || name == "utf32le" || name == "utf32be") {
-        return std::make_unique<Wide>(4, name.ends_with("be"));
+        return std::make_unique<WideDecoder>(4, name.ends_with("be"));
     }
     // As on the web, Latin-1 means its superset: files so labelled hold no C1 controls.
     if (name == "windows1252" || name == "cp1252" || name == "latin1" || name == "iso88591") {
-        return std::make_unique<Windows1252>();
+        return std::make_unique<Windows1252Decoder>();
     }
 #ifdef _WIN32
     throw_unknown_encoding(encoding);
 #else
-    return std::make_unique<Iconv>(std::string(encoding));
+    return std::make_unique<IconvDecoder>(std::string(encoding));
 #endif
 }
 

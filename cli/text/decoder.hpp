@@ -40,7 +40,7 @@ Signature read_signature(std::string_view start);
 
 bool is_utf8(std::string_view text);
 
-/// What to tell of a line for which `is_utf8` fails.
+/// The message for a line for which `is_utf8` fails.
 inline constexpr std::string_view not_utf8 =
     "the text is not valid UTF-8; if the file has another encoding, name it, as in "
     "--encoding windows-1252 or --encoding gbk";

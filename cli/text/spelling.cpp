@@ -17,11 +17,11 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
     std::vector<std::size_t> costs(b.size() + 1);
     std::iota(costs.begin(), costs.end(), std::size_t{0});
     for (const char letter : a) {
-        auto corner = costs[0]++;
+        auto diagonal = costs[0]++;
         for (std::size_t i = 0; i < b.size(); ++i) {
-            const auto replaced = corner + (lower(letter) == lower(b[i]) ? 0 : 1);
-            corner = costs[i + 1];
-            costs[i + 1] = std::min({replaced, corner + 1, costs[i] + 1});
+            const auto replaced = diagonal + (lower(letter) == lower(b[i]) ? 0 : 1);
+            diagonal = costs[i + 1];
+            costs[i + 1] = std::min({replaced, diagonal + 1, costs[i] + 1});
         }
     }
     return costs.back();
@@ -35,7 +35,7 @@ std::string lower_case(std::string_view text) {
     return out;
 }
 
-bool same_but_for_case(std::string_view a, std::string_view b) {
+bool equals_ignoring_case(std::string_view a, std::string_view b) {
     return std::equal(a.begin(), a.end(), b.begin(), b.end(),
                       [](char x, char y) { return lower(x) == lower(y); });
 }

@@ -9,7 +9,7 @@ namespace sheaf::cli {
 
 /// Only ASCII letters change.
 std::string lower_case(std::string_view text);
-bool same_but_for_case(std::string_view a, std::string_view b);
+bool equals_ignoring_case(std::string_view a, std::string_view b);
 
 /// Without the spaces, tabs and no-break spaces at either end.
 std::string_view trim(std::string_view text);

@@ -1,6 +1,6 @@
 #include "text/text_input.hpp"
 
-#include "text/unlabelled.hpp"
+#include "text/detecting_decoder.hpp"
 
 #include <utility>
 
@@ -8,7 +8,7 @@ namespace sheaf::cli {
 
 TextInput::TextInput(Source& source, std::string_view encoding, std::function<void()> on_guess)
     : source_(source),
-      decoder_(encoding.empty() ? make_unlabelled_decoder(std::move(on_guess))
+      decoder_(encoding.empty() ? make_detecting_decoder(std::move(on_guess))
                                 : make_decoder(encoding)),
       named_encoding_(!encoding.empty()),
       chunk_(std::size_t{64} << 10U) {}

@@ -1,4 +1,4 @@
-#include "text/unlabelled.hpp"
+#include "text/detecting_decoder.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -6,7 +6,7 @@
 namespace sheaf::cli {
 namespace {
 
-bool is_high(char c) {
+bool is_non_ascii(char c) {
     return static_cast<unsigned char>(c) >= 0x80;
 }
 
@@ -18,7 +18,7 @@ bool looks_western(std::string_view text) {
     std::size_t run = 0;
     bool has_symbol = false;
     for (const char c : text) {
-        run = is_high(c) ? run + 1 : 0;
+        run = is_non_ascii(c) ? run + 1 : 0;
         has_symbol = run > 0 && (has_symbol || (static_cast<unsigned char>(c) < 0xC0 &&
                                                 punctuation.find(c) == std::string_view::npos));
         if (run > (has_symbol ? 1U : 3U) || unused.find(c) != std::string_view::npos) {
@@ -28,14 +28,15 @@ bool looks_western(std::string_view text) {
     return true;
 }
 
-class Unlabelled final : public Decoder {
+class DetectingDecoder final : public Decoder {
 public:
-    explicit Unlabelled(std::function<void()> on_guess) : on_guess_(std::move(on_guess)) {}
+    explicit DetectingDecoder(std::function<void()> on_guess) : on_guess_(std::move(on_guess)) {}
 
     std::size_t decode(std::string_view bytes, bool last, std::string& text) override {
         auto rest = bytes;
         while (!rest.empty()) {
-            const auto plain = is_surely_utf8_ ? rest.end() : std::ranges::find_if(rest, is_high);
+            const auto plain =
+                is_surely_utf8_ ? rest.end() : std::ranges::find_if(rest, is_non_ascii);
             text.append(rest.begin(), plain);
             rest = {plain, rest.end()};
             const auto piece = piece_of(rest, last);
@@ -49,8 +50,8 @@ public:
     }
 
 private:
-    /// What is judged as one: the rest of the line, or a bounded part of it. It is empty until that
-    /// has arrived, so that the verdict does not depend on how a pipe cuts the input.
+    /// What gets one encoding: the rest of the line, or a bounded part of it. It is empty until
+    /// that has arrived, so that the choice does not depend on how a pipe cuts the input.
     static std::string_view piece_of(std::string_view rest, bool last) {
         constexpr std::size_t longest = 1024;
         const auto start = rest.substr(0, longest);
@@ -60,7 +61,7 @@ private:
         if (start.size() < longest) {
             return last ? start : std::string_view();
         }
-        const auto cut = std::find_if_not(start.rbegin(), start.rend(), is_high).base();
+        const auto cut = std::find_if_not(start.rbegin(), start.rend(), is_non_ascii).base();
         return cut == start.begin() ? start : std::string_view(start.begin(), cut);
     }
 
@@ -85,8 +86,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Decoder> make_unlabelled_decoder(std::function<void()> on_guess) {
-    return std::make_unique<Unlabelled>(std::move(on_guess));
+std::unique_ptr<Decoder> make_detecting_decoder(std::function<void()> on_guess) {
+    return std::make_unique<DetectingDecoder>(std::move(on_guess));
 }
 
 }  // namespace sheaf::cli
