@@ -43,7 +43,7 @@ bool is_safe_name(std::string_view name) {
 }
 
 /// The end of the key, with its extension, in letters that are safe everywhere.
-std::string stand_in(std::string_view key, std::uint64_t number) {
+std::string substitute_name(std::string_view key, std::uint64_t number) {
     std::string name(key.substr(key.size() - std::min<std::size_t>(key.size(), 64)));
     std::replace_if(
         name.begin(), name.end(),
@@ -118,17 +118,17 @@ FolderWriter::FolderWriter(fs::path folder) : folder_(std::move(folder)) {
 void FolderWriter::write(const std::string& key, const Blob& blob) {
     auto name = key;
     // A safe key may still clash: "a/b" with "a", or "A" with "a" where case does not count.
-    for (int tries = 0; !is_safe_path(name) || !make_room(to_path(name)); ++tries) {
+    for (int tries = 0; !is_safe_path(name) || !prepare_path(to_path(name)); ++tries) {
         if (tries == 100'000) {
             throw FatalError("cannot create files in " + to_utf8(folder_));
         }
-        name = stand_in(key, ++renamed_);
+        name = substitute_name(key, ++renamed_);
     }
     write_file(to_path(name), blob.bytes);
 
     if (name != key || blob.metadata.text() != "{}") {
         const auto note = notes_folder / to_path(name);
-        if (!make_room(note)) {
+        if (!prepare_path(note)) {
             throw FatalError("cannot create " + to_utf8(folder_ / note));
         }
         write_file(note, fmt::format("{{\"format\":{},\"key\":{},\"metadata\":{}}}\n", note_format,
@@ -136,7 +136,7 @@ void FolderWriter::write(const std::string& key, const Blob& blob) {
     }
 }
 
-bool FolderWriter::make_room(const fs::path& name) const {
+bool FolderWriter::prepare_path(const fs::path& name) const {
     const auto path = folder_ / name;
     std::error_code error;
     fs::create_directories(path.parent_path(), error);

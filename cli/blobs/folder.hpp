@@ -29,7 +29,7 @@ public:
 
 private:
     /// Makes the folders above `name`, and returns whether a new file can have that name.
-    [[nodiscard]] bool make_room(const std::filesystem::path& name) const;
+    [[nodiscard]] bool prepare_path(const std::filesystem::path& name) const;
     void write_file(const std::filesystem::path& name, std::string_view bytes) const;
 
     std::filesystem::path folder_;

@@ -1,7 +1,7 @@
 #include "blobs/transfer.hpp"
 
 #include "blobs/folder.hpp"
-#include "import/batches.hpp"
+#include "import/batch_writer.hpp"
 #include "io/files.hpp"
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
@@ -18,22 +18,22 @@ public:
     FolderImport(fs::path folder, const Destination& destination)
         : folder_(std::move(folder)),
           to_(destination),
-          batches_(to_, [this] { return to_.store.blobs(to_.collection).batched(); }) {}
+          writer_(to_, [this] { return to_.store.blobs(to_.collection).batched(); }) {}
 
     void run() {
-        while (!unread_.empty() && !to_.tally.gave_up()) {
+        while (!unread_.empty() && !to_.report.stopped_early()) {
             const auto below = std::move(unread_.back());
             unread_.pop_back();
             read_folder(below);
         }
-        batches_.finish();
+        writer_.finish();
     }
 
 private:
     void read_folder(const fs::path& below) {
         std::error_code error;
         for (fs::directory_iterator entry(folder_ / below, error);
-             !error && entry != fs::directory_iterator() && !to_.tally.gave_up();
+             !error && entry != fs::directory_iterator() && !to_.report.stopped_early();
              entry.increment(error)) {
             const auto name = below / entry->path().filename();
             std::error_code unknown;
@@ -41,13 +41,13 @@ private:
             if (fs::is_regular_file(status)) {
                 read_file(name);
             } else if (!fs::is_directory(status)) {
-                to_.tally.fail(to_utf8(name), "it is a link or a special file, and is not read");
+                to_.report.fail(to_utf8(name), "it is a link or a special file, and is not read");
             } else if (name != notes_folder) {
                 unread_.push_back(name);
             }
         }
         if (error) {
-            to_.tally.fail(to_utf8(below), "cannot read the folder: " + error.message());
+            to_.report.fail(to_utf8(below), "cannot read the folder: " + error.message());
         }
     }
 
@@ -55,18 +55,17 @@ private:
         try {
             const auto blob = read_blob(folder_, name, to_.limits.blob_bytes,
                                         max_line_bytes_for(to_.limits.item_bytes));
-            batches_.add(to_utf8(name), [&](BlobsBatch& batch) {
-                batch.put(blob.key, blob.bytes, blob.metadata);
-            });
+            writer_.add(to_utf8(name),
+                        [&](BlobsBatch& batch) { batch.put(blob.key, blob.bytes, blob.metadata); });
         } catch (const Error& error) {
-            to_.tally.fail(to_utf8(name), error);
+            to_.report.fail(to_utf8(name), error);
         }
         progress_.update(++files_);
     }
 
     fs::path folder_;
     const Destination& to_;
-    Batches<BlobsBatch> batches_;
+    BatchWriter<BlobsBatch> writer_;
     std::vector<fs::path> unread_{fs::path()};
     Progress progress_{"file"};
     std::uint64_t files_ = 0;

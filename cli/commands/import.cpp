@@ -33,18 +33,18 @@ std::unique_ptr<Sink> open_sink(CollectionKind kind, const Destination& to) {
     }
 }
 
-void copy_rows(const InputFile& file, RowReader& rows, Sink& sink, Tally& tally) {
+void copy_rows(const InputFile& file, RowReader& rows, Sink& sink, ImportReport& report) {
     Progress progress("row");
     Row row;
-    for (std::uint64_t count = 1; !tally.gave_up() && rows.next(row); ++count) {
+    for (std::uint64_t count = 1; !report.stopped_early() && rows.next(row); ++count) {
         try {
             if (row.problem.empty()) {
                 sink.add(row);
             } else {
-                tally.fail(line_name(row.line), row.problem);
+                report.fail(line_name(row.line), row.problem);
             }
         } catch (const Error& error) {
-            tally.fail(line_name(row.line), error);
+            report.fail(line_name(row.line), error);
         }
         progress.update(count, file.fraction_read());
     }
@@ -101,17 +101,17 @@ public:
         const auto collection = open_collection(store, collection_);
         const bool of_blobs = collection.kind() == CollectionKind::blobs;
 
-        Tally tally(file_ == "-" ? "standard input" : file_);
+        ImportReport report(file_ == "-" ? "standard input" : file_);
         choose_key(collection);
-        const Destination to{store,           config.limits, tally,   collection_,
+        const Destination to{store,           config.limits, report,  collection_,
                              rows_.key_field, atomic_,       append_, utc_};
         if (of_blobs) {
             import_folder(to_path(file_), to);
         } else {
             import_file(collection.kind(), to);
         }
-        print_message(tally.summary(of_blobs ? "file" : "row"));
-        return tally.has_failures() ? Exit::failed : Exit::success;
+        print_message(report.summary(of_blobs ? "file" : "row"));
+        return report.has_failures() ? Exit::failed : Exit::success;
     }
 
 private:
@@ -154,11 +154,11 @@ private:
         try {
             const auto rows = open_rows(input, rows_);
             started = true;
-            copy_rows(file, *rows, *sink, to.tally);
+            copy_rows(file, *rows, *sink, to.report);
         } catch (const FatalError& error) {
             if (started && !atomic_) {
                 sink->finish();
-                print_message(to.tally.summary("row"));
+                print_message(to.report.summary("row"));
             }
             throw FatalError(file.name() + ": " + error.what());
         }

@@ -54,11 +54,11 @@ public:
         const auto stats = store.stats();
         store.close();
         if (stats_file) {
-            stats_file->write_line(stats_json(stats, runner.answered(), runner.failed()));
+            stats_file->write_line(stats_json(stats, runner.completed(), runner.failed()));
             stats_file->flush();
         }
-        print_message(fmt::format("{}, {} failed, {}", format_count(runner.answered(), "operation"),
-                                  runner.failed(),
+        print_message(fmt::format("{}, {} failed, {}",
+                                  format_count(runner.completed(), "operation"), runner.failed(),
                                   format_count(stats.backend_calls, "backend call")));
         return runner.failed() == 0 ? Exit::success : Exit::failed;
     }

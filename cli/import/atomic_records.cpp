@@ -1,6 +1,6 @@
 // Importing records all or nothing: bulks in one session, or else a single bulk.
-#include "import/pace.hpp"
 #include "import/sink.hpp"
+#include "import/window_sizer.hpp"
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
 
@@ -40,14 +40,14 @@ public:
     explicit AtomicRecordSink(const Destination& destination)
         : to_(destination),
           collection_(to_.store.collection(to_.collection)),
-          pace_(to_.limits),
+          sizer_(to_.limits),
           session_(has_sessions(to_.store, to_.collection) ? std::optional(to_.store.session())
                                                            : std::nullopt),
           bulk_(new_bulk()) {}
 
     void add(const Row& row) override {
         const auto key = key_of(row, to_);
-        if (to_.tally.has_failures()) {
+        if (to_.report.has_failures()) {
             return;
         }
         if (!tick_) {
@@ -56,7 +56,7 @@ public:
         window_.push_back({row.line, std::string(row.json),
                            key.exists() ? collection_.find_first(Key(key)) : Stored()});
         bytes_ += row.json.size();
-        if (pace_.is_full(window_.size(), bytes_)) {
+        if (sizer_.is_full(window_.size(), bytes_)) {
             write_window();
         }
     }
@@ -66,13 +66,13 @@ public:
         if (!session_) {
             send();
         }
-        settle();
-        if (session_ && !to_.tally.has_failures()) {
+        await_sent();
+        if (session_ && !to_.report.has_failures()) {
             sent_ = session_->commit();
-            settle();
+            await_sent();
         }
-        if (!to_.tally.has_failures()) {
-            to_.tally.stored(rows_);
+        if (!to_.report.has_failures()) {
+            to_.report.add_stored(rows_);
         }
     }
 
@@ -90,11 +90,11 @@ private:
         tick_.reset();
         for (const auto& row : window_) {
             try {
-                if (!to_.tally.has_failures()) {
+                if (!to_.report.has_failures()) {
                     write_row(row);
                 }
             } catch (const Error& error) {
-                to_.tally.fail(line_name(row.line), without_position(error));
+                to_.report.fail(line_name(row.line), without_position(error));
             }
             lines_.resize(bulk_.size(), row.line);
         }
@@ -155,14 +155,14 @@ private:
     }
 
     void send() {
-        pace_.time([this] { settle(); });
-        if (!to_.tally.has_failures()) {
+        sizer_.measure([this] { await_sent(); });
+        if (!to_.report.has_failures()) {
             sent_ = std::exchange(bulk_, new_bulk()).execute();
             sent_lines_ = std::exchange(lines_, {});
         }
     }
 
-    void settle() {
+    void await_sent() {
         if (!sent_.valid()) {
             return;
         }
@@ -177,10 +177,10 @@ private:
                     std::string(error.what()) + ")");
             }
             if (index && *index < sent_lines_.size()) {
-                to_.tally.fail(line_name(sent_lines_[*index]), without_position(error));
+                to_.report.fail(line_name(sent_lines_[*index]), without_position(error));
             } else {
-                to_.tally.fail("", describe(error), 0);
-                to_.tally.give_up();
+                to_.report.fail("", describe(error), 0);
+                to_.report.stop_early();
             }
         }
         sent_lines_.clear();
@@ -188,7 +188,7 @@ private:
 
     const Destination& to_;
     Collection collection_;
-    Pace pace_;
+    WindowSizer sizer_;
     std::optional<Session> session_;
     std::optional<Tick> tick_;
     std::vector<Pending> window_;

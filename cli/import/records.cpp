@@ -1,6 +1,6 @@
 // Importing records as queued upserts, each with an outcome of its own.
-#include "import/pace.hpp"
 #include "import/sink.hpp"
+#include "import/window_sizer.hpp"
 #include "io/terminal.hpp"
 
 #include <utility>
@@ -11,7 +11,7 @@ namespace {
 class RecordSink final : public Sink {
 public:
     explicit RecordSink(const Destination& destination)
-        : to_(destination), collection_(to_.store.collection(to_.collection)), pace_(to_.limits) {}
+        : to_(destination), collection_(to_.store.collection(to_.collection)), sizer_(to_.limits) {}
 
     void add(const Row& row) override {
         const bool has_key = key_of(row, to_).exists();
@@ -28,14 +28,14 @@ public:
                 {row.line, collection_.create(row.json), std::string(has_key ? row.json : "")});
         }
         bytes_ += row.json.size();
-        if (pace_.is_full(filling_.size(), bytes_)) {
+        if (sizer_.is_full(filling_.size(), bytes_)) {
             send();
         }
     }
 
     void finish() override {
         send();
-        settle();
+        await_sent();
     }
 
 private:
@@ -67,13 +67,13 @@ private:
     void send() {
         tick_.reset();
         if (!sent_.empty()) {
-            pace_.time([this] { settle(); });
+            sizer_.measure([this] { await_sent(); });
         }
         std::swap(sent_, filling_);
         bytes_ = 0;
     }
 
-    void settle() {
+    void await_sent() {
         // Waiting for the last first saves a wake-up for each of the others.
         if (!sent_.empty()) {
             sent_.back().result.wait();
@@ -114,15 +114,15 @@ private:
 
     void count(std::size_t line, const Result<Item>& result) const {
         if (result) {
-            to_.tally.stored(1);
+            to_.report.add_stored(1);
         } else {
-            to_.tally.fail(line_name(line), result.error());
+            to_.report.fail(line_name(line), result.error());
         }
     }
 
     const Destination& to_;
     Collection collection_;
-    Pace pace_;
+    WindowSizer sizer_;
     Upserts upserts_ = Upserts::unknown;
     std::optional<Tick> tick_;
     std::vector<Pending> filling_;

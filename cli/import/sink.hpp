@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/rows.hpp"
-#include "import/tally.hpp"
+#include "import/report.hpp"
 
 #include <sheaf/store.hpp>
 
@@ -14,11 +14,11 @@ namespace sheaf::cli {
 struct Destination {
     const Store& store;
     const Limits& limits;
-    Tally& tally;
+    ImportReport& report;
     std::string collection;
     /// The member of a row that holds its key, or for a log its time.
     std::string key_field;
-    /// Once the tally has a failure, nothing is stored.
+    /// Once the report has a failure, nothing is stored.
     bool atomic = false;
     /// Add rows as new ones where they cannot be matched with what is stored.
     bool append = false;
@@ -33,7 +33,7 @@ public:
     Sink& operator=(const Sink&) = delete;
     virtual ~Sink() = default;
 
-    /// Throws an Error for a row that is plainly bad. What the backend refuses goes to the tally.
+    /// Throws an Error for a row that is plainly bad. What the backend refuses goes to the report.
     virtual void add(const Row& row) = 0;
     /// Writes the rest, and waits.
     virtual void finish() = 0;

@@ -6,14 +6,14 @@
 
 namespace sheaf::cli {
 
-bool StoredLog::claim(Timestamp time, std::string_view value) {
+bool StoredLog::match(Timestamp time, std::string_view value) {
     if (run_start_ != time) {
         run_start_ = time;
         run_next_ = time;
-        unclaimed_.clear();
+        unmatched_.clear();
     }
-    if (const auto passed = unclaimed_.find(std::string(value)); passed != unclaimed_.end()) {
-        unclaimed_.erase(passed);
+    if (const auto passed = unmatched_.find(std::string(value)); passed != unmatched_.end()) {
+        unmatched_.erase(passed);
         return true;
     }
     while (const auto* entry = run_next_ ? at(*run_next_) : nullptr) {
@@ -23,7 +23,7 @@ bool StoredLog::claim(Timestamp time, std::string_view value) {
         if (text == value) {
             return true;
         }
-        unclaimed_.insert(std::move(text));
+        unmatched_.insert(std::move(text));
     }
     run_next_.reset();
     return false;

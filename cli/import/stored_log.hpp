@@ -20,7 +20,7 @@ public:
 
     /// Whether the log has the entry. Rows that follow each other with one time never match the
     /// same entry, so equal rows are kept apart.
-    bool claim(Timestamp time, std::string_view value);
+    bool match(Timestamp time, std::string_view value);
 
 private:
     const LogEntry* at(Timestamp time);
@@ -30,7 +30,7 @@ private:
     std::optional<Timestamp> run_start_;
     /// Nothing once the run's end has been reached.
     std::optional<Timestamp> run_next_;
-    std::unordered_multiset<std::string> unclaimed_;
+    std::unordered_multiset<std::string> unmatched_;
 
     /// The entries from `page_start_` on. Pages grow while a file is read in the order of time.
     std::vector<LogEntry> page_;

@@ -2,7 +2,7 @@
 #include "formats/json_syntax.hpp"
 #include "formats/members.hpp"
 #include "formats/timestamp.hpp"
-#include "import/batches.hpp"
+#include "import/batch_writer.hpp"
 #include "import/sink.hpp"
 #include "import/stored_log.hpp"
 #include "text/fatal_error.hpp"
@@ -41,7 +41,7 @@ class DictSink final : public Sink {
 public:
     explicit DictSink(const Destination& destination)
         : to_(destination),
-          batches_(to_, [this] { return to_.store.dict(to_.collection).batched(); }) {}
+          writer_(to_, [this] { return to_.store.dict(to_.collection).batched(); }) {}
 
     void add(const Row& row) override {
         const Json object(row.json);
@@ -49,7 +49,7 @@ public:
         if (!key.exists()) {
             reject("it has no " + excerpt(to_.key_field) + "; name another field with --key");
         }
-        batches_.add(line_name(row.line), [&](DictBatch& batch) {
+        writer_.add(line_name(row.line), [&](DictBatch& batch) {
             if (is_entry(object, {to_.key_field, "expires"})) {
                 batch.set(key, object["value"].text(), time_of(object["expires"], to_.assume_utc));
             } else {
@@ -58,11 +58,11 @@ public:
         });
     }
 
-    void finish() override { batches_.finish(); }
+    void finish() override { writer_.finish(); }
 
 private:
     const Destination& to_;
-    Batches<DictBatch> batches_;
+    BatchWriter<DictBatch> writer_;
 };
 
 /// The file's rows are the list's values from its front, so a second run adds only what is missing.
@@ -71,7 +71,7 @@ public:
     explicit ListSink(const Destination& destination)
         : to_(destination),
           list_(to_.store.list(to_.collection)),
-          batches_(to_, [this] { return list_.batched(); }),
+          writer_(to_, [this] { return list_.batched(); }),
           stream_(list_.values()),
           stored_(stream_.begin()),
           comparing_(!to_.append) {}
@@ -79,7 +79,7 @@ public:
     void add(const Row& row) override {
         comparing_ = comparing_ && stored_ != std::default_sentinel;
         if (!comparing_) {
-            batches_.add(line_name(row.line), [&](ListBatch& batch) { batch.push(row.json); });
+            writer_.add(line_name(row.line), [&](ListBatch& batch) { batch.push(row.json); });
             return;
         }
         std::string text;
@@ -90,21 +90,21 @@ public:
                             "to add the file at its end, use --append",
                             row.line));
         }
-        to_.tally.found();
+        to_.report.add_existing();
         try {
             ++stored_;
         } catch (const Error&) {
-            to_.tally.give_up();
+            to_.report.stop_early();
             throw;
         }
     }
 
-    void finish() override { batches_.finish(); }
+    void finish() override { writer_.finish(); }
 
 private:
     const Destination& to_;
     List list_;
-    Batches<ListBatch> batches_;
+    BatchWriter<ListBatch> writer_;
     Stream<Value> stream_;
     Stream<Value>::Iterator stored_;
     bool comparing_;
@@ -115,7 +115,7 @@ public:
     explicit LogSink(const Destination& destination)
         : to_(destination),
           log_(to_.store.log(to_.collection)),
-          batches_(to_, [this] { return log_.batched({.keep_timestamps = true}); }) {
+          writer_(to_, [this] { return log_.batched({.keep_timestamps = true}); }) {
         if (!to_.append && !log_.range({}, 1).get().empty()) {
             stored_.emplace(log_);
         }
@@ -129,15 +129,15 @@ public:
             reject("its time is empty");
         }
         const auto value = is_entry(object, {to_.key_field}) ? object["value"].text() : row.json;
-        if (stored_ && stored_->claim(*time, value)) {
-            to_.tally.found();
+        if (stored_ && stored_->match(*time, value)) {
+            to_.report.add_existing();
             return;
         }
-        batches_.add(line_name(row.line),
-                     [&](LogBatch& batch) { batch.log(value, time ? *time : next_now()); });
+        writer_.add(line_name(row.line),
+                    [&](LogBatch& batch) { batch.log(value, time ? *time : next_now()); });
     }
 
-    void finish() override { batches_.finish(); }
+    void finish() override { writer_.finish(); }
 
 private:
     /// Later at each call, so that the rows keep the file's order.
@@ -150,7 +150,7 @@ private:
 
     const Destination& to_;
     Log log_;
-    Batches<LogBatch> batches_;
+    BatchWriter<LogBatch> writer_;
     std::optional<StoredLog> stored_;
     Timestamp now_;
 };

@@ -21,7 +21,7 @@ bool has_delay(const BatchingConfig& batching) {
 }
 
 /// Whether the store keeps this call in no order with others.
-bool runs_alone(const Operation& operation) {
+bool is_unordered(const Operation& operation) {
     return operation.is_query() || !operation.options.batch ||
            operation.options.fetch_policy == FetchPolicy::cache_only;
 }
@@ -46,7 +46,7 @@ void Runner::run(TextInput& input) {
             submit(*line);
         }
     } catch (const FatalError&) {
-        // The calls that were made still run, so their results must be told.
+        // The calls that were made still run, so their results must be printed.
         drain();
         throw;
     }
@@ -55,19 +55,19 @@ void Runner::run(TextInput& input) {
 }
 
 void Runner::submit(const Line& line) {
-    bool alone = false;
+    bool unordered = false;
     try {
         if (line.too_long) {
             throw Error(ErrorCode::too_large, too_long_message(max_line_bytes_));
         }
         const auto operation = parse_operation(line.text);
-        alone = runs_alone(operation);
+        unordered = is_unordered(operation);
         start(line.number, operation);
     } catch (const Error& error) {
         window_.emplace_back(line.number, error);
     }
     window_bytes_ += line.text.size();
-    if (++window_lines_ >= max_lines_ || window_bytes_ >= max_window_bytes || alone) {
+    if (++window_lines_ >= max_lines_ || window_bytes_ >= max_window_bytes || unordered) {
         drain();
     }
 }
@@ -80,7 +80,7 @@ void Runner::start(std::size_t line, const Operation& operation) {
         static const std::string default_group = "default";
         const auto& group = operation.options.group;
         const auto declared = config_.collections.find(operation.collection);
-        Hazards::Access access{
+        ConflictTracker::Access access{
             .collection = operation.collection,
             .group = group.empty() ? default_group : group,
             .key =
@@ -91,10 +91,10 @@ void Runner::start(std::size_t line, const Operation& operation) {
         access.numbered = access.writes && !access.key && declared != config_.collections.end() &&
                           !declared->second.sequence.empty();
 
-        if (runs_alone(operation) || hazards_.blocks(access)) {
+        if (is_unordered(operation) || conflicts_.must_wait(access)) {
             drain();
         }
-        hazards_.add(access);
+        conflicts_.add(access);
         if (!tick_) {
             tick_ = store_.tick();
         }
@@ -107,13 +107,13 @@ void Runner::await_input(LineReader& lines) {
         return;
     }
     // A pipe holds less than a window, so a writer that has just sent much is likely to be in the
-    // middle of more. One that has sent a line or a few may be waiting for the answers.
-    const auto patience = std::chrono::floor<std::chrono::milliseconds>(
+    // middle of more. One that has sent a line or a few may be waiting for the results.
+    const auto wait_limit = std::chrono::floor<std::chrono::milliseconds>(
         std::min<std::chrono::microseconds>(static_cast<int>(window_lines_) * 500us, 100ms) -
         waited_);
-    if (patience > 0ms && !window_.empty()) {
+    if (wait_limit > 0ms && !window_.empty()) {
         const auto start = std::chrono::steady_clock::now();
-        const bool arrived = lines.wait(patience);
+        const bool arrived = lines.wait(wait_limit);
         waited_ += std::chrono::steady_clock::now() - start;
         if (arrived) {
             return;
@@ -144,7 +144,7 @@ void Runner::drain() {
     while (!window_.empty()) {
         print_first();
     }
-    hazards_.clear();
+    conflicts_.clear();
     window_lines_ = 0;
     window_bytes_ = 0;
     waited_ = {};
@@ -153,7 +153,7 @@ void Runner::drain() {
 void Runner::print_first() {
     result_.clear();
     failed_ += std::move(window_.front()).print(result_) ? 0U : 1U;
-    ++answered_;
+    ++completed_;
     window_.pop_front();
     output_.write_line(result_);
 }

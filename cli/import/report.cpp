@@ -1,4 +1,4 @@
-#include "import/tally.hpp"
+#include "import/report.hpp"
 
 #include "io/terminal.hpp"
 
@@ -8,9 +8,9 @@ namespace sheaf::cli {
 namespace {
 
 /// So many in a row end the import, instead of a million lines that all say the same.
-constexpr std::uint64_t max_backend_faults = 10;
+constexpr std::uint64_t max_backend_errors = 10;
 
-bool blames_the_row(ErrorCode code) {
+bool is_row_error(ErrorCode code) {
     return code == ErrorCode::bad_request || code == ErrorCode::conflict ||
            code == ErrorCode::not_found || code == ErrorCode::too_large ||
            code == ErrorCode::backend;
@@ -18,29 +18,29 @@ bool blames_the_row(ErrorCode code) {
 
 }  // namespace
 
-void Tally::stored(std::uint64_t rows) {
+void ImportReport::add_stored(std::uint64_t rows) {
     stored_ += rows;
-    backend_faults_ = 0;
+    backend_errors_ = 0;
 }
 
-void Tally::fail(std::string_view where, std::string_view problem, std::uint64_t rows) {
+void ImportReport::fail(std::string_view where, std::string_view problem, std::uint64_t rows) {
     failed_ += rows;
     print_diagnostic(fmt::format("{}{}{}: {}", source_, where.empty() ? "" : ", ", where, problem));
 }
 
-void Tally::fail(std::string_view where, const Error& error) {
-    if (!blames_the_row(error.code()) && ++backend_faults_ > max_backend_faults) {
+void ImportReport::fail(std::string_view where, const Error& error) {
+    if (!is_row_error(error.code()) && ++backend_errors_ > max_backend_errors) {
         ++failed_;
-        give_up();
+        stop_early();
     } else {
         fail(where, describe(error));
     }
 }
 
-std::string Tally::summary(std::string_view noun) const {
+std::string ImportReport::summary(std::string_view noun) const {
     return fmt::format("{} stored, {}{} failed{}", format_count(stored_, noun),
-                       found_ > 0 ? fmt::format("{} already there, ", found_) : "", failed_,
-                       gave_up_ ? "; stopped early" : "");
+                       existing_ > 0 ? fmt::format("{} already there, ", existing_) : "", failed_,
+                       stopped_early_ ? "; stopped early" : "");
 }
 
 std::string line_name(std::size_t line) {

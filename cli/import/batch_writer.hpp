@@ -1,8 +1,8 @@
 // Filling a structure through one batch after another, or for `--atomic` through a single one.
 #pragma once
 
-#include "import/pace.hpp"
 #include "import/sink.hpp"
+#include "import/window_sizer.hpp"
 #include "io/terminal.hpp"
 
 #include <functional>
@@ -11,10 +11,10 @@
 namespace sheaf::cli {
 
 template <class Batch>
-class Batches {
+class BatchWriter {
 public:
-    Batches(const Destination& destination, std::function<Batch()> begin)
-        : to_(destination), begin_(std::move(begin)), pace_(to_.limits), batch_(begin_()) {}
+    BatchWriter(const Destination& destination, std::function<Batch()> begin)
+        : to_(destination), begin_(std::move(begin)), sizer_(to_.limits), batch_(begin_()) {}
 
     /// Lets `write` add one row to the batch. `where` names it, should the commit fail.
     template <class Write>
@@ -24,51 +24,51 @@ public:
         } catch (const Error& error) {
             // Once the one batch is full, every further row would fail alike.
             if (to_.atomic && error.code() == ErrorCode::too_large) {
-                to_.tally.give_up();
+                to_.report.stop_early();
             }
             throw;
         }
         if (batch_.size() == 1) {
             first_ = where;
         }
-        if (!to_.atomic && pace_.is_full(batch_.size(), batch_.bytes())) {
+        if (!to_.atomic && sizer_.is_full(batch_.size(), batch_.bytes())) {
             send();
         }
     }
 
     void finish() {
-        if (!to_.atomic || !to_.tally.has_failures()) {
+        if (!to_.atomic || !to_.report.has_failures()) {
             send();
         }
-        settle();
+        await_sent();
     }
 
 private:
     // Batches are not ordered, so each leaves only once the one before has landed.
     void send() {
-        pace_.time([this] { settle(); });
-        if (batch_.size() > 0 && !to_.tally.gave_up()) {
+        sizer_.measure([this] { await_sent(); });
+        if (batch_.size() > 0 && !to_.report.stopped_early()) {
             sent_rows_ = batch_.size();
             sent_first_ = first_;
             sent_ = std::exchange(batch_, begin_()).commit();
         }
     }
 
-    void settle() {
+    void await_sent() {
         if (!sent_.valid()) {
             return;
         }
         if (const auto result = std::move(sent_).try_get()) {
-            to_.tally.stored(sent_rows_);
+            to_.report.add_stored(sent_rows_);
         } else {
-            to_.tally.fail("from " + sent_first_, describe(result.error()), sent_rows_);
-            to_.tally.give_up();
+            to_.report.fail("from " + sent_first_, describe(result.error()), sent_rows_);
+            to_.report.stop_early();
         }
     }
 
     const Destination& to_;
     std::function<Batch()> begin_;
-    Pace pace_;
+    WindowSizer sizer_;
     Batch batch_;
     std::string first_;
     Future<void> sent_;

@@ -1,4 +1,4 @@
-#include "run/answer.hpp"
+#include "run/pending_result.hpp"
 
 #include "formats/error_json.hpp"
 #include "formats/json_syntax.hpp"
@@ -73,10 +73,11 @@ std::optional<Error> append_result(std::string& /*out*/, const Error& error) {
 
 }  // namespace
 
-Answer::Answer(std::size_t line, const Collection& collection, const Operation& operation)
+PendingResult::PendingResult(std::size_t line, const Collection& collection,
+                             const Operation& operation)
     : line_(line), state_(call(collection, operation)) {}
 
-Answer::State Answer::call(const Collection& collection, const Operation& operation) {
+PendingResult::State PendingResult::call(const Collection& collection, const Operation& operation) {
     const auto& options = operation.options;
     const auto item = operation.item.text();
     switch (operation.type) {
@@ -95,7 +96,7 @@ Answer::State Answer::call(const Collection& collection, const Operation& operat
     return collection.find_many(query_of(operation), options);
 }
 
-bool Answer::ready() const {
+bool PendingResult::ready() const {
     return std::visit(
         [](const auto& state) {
             if constexpr (requires { state.ready(); }) {
@@ -107,7 +108,7 @@ bool Answer::ready() const {
         state_);
 }
 
-bool Answer::print(std::string& out) && {
+bool PendingResult::print(std::string& out) && {
     const auto error = std::visit(
         [&out](auto&& state) { return append_result(out, std::forward<decltype(state)>(state)); },
         std::move(state_));

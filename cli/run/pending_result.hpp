@@ -10,12 +10,12 @@
 
 namespace sheaf::cli {
 
-class Answer {
+class PendingResult {
 public:
     /// Makes the call.
-    Answer(std::size_t line, const Collection& collection, const Operation& operation);
+    PendingResult(std::size_t line, const Collection& collection, const Operation& operation);
     /// For a line that could not become a call.
-    Answer(std::size_t line, const Error& error) : line_(line), state_(error) {}
+    PendingResult(std::size_t line, const Error& error) : line_(line), state_(error) {}
 
     [[nodiscard]] bool ready() const;
     /// Waits, appends the result without a line end, and returns whether it is a success.

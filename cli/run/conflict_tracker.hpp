@@ -10,9 +10,9 @@
 namespace sheaf::cli {
 
 /// The store orders the calls on a key within one group. A file promises more: every line sees
-/// all that stand above it. This remembers what the unanswered lines touch, to find the lines for
+/// all that stand above it. This remembers what the pending lines touch, to find the lines for
 /// which the store's order is not enough.
-class Hazards {
+class ConflictTracker {
 public:
     /// What a line reads or writes.
     struct Access {
@@ -21,11 +21,11 @@ public:
         /// Nothing for a find_all_by, and for a create that leaves its key to the store.
         std::optional<std::string> key;
         bool writes = false;
-        /// A keyless create whose key a later line can foresee.
+        /// A keyless create whose key comes from a sequence, so a later line can name it.
         bool numbered = false;
     };
 
-    [[nodiscard]] bool blocks(const Access& access) const;
+    [[nodiscard]] bool must_wait(const Access& access) const;
     void add(const Access& access);
     void clear() { collections_.clear(); }
 
@@ -42,19 +42,19 @@ private:
         std::optional<std::string> first_;
         bool several_ = false;
     };
-    struct Users {
+    struct KeyAccesses {
         Groups readers;
         Groups writers;
     };
-    struct Uses {
-        std::unordered_map<std::string, Users> keys;
+    struct CollectionAccesses {
+        std::unordered_map<std::string, KeyAccesses> keys;
         Groups scanners;
         Groups writers;
-        Groups numberers;
+        Groups sequence_writers;
         bool has_numbered = false;
     };
 
-    std::map<std::string, Uses, std::less<>> collections_;
+    std::map<std::string, CollectionAccesses, std::less<>> collections_;
 };
 
 }  // namespace sheaf::cli
