@@ -1,5 +1,5 @@
 // That a batch answers as its operations would one by one.
-#include "conform/trial.hpp"
+#include "conform/context.hpp"
 
 #include <fmt/core.h>
 
@@ -9,24 +9,26 @@
 namespace sheaf::cli::conform {
 namespace {
 
-/// Calls that are made now and judged later, so that they leave together.
-class Pending {
+/// Calls that are made now and verified later, so that they share a batch.
+class PendingCalls {
 public:
-    explicit Pending(const Trial& trial) : trial_(&trial), tick_(trial.store().tick()) {}
+    explicit PendingCalls(const CheckContext& context)
+        : context_(&context), tick_(context.store().tick()) {}
 
     template <class T>
-    void add(std::string step, Future<T> future, std::string wanted) {
+    void add(std::string step, Future<T> future, std::string expected) {
         const auto held = std::make_shared<Future<T>>(std::move(future));
-        waits_.emplace_back([this, held] { trial_->wait(*held); });
-        verdicts_.emplace_back([this, held, step = std::move(step), wanted = std::move(wanted)] {
-            trial_->expect(step, *held, wanted);
-        });
+        waits_.emplace_back([this, held] { context_->wait(*held); });
+        assertions_.emplace_back(
+            [this, held, step = std::move(step), expected = std::move(expected)] {
+                context_->expect(step, *held, expected);
+            });
     }
 
-    void judge() {
+    void verify() {
         tick_.end();
         // No write may still be under way when a failure leads to the clean-up.
-        for (const auto& steps : {waits_, verdicts_}) {
+        for (const auto& steps : {waits_, assertions_}) {
             for (const auto& step : steps) {
                 step();
             }
@@ -34,58 +36,58 @@ public:
     }
 
 private:
-    const Trial* trial_;
+    const CheckContext* context_;
     Tick tick_;
     std::vector<std::function<void()>> waits_;
-    std::vector<std::function<void()>> verdicts_;
+    std::vector<std::function<void()>> assertions_;
 };
 
-void matched_by_key(Trial& t) {
+void matched_by_key(CheckContext& t) {
     t.seed("a", 1);
     t.seed("c", 3);
-    Pending finds(t);
+    PendingCalls finds(t);
     finds.add("the find of c, in a batch of c, b and a,", t.find("c"), "c=3");
     finds.add("the find of the missing b, in that batch,", t.find("b"), "nothing");
     finds.add("the find of a, in that batch,", t.find("a"), "a=1");
-    finds.judge();
+    finds.verify();
 }
 
-void errors_stay_alone(Trial& t) {
+void errors_are_isolated(CheckContext& t) {
     t.seed("b", 0);
-    Pending writes(t);
+    PendingCalls writes(t);
     writes.add("a create before one that conflicts", t.create("a", 1), "a=1");
     writes.add("a create of a taken key, in a batch,", t.create("b", 2), "conflict");
     writes.add("a create behind one that conflicts", t.create("c", 3), "c=3");
-    writes.judge();
+    writes.verify();
     t.expect("a find of the first", t.find("a"), "a=1");
     t.expect("a find of the taken key", t.find("b"), "b=0");
     t.expect("a find of the last", t.find("c"), "c=3");
 }
 
-void large_batch(Trial& t) {
+void large_batch(CheckContext& t) {
     // More than the page of most servers.
     constexpr int count = 130;
-    Pending writes(t);
+    PendingCalls writes(t);
     for (int n = 0; n < count; ++n) {
         writes.add(fmt::format("write {} of {}", n + 1, count), t.put(std::to_string(n), n),
                    fmt::format("{0}={0}", n));
     }
-    writes.judge();
-    Pending finds(t);
+    writes.verify();
+    PendingCalls finds(t);
     for (int n = count - 1; n >= 0; --n) {
         finds.add(fmt::format("one of {} finds", count), t.find(std::to_string(n)),
                   fmt::format("{0}={0}", n));
     }
-    finds.judge();
+    finds.verify();
 }
 
 /// Random calls on a few keys, against a map.
-void as_one_by_one(Trial& t) {
+void as_one_by_one(CheckContext& t) {
     std::mt19937 random(1);
     std::map<std::string, std::string> stored;
     int n = 0;
     for (int round = 0; round < 6; ++round) {
-        Pending calls(t);
+        PendingCalls calls(t);
         std::string before;
         for (int i = 0; i < 12; ++i) {
             const std::string name(1, static_cast<char>('a' + random() % 3));
@@ -95,32 +97,32 @@ void as_one_by_one(Trial& t) {
                 before += fmt::format("{}{} {}", before.empty() ? "" : ", ", verb, name);
                 return fmt::format("the last of one tick's {}", before);
             };
-            const auto kind = static_cast<Can>(random() % 5);
-            switch (t.can(kind) ? kind : Can::find) {
-                case Can::create:
+            const auto kind = static_cast<Capability>(random() % 5);
+            switch (t.supports(kind) ? kind : Capability::find) {
+                case Capability::create:
                     calls.add(step("create"), t.create(name, n),
                               exists ? "conflict" : stored[name] = written);
                     break;
-                case Can::update:
+                case Capability::update:
                     calls.add(step("update"), t.update(name, n),
                               exists ? stored[name] = written : "not_found");
                     break;
-                case Can::upsert:
+                case Capability::upsert:
                     calls.add(step("upsert"), t.upsert(name, n), stored[name] = written);
                     break;
-                case Can::remove:
+                case Capability::remove:
                     stored.erase(name);
                     calls.add(step("remove"), t.remove(name), "done");
                     break;
                 default: calls.add(step("find"), t.find(name), exists ? stored[name] : "nothing");
             }
         }
-        calls.judge();
+        calls.verify();
     }
 }
 
-void overlapping_calls(Trial& t) {
-    Pending calls(t);
+void overlapping_calls(CheckContext& t) {
+    PendingCalls calls(t);
     for (int n = 0; n < 24; ++n) {
         const auto name = std::to_string(n);
         const auto written = fmt::format("{0}={0}", n);
@@ -128,31 +130,32 @@ void overlapping_calls(Trial& t) {
         calls.add("the find behind it", t.find(name), written);
         t.store().flush();
     }
-    calls.judge();
+    calls.verify();
 }
 
 template <class T>
-void expect_each(const Trial& t, std::string_view step, const Future<std::vector<Result<T>>>& many,
-                 std::initializer_list<std::string_view> wanted) {
+void expect_each(const CheckContext& t, std::string_view step,
+                 const Future<std::vector<Result<T>>>& many,
+                 std::initializer_list<std::string_view> expected) {
     const auto outcomes = t.value(step, many);
-    for (std::size_t i = 0; i < wanted.size(); ++i) {
-        t.expect(fmt::format("item {} of {}", i + 1, step), outcomes.at(i), wanted.begin()[i]);
+    for (std::size_t i = 0; i < expected.size(); ++i) {
+        t.expect(fmt::format("item {} of {}", i + 1, step), outcomes.at(i), expected.begin()[i]);
     }
 }
 
-void many_calls(Trial& t) {
+void many_calls(CheckContext& t) {
     const auto& records = t.records();
     t.seed("b", 0);
     expect_each(t, "a create_many",
                 records.create_many({t.item("a", 1), t.item("b", 2), t.item("c", 3)}, t.options()),
                 {"a=1", "conflict", "c=3"});
-    if (t.can(Can::update)) {
+    if (t.supports(Capability::update)) {
         const std::string change = R"({"n":4})";
         expect_each(t, "an update_many",
                     records.update_many({{t.key("x"), change}, {t.key("a"), change}}, t.options()),
                     {"not_found", "a=4"});
     }
-    if (t.can(Can::remove)) {
+    if (t.supports(Capability::remove)) {
         expect_each(t, "a remove_many", records.remove_many({t.key("x"), t.key("a")}, t.options()),
                     {"done", "done"});
         t.expect("a find of a removed key", t.find("a"), "nothing");
@@ -163,7 +166,7 @@ void many_calls(Trial& t) {
 }  // namespace
 
 std::vector<Check> batch_checks() {
-    using enum Can;
+    using enum Capability;
     return {
         {"a batch of finds is matched by key",
          {store, find},
@@ -174,7 +177,7 @@ std::vector<Check> batch_checks() {
          {create, find},
          "Use `set_error` on the one operation, and carry on. `fail`, or an exception, ends the "
          "whole call.",
-         errors_stay_alone},
+         errors_are_isolated},
         {"a large batch is answered whole",
          {store, find},
          "Split a batch that is too large for the backend, and read every page of its reply.",

@@ -1,5 +1,5 @@
 // Bulks, sequences and sessions.
-#include "conform/trial.hpp"
+#include "conform/context.hpp"
 
 #include <fmt/core.h>
 
@@ -8,63 +8,64 @@
 namespace sheaf::cli::conform {
 namespace {
 
-BulkWrite insert(Trial& t, std::string_view name, int n) {
+BulkWrite insert(CheckContext& t, std::string_view name, int n) {
     return t.records().write().insert(t.item(name, n));
 }
 
-Write change(Trial& t, std::string_view name) {
+Write write_to(CheckContext& t, std::string_view name) {
     return t.records().write(t.key(name));
 }
 
-/// Throws Declined if the backend cannot run the bulk.
-BulkResult run_bulk(const Trial& t, Bulk bulk, const std::vector<BulkWrite>& writes, bool atomic) {
+/// Throws CheckSkipped if the backend cannot run the bulk.
+BulkResult run_bulk(const CheckContext& t, Bulk bulk, const std::vector<BulkWrite>& writes,
+                    bool atomic) {
     for (const auto& write : writes) {
         bulk.add(write);
     }
     auto result = t.value("a bulk", bulk.execute({.atomic = atomic, .group = t.options().group}));
     for (const auto& [index, error] : result.errors) {
         if (error.code() == ErrorCode::unsupported) {
-            throw Declined(told(error));
+            throw CheckSkipped(printable_error(error));
         }
     }
     return result;
 }
 
 /// As in "1 inserted, 0 updated, 0 deleted, 0 skipped; write 2: conflict".
-void expect_outcome(std::string_view step, const BulkResult& result, std::string_view wanted) {
+void expect_outcome(std::string_view step, const BulkResult& result, std::string_view expected) {
     const auto& count = result.operations;
-    auto seen = fmt::format("{} inserted, {} updated, {} deleted, {} skipped", count.inserted,
-                            count.updated, count.deleted, count.skipped);
+    auto actual = fmt::format("{} inserted, {} updated, {} deleted, {} skipped", count.inserted,
+                              count.updated, count.deleted, count.skipped);
     std::string causes;
     for (const auto& [index, error] : result.errors) {
-        seen += fmt::format("; {}: {}", index ? fmt::format("write {}", *index + 1) : "no write",
-                            to_string(error.code()));
+        actual += fmt::format("; {}: {}", index ? fmt::format("write {}", *index + 1) : "no write",
+                              to_string(error.code()));
         causes += fmt::format(" ({})", error.what());
     }
-    Trial::compare(step, seen == wanted ? seen : seen + causes, wanted);
+    CheckContext::compare(step, actual == expected ? actual : actual + causes, expected);
 }
 
-void writes_in_order(Trial& t, bool atomic) {
+void writes_in_order(CheckContext& t, bool atomic) {
     const std::vector writes{
         insert(t, "a", 1),
-        change(t, "a").inc("n", 2).as_update(),
+        write_to(t, "a").inc("n", 2).as_update(),
         insert(t, "b", 1),
-        change(t, "b").as_delete(),
+        write_to(t, "b").as_delete(),
         insert(t, "b", 5),
-        change(t, "b").set("n", 6).as_patch(),
-        change(t, "x").set("n", 1).as_patch(),
-        change(t, "y").as_delete(),
+        write_to(t, "b").set("n", 6).as_patch(),
+        write_to(t, "x").set("n", 1).as_patch(),
+        write_to(t, "y").as_delete(),
     };
     expect_outcome("a bulk", run_bulk(t, t.store().bulk(), writes, atomic),
                    "3 inserted, 2 updated, 1 deleted, 2 skipped");
-    if (t.can(Can::find)) {
+    if (t.supports(Capability::find)) {
         t.expect("a find after an insert of 1 and an inc by 2", t.find("a"), "a=3");
         t.expect("a find after an insert, a delete, an insert and a patch", t.find("b"), "b=6");
         t.expect("a find after a patch of a missing key", t.find("x"), "nothing");
     }
 }
 
-void all_or_nothing(Trial& t) {
+void all_or_nothing(CheckContext& t) {
     expect_outcome("a bulk", run_bulk(t, t.store().bulk(), {insert(t, "b", 0)}, false),
                    "1 inserted, 0 updated, 0 deleted, 0 skipped");
     const std::vector writes{insert(t, "a", 1), insert(t, "b", 2), insert(t, "c", 3)};
@@ -75,9 +76,9 @@ void all_or_nothing(Trial& t) {
                    "0 inserted, 0 updated, 0 deleted, 0 skipped; write 2: conflict");
 }
 
-void each_by_itself(Trial& t) {
+void independent_writes(CheckContext& t) {
     const std::vector writes{insert(t, "a", 1), insert(t, "a", 2),
-                             change(t, "x").set("n", 1).as_update(), insert(t, "b", 3)};
+                             write_to(t, "x").set("n", 1).as_update(), insert(t, "b", 3)};
     expect_outcome(
         "a bulk that is not atomic", run_bulk(t, t.store().bulk(), writes, false),
         "2 inserted, 0 updated, 0 deleted, 0 skipped; write 2: conflict; write 3: not_found");
@@ -85,7 +86,7 @@ void each_by_itself(Trial& t) {
     t.expect("a find of its last insert", t.find("b"), "b=3");
 }
 
-void unique_numbers(Trial& t) {
+void unique_numbers(CheckContext& t) {
     const auto numbered = t.store().collection(scratch_for("numbers"));
     std::set<std::string> issued;
     for (int round = 0; round < 3; ++round) {
@@ -101,14 +102,15 @@ void unique_numbers(Trial& t) {
         expect_outcome("a bulk of keyless inserts", result,
                        "3 inserted, 0 updated, 0 deleted, 0 skipped");
     }
-    Trial::compare("three bulks of three inserts", fmt::format("{} keys", issued.size()), "9 keys");
+    CheckContext::compare("three bulks of three inserts", fmt::format("{} keys", issued.size()),
+                          "9 keys");
 }
 
-void session_commits(Trial& t) {
+void session_commits(CheckContext& t) {
     const auto session = t.store().session();
     run_bulk(t, session.bulk(), {insert(t, "a", 1)}, true);
     expect_outcome("an update of what the session has inserted",
-                   run_bulk(t, session.bulk(), {change(t, "a").inc("n", 1).as_update()}, true),
+                   run_bulk(t, session.bulk(), {write_to(t, "a").inc("n", 1).as_update()}, true),
                    "0 inserted, 1 updated, 0 deleted, 0 skipped");
     t.expect("a find outside the open session", t.find("a"), "nothing");
     expect_outcome("the commit", t.value("the commit", session.commit()),
@@ -116,7 +118,7 @@ void session_commits(Trial& t) {
     t.expect("a find after the commit", t.find("a"), "a=2");
 }
 
-void session_rolls_back(Trial& t) {
+void session_rolls_back(CheckContext& t) {
     const auto session = t.store().session();
     expect_outcome("a bulk in a session", run_bulk(t, session.bulk(), {insert(t, "a", 1)}, true),
                    "1 inserted, 0 updated, 0 deleted, 0 skipped");
@@ -130,7 +132,7 @@ void session_rolls_back(Trial& t) {
 }  // namespace
 
 std::vector<Check> bulk_checks() {
-    using enum Can;
+    using enum Capability;
     constexpr std::string_view in_order =
         "Apply the writes by their index, each on what the earlier ones left. Answer with "
         "`set_number`: 1 if it landed, 0 for a patch or delete of a missing key.";
@@ -138,11 +140,11 @@ std::vector<Check> bulk_checks() {
         {"a bulk applies its writes in order, and counts them",
          {execute_bulk},
          in_order,
-         [](Trial& t) { writes_in_order(t, false); }},
+         [](CheckContext& t) { writes_in_order(t, false); }},
         {"an atomic bulk does the same",
          {execute_bulk},
          in_order,
-         [](Trial& t) { writes_in_order(t, true); }},
+         [](CheckContext& t) { writes_in_order(t, true); }},
         {"an atomic bulk that fails leaves nothing",
          {execute_bulk, find},
          "If the call is ATOMIC, roll back, set the error on the write at fault, and leave the "
@@ -151,7 +153,7 @@ std::vector<Check> bulk_checks() {
         {"in a bulk that is not atomic, each write lands or fails by itself",
          {execute_bulk, find},
          "Without ATOMIC, set the error on a write that fails, and go on with the next.",
-         each_by_itself},
+         independent_writes},
         {"no number is issued twice",
          {reserve, execute_bulk},
          "Keep a counter for each collection, add `number` to it in one step, and answer with the "

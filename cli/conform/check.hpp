@@ -7,11 +7,11 @@
 
 namespace sheaf::cli::conform {
 
-class Trial;
+class CheckContext;
 
 /// What a check may need of a plugin. Hooks declare the later ones. The earlier ones are tried,
 /// since one hook may serve any of them and let the others fall through.
-enum class Can : std::uint8_t {
+enum class Capability : std::uint8_t {
     find,
     create,
     update,
@@ -30,10 +30,10 @@ enum class Can : std::uint8_t {
 
 struct Check {
     std::string_view name;
-    std::vector<Can> needs;
+    std::vector<Capability> needs;
     /// What to do about a failure.
-    std::string_view change;
-    void (*run)(Trial&);
+    std::string_view advice;
+    void (*run)(CheckContext&);
 };
 
 std::vector<Check> record_checks();

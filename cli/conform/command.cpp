@@ -1,6 +1,6 @@
 // sheaf conform: whether plugins keep the contract.
 #include "commands/all.hpp"
-#include "conform/examination.hpp"
+#include "conform/plugin_checker.hpp"
 #include "deployment.hpp"
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
@@ -33,7 +33,7 @@ public:
         for (const auto& entry : entries) {
             auto alone = config;
             alone.plugins = {entry};
-            conform::examine(std::move(alone), groups(config), report);
+            conform::check_plugin(std::move(alone), groups(config), report);
         }
         print_message(report.summary());
         return report.has_failures() ? Exit::failed : Exit::success;

@@ -1,11 +1,11 @@
 // What queries select, and in which order.
-#include "conform/trial.hpp"
+#include "conform/context.hpp"
 
 namespace sheaf::cli::conform {
 namespace {
 
 /// Stored out of key order, and with numbers whose text sorts otherwise than their values.
-void seed_five(Trial& t) {
+void seed_five(CheckContext& t) {
     t.seed("d", 10);
     t.seed("b", 2);
     t.seed("e", std::nullopt);
@@ -13,57 +13,63 @@ void seed_five(Trial& t) {
     t.seed("c", 2);
 }
 
-Query own(const Trial& t) {
+Query tagged_query(const CheckContext& t) {
     return Query().where("tag", t.prefix());
 }
 
-void selects(const Trial& t, std::string_view step, const Query& query, std::string_view wanted) {
-    t.expect(step, t.records().find_many(query, t.options()), wanted);
+void expect_query(const CheckContext& t, std::string_view step, const Query& query,
+                  std::string_view expected) {
+    t.expect(step, t.records().find_many(query, t.options()), expected);
 }
 
-void equality(Trial& t) {
+void equality(CheckContext& t) {
     seed_five(t);
-    selects(t, "a query for a tag", own(t), "a=9 b=2 c=2 d=10 e=-");
-    selects(t, "a query for n = 2", own(t).where("n", 2), "b=2 c=2");
-    selects(t, "a query for n = 3", own(t).where("n", 3), "none");
-    selects(t, "a query for n in (10, 9)", own(t).where_in("n", {10, 9}), "a=9 d=10");
-    selects(t, "a query for n in ()", own(t).where_in("n", {}), "none");
+    expect_query(t, "a query for a tag", tagged_query(t), "a=9 b=2 c=2 d=10 e=-");
+    expect_query(t, "a query for n = 2", tagged_query(t).where("n", 2), "b=2 c=2");
+    expect_query(t, "a query for n = 3", tagged_query(t).where("n", 3), "none");
+    expect_query(t, "a query for n in (10, 9)", tagged_query(t).where_in("n", {10, 9}), "a=9 d=10");
+    expect_query(t, "a query for n in ()", tagged_query(t).where_in("n", {}), "none");
 }
 
-void ranges(Trial& t) {
+void ranges(CheckContext& t) {
     seed_five(t);
-    selects(t, "a query for n >= 9", own(t).where("n", Compare::gte, 9), "a=9 d=10");
-    selects(t, "a query for n > 9", own(t).where("n", Compare::gt, 9), "d=10");
-    selects(t, "a query for n < 9", own(t).where("n", Compare::lt, 9), "b=2 c=2");
-    selects(t, "a query for n <= 9", own(t).where("n", Compare::lte, 9), "a=9 b=2 c=2");
+    expect_query(t, "a query for n >= 9", tagged_query(t).where("n", Compare::gte, 9), "a=9 d=10");
+    expect_query(t, "a query for n > 9", tagged_query(t).where("n", Compare::gt, 9), "d=10");
+    expect_query(t, "a query for n < 9", tagged_query(t).where("n", Compare::lt, 9), "b=2 c=2");
+    expect_query(t, "a query for n <= 9", tagged_query(t).where("n", Compare::lte, 9),
+                 "a=9 b=2 c=2");
 }
 
-void types_and_null(Trial& t) {
+void types_and_null(CheckContext& t) {
     seed_five(t);
-    selects(t, "a query for n = null", own(t).where("n", nullptr), "e=-");
-    selects(t, "a query for n != 2", own(t).where("n", Compare::ne, 2), "a=9 d=10 e=-");
+    expect_query(t, "a query for n = null", tagged_query(t).where("n", nullptr), "e=-");
+    expect_query(t, "a query for n != 2", tagged_query(t).where("n", Compare::ne, 2),
+                 "a=9 d=10 e=-");
     // A backend with a fixed schema may refuse a value of the wrong type.
-    const auto as_text = t.wait(t.records().find_many(own(t).where("n", "2"), t.options()));
+    const auto as_text =
+        t.wait(t.records().find_many(tagged_query(t).where("n", "2"), t.options()));
     if (!failed_as(as_text, ErrorCode::bad_request)) {
         t.expect(R"(a query for n = "2")", as_text, "none");
     }
 }
 
-void ordering(Trial& t) {
+void ordering(CheckContext& t) {
     seed_five(t);
-    selects(t, "a query ordered by n", own(t).order_by("n"), "e=- b=2 c=2 a=9 d=10");
-    selects(t, "a query ordered by n, descending,", own(t).order_by("n", Order::descending),
-            "d=10 a=9 b=2 c=2 e=-");
+    expect_query(t, "a query ordered by n", tagged_query(t).order_by("n"), "e=- b=2 c=2 a=9 d=10");
+    expect_query(t, "a query ordered by n, descending,",
+                 tagged_query(t).order_by("n", Order::descending), "d=10 a=9 b=2 c=2 e=-");
 }
 
-void paging(Trial& t) {
+void paging(CheckContext& t) {
     seed_five(t);
-    selects(t, "a query with limit 2", own(t).limit(2), "a=9 b=2");
-    selects(t, "a query with offset 3 and limit 1", own(t).offset(3).limit(1), "d=10");
-    selects(t, "a query after the key b", own(t).after(t.key("b")).limit(2), "c=2 d=10");
+    expect_query(t, "a query with limit 2", tagged_query(t).limit(2), "a=9 b=2");
+    expect_query(t, "a query with offset 3 and limit 1", tagged_query(t).offset(3).limit(1),
+                 "d=10");
+    expect_query(t, "a query after the key b", tagged_query(t).after(t.key("b")).limit(2),
+                 "c=2 d=10");
 }
 
-void one_to_many(Trial& t) {
+void one_to_many(CheckContext& t) {
     t.seed("b", 1);
     t.seed("a", 2);
     auto tick = t.store().tick();
@@ -76,7 +82,7 @@ void one_to_many(Trial& t) {
 }  // namespace
 
 std::vector<Check> query_checks() {
-    using enum Can;
+    using enum Capability;
     return {
         {"a query selects by equality, in key order",
          {query, store},

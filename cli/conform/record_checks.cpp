@@ -1,5 +1,5 @@
 // What each single call on records means.
-#include "conform/trial.hpp"
+#include "conform/context.hpp"
 
 #include <fmt/core.h>
 
@@ -8,29 +8,29 @@
 namespace sheaf::cli::conform {
 namespace {
 
-void find_missing(Trial& t) {
+void find_missing(CheckContext& t) {
     const auto found = t.wait(t.find("a"));
     // A source that takes no writes may have an item for any key.
-    if (!t.can(Can::store) && found && found.value()) {
+    if (!t.supports(Capability::store) && found && found.value()) {
         const auto key = (*found.value())[t.records().key_field()].key_text();
-        Trial::compare("the key of a found item", key.value_or("none"), t.key("a"));
+        CheckContext::compare("the key of a found item", key.value_or("none"), t.key("a"));
     } else {
         t.expect("a find of a missing key", found, "nothing");
     }
 }
 
-void create_new(Trial& t) {
+void create_new(CheckContext& t) {
     t.expect("a create", t.create("a", 1), "a=1");
     t.expect("a find after it", t.find("a"), "a=1");
 }
 
-void create_taken(Trial& t) {
+void create_taken(CheckContext& t) {
     t.seed("a", 1);
     t.expect("a second create of one key", t.create("a", 2), "conflict");
     t.expect("a find after it", t.find("a"), "a=1");
 }
 
-void create_keyless(Trial& t) {
+void create_keyless(CheckContext& t) {
     const auto& field = t.records().key_field();
     for (const auto& [name, start] :
          {std::pair("a", std::string()), std::pair("b", quote(field) + ":null,")}) {
@@ -39,38 +39,38 @@ void create_keyless(Trial& t) {
             t.value("a create without a key", t.records().create(item, t.options()));
         const auto key = stored[field].key_text();
         if (!key || !stored["tag"].is_string(t.prefix())) {
-            Trial::compare("a create without a key", stored.text(), "the item, with a key");
+            CheckContext::compare("a create without a key", stored.text(), "the item, with a key");
         }
         const auto known = t.keys().size();
-        t.adopt(*key, name);
-        Trial::compare("a create without a key",
-                       t.keys().size() > known ? "a new key" : "the key of the one before",
-                       "a new key");
+        t.track_key(*key, name);
+        CheckContext::compare("a create without a key",
+                              t.keys().size() > known ? "a new key" : "the key of the one before",
+                              "a new key");
         t.expect("a find of the assigned key", t.records().find_first(*key, t.options()),
                  fmt::format("{}=1", name));
     }
 }
 
-void update_stored(Trial& t) {
+void update_stored(CheckContext& t) {
     t.seed("a", 1);
     t.expect("an update of n", t.update("a", 2), "a=2");
     t.expect("a find after it", t.find("a"), "a=2");
     t.expect("an update that changes nothing", t.update("a", 2), "a=2");
 }
 
-void update_missing(Trial& t) {
+void update_missing(CheckContext& t) {
     t.expect("an update of a missing key", t.update("a", 1), "not_found");
     t.expect("a find after it", t.find("a"), "nothing");
 }
 
-void upsert_whole(Trial& t) {
+void upsert_whole(CheckContext& t) {
     t.expect("an upsert of a new key", t.upsert("a", 1), "a=1");
     t.expect("a find after it", t.find("a"), "a=1");
     t.expect("an upsert of that key without n", t.upsert("a", std::nullopt), "a=-");
     t.expect("a find after it", t.find("a"), "a=-");
 }
 
-void remove_any(Trial& t) {
+void remove_any(CheckContext& t) {
     t.seed("a", 1);
     t.seed("ab", 2);
     t.expect("a remove", t.remove("a"), "done");
@@ -79,18 +79,18 @@ void remove_any(Trial& t) {
     t.expect("a remove of a missing key", t.remove("a"), "done");
 }
 
-void integer_key(Trial& t) {
+void integer_key(CheckContext& t) {
     const auto number = 1'000'000'000 + std::random_device()() % 1'000'000'000;
     const auto key = std::to_string(number);
     t.expect("a find of a missing integer", t.records().find_first(number, t.options()), "nothing");
-    t.adopt(key, "a");
+    t.track_key(key, "a");
     const auto item = fmt::format(R"({{{}:"{}","n":1,"tag":"{}"}})", quote(t.records().key_field()),
                                   key, t.prefix());
     t.value("a create with digits as its key", t.records().create(item, t.options()));
     t.expect("a find by the integer", t.records().find_first(number, t.options()), "a=1");
 }
 
-void awkward_keys(Trial& t) {
+void special_keys(CheckContext& t) {
     const std::vector<std::string> names{"k",   "K",     "k ",     "k/../x", "k?a=1&b#c",
                                          "k,x", "k%41+", "k'\"\\", "k\nx",   "é日本🙂"};
     std::vector<std::string> stored;
@@ -115,7 +115,7 @@ void awkward_keys(Trial& t) {
     }
 }
 
-void separate_collections(Trial& t) {
+void separate_collections(CheckContext& t) {
     t.seed("a", 1);
     // A backend need not know this collection, so any error is right too.
     const auto other = t.store().collection(scratch_for("other"));
@@ -124,42 +124,43 @@ void separate_collections(Trial& t) {
     }
 }
 
-void unqueued(Trial& t) {
-    t.go_alone();
+void unqueued(CheckContext& t) {
+    t.disable_batching();
     find_missing(t);
     t.expect("storing a record", t.put("a", 1), "a=1");
     t.expect("a find after it", t.find("a"), "a=1");
-    for (const auto& [needed, check] :
-         {std::pair(Can::create, &create_taken), std::pair(Can::update, &update_stored),
-          std::pair(Can::update, &update_missing), std::pair(Can::upsert, &upsert_whole),
-          std::pair(Can::remove, &remove_any)}) {
-        if (t.can(needed) && t.can(Can::remove)) {
+    for (const auto& [needed, check] : {std::pair(Capability::create, &create_taken),
+                                        std::pair(Capability::update, &update_stored),
+                                        std::pair(Capability::update, &update_missing),
+                                        std::pair(Capability::upsert, &upsert_whole),
+                                        std::pair(Capability::remove, &remove_any)}) {
+        if (t.supports(needed) && t.supports(Capability::remove)) {
             t.expect("a remove", t.remove("a"), "done");
             check(t);
         }
     }
 }
 
-// A stand-in backend answers for this collection, so the hooks see calls that succeed.
-void lifecycle_hooks(Trial& t) {
+// A stub backend answers for this collection, so the hooks see calls that succeed.
+void lifecycle_hooks(CheckContext& t) {
     const auto other = t.store().collection(scratch_for("hooks"));
-    const auto judge = [](std::string_view step, const auto& result) {
-        // It is a before hook's right to reject a call.
+    const auto verify = [](std::string_view step, const auto& result) {
+        // A before hook may reject a call.
         if (failed_as(result, ErrorCode::plugin)) {
-            Trial::compare(step, result.error(), "a result, or a rejection");
+            CheckContext::compare(step, result.error(), "a result, or a rejection");
         }
     };
-    judge("a find", t.wait(other.find_first("a", t.options())));
-    judge("a query", t.wait(other.find_many(Query().limit(1), t.options())));
-    judge("a create", t.wait(other.create(R"({"n":1})", t.options())));
-    judge("an update", t.wait(other.update("a", R"({"n":2})", t.options())));
-    judge("a remove", t.wait(other.remove("a", t.options())));
+    verify("a find", t.wait(other.find_first("a", t.options())));
+    verify("a query", t.wait(other.find_many(Query().limit(1), t.options())));
+    verify("a create", t.wait(other.create(R"({"n":1})", t.options())));
+    verify("an update", t.wait(other.update("a", R"({"n":2})", t.options())));
+    verify("a remove", t.wait(other.remove("a", t.options())));
 }
 
 }  // namespace
 
 std::vector<Check> record_checks() {
-    using enum Can;
+    using enum Capability;
     return {
         {"a missing key is found as nothing",
          {find},
@@ -205,7 +206,7 @@ std::vector<Check> record_checks() {
          {store, find},
          "Bind or escape keys, and compare their bytes: no trimming, no folding of case. Refuse a "
          "key that the backend cannot hold as BAD_REQUEST.",
-         awkward_keys},
+         special_keys},
         {"collections are separate",
          {store, find},
          "Look records up by the operation's collection as well as by its key.",

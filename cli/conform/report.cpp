@@ -26,8 +26,9 @@ constexpr std::array crash_signals{SIGABRT, SIGFPE, SIGILL, SIGSEGV,
 std::array<char, 2048> crash_lines{};
 volatile std::sig_atomic_t crash_size = 0;
 
-std::string failure_lines(std::string_view title, std::string_view seen, std::string_view change) {
-    return fmt::format("FAIL  {}\n      seen:   {}\n      change: {}\n", title, seen, change);
+std::string failure_lines(std::string_view title, std::string_view actual,
+                          std::string_view advice) {
+    return fmt::format("FAIL  {}\n      seen:   {}\n      change: {}\n", title, actual, advice);
 }
 
 [[noreturn]] void exit_with(const char* lines, std::size_t size) {
@@ -46,9 +47,9 @@ void on_crash(int /*signal*/) {
 
 }  // namespace
 
-Report::Report(std::chrono::milliseconds patience)
-    : patience_(patience),
-      deadline_(std::chrono::steady_clock::now() + patience),
+Report::Report(std::chrono::milliseconds hang_timeout)
+    : hang_timeout_(hang_timeout),
+      deadline_(std::chrono::steady_clock::now() + hang_timeout),
       watchdog_([this] { watch(); }) {
     for (const int signal : crash_signals) {
         std::signal(signal, on_crash);
@@ -68,7 +69,7 @@ Report::~Report() {
 }
 
 void Report::begin(std::string_view plugin, std::string_view check) {
-    sign_of_life();
+    reset_watchdog();
     const std::scoped_lock lock(mutex_);
     title_ = fmt::format("{}: {}", plugin, check);
     const auto lines = failure_lines(
@@ -88,14 +89,14 @@ void Report::skip(std::string_view reason) {
     print(fmt::format("skip  {} ({})\n", title_, reason));
 }
 
-void Report::fail(std::string_view seen, std::string_view change) {
+void Report::fail(std::string_view actual, std::string_view advice) {
     ++failed_;
-    print(failure_lines(title_, seen, change));
+    print(failure_lines(title_, actual, advice));
 }
 
-void Report::sign_of_life() {
+void Report::reset_watchdog() {
     const std::scoped_lock lock(mutex_);
-    deadline_ = std::chrono::steady_clock::now() + patience_;
+    deadline_ = std::chrono::steady_clock::now() + hang_timeout_;
 }
 
 std::string Report::summary() const {
@@ -107,7 +108,7 @@ void Report::print(const std::string& lines) {
     const std::scoped_lock lock(mutex_);
     output_.write(lines);
     output_.flush();
-    deadline_ = std::chrono::steady_clock::now() + patience_;
+    deadline_ = std::chrono::steady_clock::now() + hang_timeout_;
 }
 
 void Report::watch() {
@@ -116,7 +117,7 @@ void Report::watch() {
         const auto deadline = deadline_;
         if (std::chrono::steady_clock::now() >= deadline) {
             const auto lines = failure_lines(
-                title_, fmt::format("nothing happened for {} ms", patience_.count()),
+                title_, fmt::format("nothing happened for {} ms", hang_timeout_.count()),
                 "Return from every hook, from `create` and from `destroy`. A hook that waits must "
                 "be declared BLOCKING, and must give up when `time_left` is 0.");
             exit_with(lines.data(), lines.size());

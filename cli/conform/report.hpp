@@ -17,8 +17,8 @@ namespace sheaf::cli::conform {
 /// status 1. There may be one Report at a time.
 class Report {
 public:
-    /// `patience` is how long a check may go without a sign of life.
-    explicit Report(std::chrono::milliseconds patience);
+    /// `hang_timeout` is how long a check may go without a call of `reset_watchdog`.
+    explicit Report(std::chrono::milliseconds hang_timeout);
     Report(const Report&) = delete;
     Report& operator=(const Report&) = delete;
     ~Report();
@@ -27,10 +27,10 @@ public:
     void begin(std::string_view plugin, std::string_view check);
     void pass();
     void skip(std::string_view reason);
-    void fail(std::string_view seen, std::string_view change);
+    void fail(std::string_view actual, std::string_view advice);
 
     /// Safe from any thread.
-    void sign_of_life();
+    void reset_watchdog();
 
     [[nodiscard]] bool has_failures() const { return failed_ > 0; }
     [[nodiscard]] std::string summary() const;
@@ -44,7 +44,7 @@ private:
     std::size_t skipped_ = 0;
     std::size_t failed_ = 0;
 
-    std::chrono::milliseconds patience_;
+    std::chrono::milliseconds hang_timeout_;
     std::mutex mutex_;
     std::condition_variable wake_;
     std::string title_;

@@ -1,5 +1,5 @@
 // Dicts, lists, logs, blobs and documents.
-#include "conform/trial.hpp"
+#include "conform/context.hpp"
 
 #include <fmt/core.h>
 
@@ -12,26 +12,27 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Throws Declined if the plugin does not store this kind.
-std::uint64_t size_of(const Trial& t, const Structure& structure) {
+/// Throws CheckSkipped if the plugin does not store this kind.
+std::uint64_t size_of(const CheckContext& t, const Structure& structure) {
     const auto size = t.wait(structure.size(t.options()));
     if (failed_as(size, ErrorCode::unhandled)) {
-        throw Declined("it lets this kind fall through");
+        throw CheckSkipped("it lets this kind fall through");
     }
     return t.value("size", structure.size(t.options()));
 }
 
 /// Runs `check` on a structure that is empty, then has `empty` take out what the check wrote.
 /// What someone else has put there is never deleted.
-void on_empty(const Trial& t, const Structure& structure, const std::function<void()>& check,
+void on_empty(const CheckContext& t, const Structure& structure, const std::function<void()>& check,
               const std::function<void()>& empty) {
     if (const auto size = size_of(t, structure); size != 0) {
-        throw Breach(fmt::format("{} has the size {} before any write; empty it if that is true",
-                                 structure.name(), size));
+        throw CheckFailed(
+            fmt::format("{} has the size {} before any write; empty it if that is true",
+                        structure.name(), size));
     }
     try {
         check();
-    } catch (const Stalled&) {
+    } catch (const CallTimedOut&) {
         throw;
     } catch (const std::exception&) {
         empty();
@@ -40,7 +41,7 @@ void on_empty(const Trial& t, const Structure& structure, const std::function<vo
     empty();
 }
 
-void on_dict(Trial& t, const std::function<void(const Dict&)>& check) {
+void on_dict(CheckContext& t, const std::function<void(const Dict&)>& check) {
     const auto dict = t.store().dict(scratch_for("dict"));
     const auto empty = [&] {
         for (const auto& key : t.keys()) {
@@ -50,7 +51,7 @@ void on_dict(Trial& t, const std::function<void(const Dict&)>& check) {
     on_empty(t, dict, [&] { check(dict); }, empty);
 }
 
-void on_list(const Trial& t, const std::function<void(const List&)>& check) {
+void on_list(const CheckContext& t, const std::function<void(const List&)>& check) {
     const auto list = t.store().list(scratch_for("list"));
     const auto empty = [&] {
         for (int i = 0; i < 8; ++i) {
@@ -61,7 +62,7 @@ void on_list(const Trial& t, const std::function<void(const List&)>& check) {
 }
 
 /// The collection holds a, b and c, each with a text and a vector.
-void on_documents(Trial& t, const std::function<void(const Documents&)>& check) {
+void on_documents(CheckContext& t, const std::function<void(const Documents&)>& check) {
     const auto documents = t.store().documents(scratch_for("documents"));
     const auto fill = [&] {
         for (const auto& [name, text, x] :
@@ -81,7 +82,7 @@ void on_documents(Trial& t, const std::function<void(const Documents&)>& check) 
     on_empty(t, documents, fill, empty);
 }
 
-void dict_calls(Trial& t) {
+void dict_calls(CheckContext& t) {
     on_dict(t, [&t](const Dict& dict) {
         const auto& options = t.options();
         for (const auto& [name, value] : {std::pair("c", "1"), std::pair("a", "[1]"),
@@ -99,7 +100,7 @@ void dict_calls(Trial& t) {
     });
 }
 
-void dict_expiry(Trial& t) {
+void dict_expiry(CheckContext& t) {
     on_dict(t, [&t](const Dict& dict) {
         const auto& options = t.options();
         t.value("a set", dict.set(t.key("old"), "1", Timestamp(1s), options));
@@ -110,7 +111,7 @@ void dict_expiry(Trial& t) {
     });
 }
 
-void list_calls(Trial& t) {
+void list_calls(CheckContext& t) {
     on_list(t, [&t](const List& list) {
         const auto& options = t.options();
         t.value("a push", list.push("2", options));
@@ -126,7 +127,7 @@ void list_calls(Trial& t) {
     });
 }
 
-void list_batch(Trial& t) {
+void list_batch(CheckContext& t) {
     on_list(t, [&t](const List& list) {
         t.value("a push", list.push("3", t.options()));
         auto batch = list.batched();
@@ -140,22 +141,23 @@ void list_batch(Trial& t) {
 }
 
 // Nothing deletes from a log, so each run writes at its own time.
-void log_calls(Trial& t) {
+void log_calls(CheckContext& t) {
     const auto log = t.store().log(scratch_for("log"));
     const auto size = size_of(t, log);
     const auto start = std::chrono::floor<Timestamp::duration>(std::chrono::system_clock::now());
-    for (const auto& [value, wanted, stored] : {std::tuple("3", 2, 2), std::tuple("1", 0, 0),
-                                                std::tuple("2", 0, 1), std::tuple("4", 0, 3)}) {
-        const auto time = t.value("a log", log.log(value, start + wanted * 1us, t.options()));
-        Trial::compare(fmt::format("a log at the time T+{}", wanted),
-                       fmt::format("T+{}", (time - start).count()), fmt::format("T+{}", stored));
+    for (const auto& [value, expected, stored] : {std::tuple("3", 2, 2), std::tuple("1", 0, 0),
+                                                  std::tuple("2", 0, 1), std::tuple("4", 0, 3)}) {
+        const auto time = t.value("a log", log.log(value, start + expected * 1us, t.options()));
+        CheckContext::compare(fmt::format("a log at the time T+{}", expected),
+                              fmt::format("T+{}", (time - start).count()),
+                              fmt::format("T+{}", stored));
     }
     t.expect("a range", log.range({start, start + 3us}, {}, t.options()), "1 2 3");
     t.expect("a range with limit 2", log.range({start + 1us, {}}, 2, t.options()), "2 3");
     t.expect("size", log.size(t.options()), std::to_string(size + 4));
 }
 
-void blob_calls(Trial& t) {
+void blob_calls(CheckContext& t) {
     const auto blobs = t.store().blobs(scratch_for("blobs"));
     const auto check = [&] {
         for (const auto& [name, bytes] :
@@ -163,8 +165,8 @@ void blob_calls(Trial& t) {
             t.value("a put", blobs.put(t.key(name), bytes, R"({"n":1})", t.options()));
             const auto blob = t.value("a get", blobs.get(t.key(name), t.options()));
             const bool same = blob && blob->bytes == bytes && blob->metadata["n"].text() == "1";
-            Trial::compare(fmt::format("a get of a blob of {} bytes", bytes.size()),
-                           same ? "that blob" : "another, or none", "that blob");
+            CheckContext::compare(fmt::format("a get of a blob of {} bytes", bytes.size()),
+                                  same ? "that blob" : "another, or none", "that blob");
         }
         t.expect("a scan, with sizes,", blobs.entries(10, t.options()).next_page(), "a=0 b=4");
     };
@@ -176,7 +178,7 @@ void blob_calls(Trial& t) {
     on_empty(t, blobs, check, empty);
 }
 
-void document_calls(Trial& t) {
+void document_calls(CheckContext& t) {
     on_documents(t, [&t](const Documents& documents) {
         t.expect("a drop", documents.drop(t.key("b"), t.options()), "true");
         t.expect("a get after it", documents.get(t.key("b"), t.options()), "nothing");
@@ -184,7 +186,7 @@ void document_calls(Trial& t) {
     });
 }
 
-void text_search(Trial& t) {
+void text_search(CheckContext& t) {
     on_documents(t, [&t](const Documents& documents) {
         t.expect("a search for a nested word", documents.search("Walrus", {}, t.options()), "a");
         const auto item = fmt::format(R"({{"id":"{}"}})", t.key("a"));
@@ -194,13 +196,13 @@ void text_search(Trial& t) {
     });
 }
 
-void fuzzy_search(Trial& t) {
+void fuzzy_search(CheckContext& t) {
     on_documents(t, [&t](const Documents& documents) {
         t.expect("a search with a typo", documents.search_fuzzy("albatros", {1}, t.options()), "c");
     });
 }
 
-void vector_search(Trial& t) {
+void vector_search(CheckContext& t) {
     on_documents(t, [&t](const Documents& documents) {
         for (const auto metric : {Metric::cosine, Metric::dot, Metric::l2}) {
             t.expect("a search for the nearest two",
@@ -210,7 +212,7 @@ void vector_search(Trial& t) {
     });
 }
 
-void failed_batch(Trial& t) {
+void failed_batch(CheckContext& t) {
     on_documents(t, [&t](const Documents& documents) {
         auto batch = documents.batched();
         batch.index(fmt::format(R"({{"id":"{}"}})", t.key("d")), std::array{1.0F, 2.0F});
@@ -228,7 +230,7 @@ void failed_batch(Trial& t) {
 }  // namespace
 
 std::vector<Check> structure_checks() {
-    const std::vector needs{Can::structure};
+    const std::vector needs{Capability::structure};
     return {
         {"a dict sets, gets, scans and erases", needs,
          "PUT replaces. SCAN gives up to `limit` rows behind `after`, in the order of the keys' "

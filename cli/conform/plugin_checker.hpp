@@ -12,6 +12,6 @@ namespace sheaf::cli::conform {
 
 /// `config` has that one plugin. The checks run in the first of `groups` that it serves.
 /// Throws FatalError if the plugin does not load.
-void examine(Config config, const std::vector<std::string>& groups, Report& report);
+void check_plugin(Config config, const std::vector<std::string>& groups, Report& report);
 
 }  // namespace sheaf::cli::conform

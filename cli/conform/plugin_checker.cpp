@@ -1,6 +1,6 @@
-#include "conform/examination.hpp"
+#include "conform/plugin_checker.hpp"
 
-#include "conform/trial.hpp"
+#include "conform/context.hpp"
 #include "deployment.hpp"
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
@@ -15,12 +15,12 @@
 namespace sheaf::cli::conform {
 namespace {
 
-constexpr std::string_view on_stall =
+constexpr std::string_view timeout_advice =
     "Call `finish` exactly once for every call, on every path, also after resolving everything "
     "or nothing. If the backend is only slow, raise `timeout`.";
 
-std::string_view lack_of(Can what) {
-    constexpr std::array<std::string_view, 13> lacks{
+std::string_view skip_reason(Capability what) {
+    constexpr std::array<std::string_view, 13> reasons{
         "it resolves no find",         "it resolves no create",
         "it resolves no update",       "it resolves no upsert",
         "it resolves no remove",       "it resolves no query",
@@ -28,28 +28,29 @@ std::string_view lack_of(Can what) {
         "it has no execute_bulk hook", "it has no reserve hook",
         "it has no end_session hook",  "it has no structure hook",
         "it has no lifecycle hook"};
-    return lacks.at(static_cast<std::size_t>(what));
+    return reasons.at(static_cast<std::size_t>(what));
 }
 
-std::set<Can> declared_by(const PluginInfo& plugin) {
-    std::set<Can> can;
+std::set<Capability> declared_by(const PluginInfo& plugin) {
+    std::set<Capability> capabilities;
     for (const auto hook : plugin.hooks) {
         switch (hook) {
-            case Hook::execute_bulk: can.insert(Can::execute_bulk); break;
-            case Hook::reserve: can.insert(Can::reserve); break;
-            case Hook::end_session: can.insert(Can::end_session); break;
-            case Hook::structure: can.insert(Can::structure); break;
+            case Hook::execute_bulk: capabilities.insert(Capability::execute_bulk); break;
+            case Hook::reserve: capabilities.insert(Capability::reserve); break;
+            case Hook::end_session: capabilities.insert(Capability::end_session); break;
+            case Hook::structure: capabilities.insert(Capability::structure); break;
             case Hook::before_fetch:
             case Hook::after_fetch:
             case Hook::before_mutation:
-            case Hook::after_mutation: can.insert(Can::lifecycle); break;
+            case Hook::after_mutation: capabilities.insert(Capability::lifecycle); break;
             default: break;
         }
     }
-    return can;
+    return capabilities;
 }
 
-void offer(Config& config, const std::string& name, const CollectionConfig& collection) {
+void declare_collection(Config& config, const std::string& name,
+                        const CollectionConfig& collection) {
     const auto& declared = config.collections.try_emplace(name, collection).first->second;
     if (declared.kind != collection.kind) {
         throw FatalError(fmt::format("the scratch collection {} must be of the kind {}", name,
@@ -62,19 +63,20 @@ void offer(Config& config, const std::string& name, const CollectionConfig& coll
 }
 
 /// Only now, since a plugin may refuse to start with a kind of collection that it cannot store.
-void offer_for_hooks(Config& config, const std::set<Can>& can) {
+void declare_hook_collections(Config& config, const std::set<Capability>& capabilities) {
     using enum CollectionKind;
-    if (can.contains(Can::reserve)) {
-        offer(config, scratch_for("numbers"), {.sequence = std::string(tag_start) + "{}"});
+    if (capabilities.contains(Capability::reserve)) {
+        declare_collection(config, scratch_for("numbers"),
+                           {.sequence = std::string(tag_start) + "{}"});
     }
-    if (can.contains(Can::structure)) {
+    if (capabilities.contains(Capability::structure)) {
         for (const auto kind : {dict, list, log, blobs, documents}) {
-            offer(config, scratch_for(to_string(kind)), {.kind = kind});
+            declare_collection(config, scratch_for(to_string(kind)), {.kind = kind});
         }
     }
-    if (can.contains(Can::lifecycle)) {
-        offer(config, scratch_for("hooks"), {});
-        const auto stand_in = [](plugin::Call& call) {
+    if (capabilities.contains(Capability::lifecycle)) {
+        declare_collection(config, scratch_for("hooks"), {});
+        const auto stub = [](plugin::Call& call) {
             for (const auto op : call) {
                 if (op.type() == OpType::query) {
                     op.set_results({R"({"id":"a"})"});
@@ -90,19 +92,17 @@ void offer_for_hooks(Config& config, const std::set<Can>& can) {
             config.plugins.begin(),
             {.name = "stand-in for " + config.plugins.front().name,
              .collections = {scratch_for("hooks")},
-             .setup = [stand_in](plugin::Setup& setup) { setup.on(Hook::batch, stand_in); }});
+             .setup = [stub](plugin::Setup& setup) { setup.on(Hook::batch, stub); }});
     }
 }
 
-class Examination {
+class PluginChecker {
 public:
-    Examination(Config config, Report& report)
-        : name_(config.plugins.front().name),
-          report_(&report),
-          subject_(start(std::move(config))) {}
+    PluginChecker(Config config, Report& report)
+        : name_(config.plugins.front().name), report_(&report), plugin_(start(std::move(config))) {}
 
     void run(const std::vector<std::string>& groups) {
-        if (find_abilities(groups)) {
+        if (probe_capabilities(groups)) {
             run_checks();
         }
         if (info_.effect_hooks.size() + info_.effect_actions.size() > 0) {
@@ -115,27 +115,27 @@ public:
                             tag_start, scratch));
         }
         report_->begin(name_, "it stops");
-        subject_.store.close();
+        plugin_.store.close();
         report_->pass();
     }
 
 private:
-    Subject start(Config config) {
+    PluginUnderTest start(Config config) {
         tune_for_transfer(config);
-        offer(config, std::string(scratch), {});
-        offer(config, scratch_for("other"), {});
+        declare_collection(config, std::string(scratch), {});
+        declare_collection(config, scratch_for("other"), {});
         report_->begin(name_, "it starts, stops and starts again");
         info_ = open_store(config).plugins().front();
-        const auto can = declared_by(info_);
-        offer_for_hooks(config, can);
-        Subject subject{open_store(config), report_, config.timeout, "", can};
+        const auto capabilities = declared_by(info_);
+        declare_hook_collections(config, capabilities);
+        PluginUnderTest plugin{open_store(config), report_, config.timeout, "", capabilities};
         report_->pass();
-        return subject;
+        return plugin;
     }
 
     /// Gives whether the checks can run.
-    bool find_abilities(const std::vector<std::string>& groups) {
-        subject_.group = groups.front();
+    bool probe_capabilities(const std::vector<std::string>& groups) {
+        plugin_.group = groups.front();
         const auto serves_records = [](Hook hook) { return hook <= Hook::delete_many; };
         if (std::ranges::none_of(info_.hooks, serves_records)) {
             return true;
@@ -143,7 +143,7 @@ private:
         report_->begin(name_, fmt::format("it serves the scratch collection {}", scratch));
         try {
             for (const auto& group : groups) {
-                subject_.group = group;
+                plugin_.group = group;
                 if (probe()) {
                     report_->pass();
                     return true;
@@ -152,10 +152,10 @@ private:
             report_->fail("it resolved no operation, so nothing can be checked",
                           "If it serves only some groups, name one with --group. If it serves only "
                           "some collections, have it serve this one too.");
-        } catch (const Stalled& stall) {
-            report_->fail(stall.what(), on_stall);
-        } catch (const Breach& breach) {
-            report_->fail(breach.what(),
+        } catch (const CallTimedOut& error) {
+            report_->fail(error.what(), timeout_advice);
+        } catch (const CheckFailed& error) {
+            report_->fail(error.what(),
                           "Give the backend an empty collection of that name, or map the name to "
                           "one in the plugin's options. Its items have a string key, an optional "
                           "integer `n` and a string `tag`. Answer a write with the stored item, or "
@@ -166,39 +166,42 @@ private:
 
     /// Makes one call of each type, and notes which the plugin resolves. Gives whether any.
     bool probe() {
-        Trial t(subject_);
-        const auto known = subject_.can.size();
-        const auto note = [&](Can what, const auto& future) {
+        CheckContext t(plugin_);
+        const auto known = plugin_.capabilities.size();
+        const auto record_support = [&](Capability what, const auto& future) {
             auto result = t.wait(future);
             if (!failed_as(result, ErrorCode::unhandled) &&
                 !failed_as(result, ErrorCode::unsupported)) {
-                subject_.can.insert(what);
+                plugin_.capabilities.insert(what);
             }
             return result;
         };
-        const auto stored = note(Can::query, t.records().find_many(Query().limit(20), t.options()));
-        if (stored && !std::ranges::all_of(stored.value(), is_of_a_run)) {
-            throw Breach("it holds records that no such run wrote, so nothing was written");
+        const auto stored = record_support(Capability::query,
+                                           t.records().find_many(Query().limit(20), t.options()));
+        if (stored && !std::ranges::all_of(stored.value(), is_scratch_record)) {
+            throw CheckFailed("it holds records that no such run wrote, so nothing was written");
         }
-        auto written = note(Can::create, t.create("a", 1));
-        if (auto replaced = note(Can::upsert, t.upsert("a", 1)); !t.can(Can::create)) {
+        auto written = record_support(Capability::create, t.create("a", 1));
+        if (auto replaced = record_support(Capability::upsert, t.upsert("a", 1));
+            !t.supports(Capability::create)) {
             written = std::move(replaced);
         }
-        note(Can::find, t.find("a"));
-        note(Can::update, t.update("a", 2));
-        note(Can::find_all_by, t.records().find_all_by("tag", t.prefix(), t.options()));
-        note(Can::remove, t.remove("a"));
-        if (t.can(Can::create) || t.can(Can::upsert)) {
-            subject_.can.insert(Can::store);
-            left_records_ = !t.can(Can::remove);
+        record_support(Capability::find, t.find("a"));
+        record_support(Capability::update, t.update("a", 2));
+        record_support(Capability::find_all_by,
+                       t.records().find_all_by("tag", t.prefix(), t.options()));
+        record_support(Capability::remove, t.remove("a"));
+        if (t.supports(Capability::create) || t.supports(Capability::upsert)) {
+            plugin_.capabilities.insert(Capability::store);
+            left_records_ = !t.supports(Capability::remove);
             if (!written) {
-                Trial::compare("storing a record", written.error(), "success");
+                CheckContext::compare("storing a record", written.error(), "success");
             }
         }
-        return subject_.can.size() > known;
+        return plugin_.capabilities.size() > known;
     }
 
-    static bool is_of_a_run(const Item& item) {
+    static bool is_scratch_record(const Item& item) {
         return item["tag"].text().starts_with('"' + std::string(tag_start));
     }
 
@@ -209,8 +212,8 @@ private:
                 report_->begin(name_, check.name);
                 try {
                     run_check(check);
-                } catch (const Stalled& stall) {
-                    report_->fail(stall.what(), on_stall);
+                } catch (const CallTimedOut& error) {
+                    report_->fail(error.what(), timeout_advice);
                     left_records_ = true;
                     return;
                 }
@@ -220,22 +223,22 @@ private:
 
     void run_check(const Check& check) {
         for (const auto needed : check.needs) {
-            if (!subject_.can.contains(needed)) {
-                return report_->skip(lack_of(needed));
+            if (!plugin_.capabilities.contains(needed)) {
+                return report_->skip(skip_reason(needed));
             }
         }
-        Trial trial(subject_);
+        CheckContext context(plugin_);
         try {
-            check.run(trial);
+            check.run(context);
             report_->pass();
-        } catch (const Declined& declined) {
-            report_->skip(declined.what());
-        } catch (const Breach& breach) {
-            report_->fail(breach.what(), check.change);
+        } catch (const CheckSkipped& error) {
+            report_->skip(error.what());
+        } catch (const CheckFailed& error) {
+            report_->fail(error.what(), check.advice);
         } catch (const Error& error) {
-            report_->fail(told(error), check.change);
+            report_->fail(printable_error(error), check.advice);
         }
-        if (check.needs.front() != Can::structure && !trial.clean_up()) {
+        if (check.needs.front() != Capability::structure && !context.clean_up()) {
             left_records_ = true;
         }
     }
@@ -243,14 +246,14 @@ private:
     std::string name_;
     Report* report_;
     PluginInfo info_;
-    Subject subject_;
+    PluginUnderTest plugin_;
     bool left_records_ = false;
 };
 
 }  // namespace
 
-void examine(Config config, const std::vector<std::string>& groups, Report& report) {
-    Examination(std::move(config), report).run(groups);
+void check_plugin(Config config, const std::vector<std::string>& groups, Report& report) {
+    PluginChecker(std::move(config), report).run(groups);
 }
 
 }  // namespace sheaf::cli::conform

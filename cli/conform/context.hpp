@@ -1,4 +1,4 @@
-// One run of one check: its own keys in the scratch collection, and its means to judge answers.
+// One run of one check: its own keys in the scratch collection, and its assertions.
 #pragma once
 
 #include "conform/check.hpp"
@@ -29,39 +29,41 @@ std::string scratch_for(std::string_view purpose);
 
 // What ends a check early.
 
-struct Breach : std::runtime_error {
+struct CheckFailed : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
-/// The plugin says that it cannot do this, which is its right.
-struct Declined : std::runtime_error {
+/// The plugin says that it cannot do this, which the contract allows.
+struct CheckSkipped : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 /// A call lasted until its time-out, so further checks would only wait as well.
-struct Stalled : std::runtime_error {
+struct CallTimedOut : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
 /// The plugin under test, alone in a store.
-struct Subject {
+struct PluginUnderTest {
     Store store;
     Report* report;
     std::chrono::milliseconds timeout;
     std::string group{};
-    std::set<Can> can{};
+    std::set<Capability> capabilities{};
 };
 
-/// Checks know records by short names, which a Trial turns into keys that nothing else has.
+/// Checks know records by short names, which a CheckContext turns into keys that nothing else has.
 /// Answers are compared as text: an item is "name=n", and an error is the name of its code.
-class Trial {
+class CheckContext {
 public:
-    explicit Trial(const Subject& subject);
+    explicit CheckContext(const PluginUnderTest& plugin);
 
-    [[nodiscard]] const Store& store() const { return subject_->store; }
+    [[nodiscard]] const Store& store() const { return plugin_->store; }
     [[nodiscard]] const Collection& records() const { return records_; }
-    [[nodiscard]] bool can(Can what) const { return subject_->can.contains(what); }
-    /// For every call. `go_alone` makes it an unqueued one from then on.
+    [[nodiscard]] bool supports(Capability what) const {
+        return plugin_->capabilities.contains(what);
+    }
+    /// For every call. `disable_batching` makes it an unqueued one from then on.
     [[nodiscard]] const CallOptions& options() const { return options_; }
-    void go_alone() { options_.batch = false; }
+    void disable_batching() { options_.batch = false; }
 
     /// What all of its keys start with, and the tag of its items.
     [[nodiscard]] const std::string& prefix() const { return prefix_; }
@@ -69,7 +71,7 @@ public:
     std::string key(std::string_view name);
     std::string item(std::string_view name, std::optional<int> n);
     /// Has `clean_up` remove a key of another form, and shows it under that name.
-    void adopt(std::string key, std::string name);
+    void track_key(std::string key, std::string name);
 
     Future<std::optional<Item>> find(std::string_view name);
     Future<Item> create(std::string_view name, std::optional<int> n);
@@ -81,7 +83,7 @@ public:
     /// Stores a record that the check builds on.
     void seed(std::string_view name, std::optional<int> n);
 
-    /// Throws Stalled.
+    /// Throws CallTimedOut.
     template <class T>
     Result<T> wait(const Future<T>& future) const {
         const auto start = begin_wait();
@@ -98,23 +100,23 @@ public:
         }
         return std::move(result).value();
     }
-    /// These throw Breach, or Declined for the error `unsupported`.
+    /// These throw CheckFailed, or CheckSkipped for the error `unsupported`.
     template <class T>
-    void expect(std::string_view step, const Future<T>& future, std::string_view wanted) const {
-        expect(step, wait(future), wanted);
+    void expect(std::string_view step, const Future<T>& future, std::string_view expected) const {
+        expect(step, wait(future), expected);
     }
     template <class T>
-    void expect(std::string_view step, const Result<T>& result, std::string_view wanted) const {
+    void expect(std::string_view step, const Result<T>& result, std::string_view expected) const {
         if (!result) {
-            compare(step, result.error(), wanted);
+            compare(step, result.error(), expected);
         } else if constexpr (std::is_void_v<T>) {
-            compare(step, "done", wanted);
+            compare(step, "done", expected);
         } else {
-            compare(step, show(result.value()), wanted);
+            compare(step, show(result.value()), expected);
         }
     }
-    static void compare(std::string_view step, std::string_view seen, std::string_view wanted);
-    static void compare(std::string_view step, const Error& seen, std::string_view wanted);
+    static void compare(std::string_view step, std::string_view actual, std::string_view expected);
+    static void compare(std::string_view step, const Error& actual, std::string_view expected);
 
     [[nodiscard]] std::string show(const Item& item) const;
     [[nodiscard]] std::string show(const Hit& hit) const { return name_of(hit.key); }
@@ -149,12 +151,12 @@ private:
     void end_wait(Clock::time_point start, const Error* error) const;
     [[nodiscard]] std::string name_of(const std::string& key) const;
 
-    const Subject* subject_;
+    const PluginUnderTest* plugin_;
     Collection records_;
     CallOptions options_;
     std::string prefix_;
     std::set<std::string> keys_;
-    std::map<std::string, std::string> adopted_;
+    std::map<std::string, std::string> key_names_;
 };
 
 template <class T>
@@ -163,6 +165,6 @@ bool failed_as(const Result<T>& result, ErrorCode code) {
 }
 
 /// An error's code and message, safe for a terminal.
-std::string told(const Error& error);
+std::string printable_error(const Error& error);
 
 }  // namespace sheaf::cli::conform
