@@ -7,8 +7,7 @@
 
 namespace sheaf::cli {
 
-/// `failure` is what failed the call itself: an error before any write, or an effect with
-/// `throw_on_error`.
+/// `failure` is what the call itself threw, for example for an effect with `throw_on_error`.
 std::string to_json(const BulkResult& result, const std::optional<Error>& failure);
 std::string to_json(const ResumeResult& result);
 std::string to_json(const StoredEffect& effect);

@@ -145,10 +145,10 @@ void log_calls(CheckContext& t) {
     const auto log = t.store().log(scratch_for("log"));
     const auto size = size_of(t, log);
     const auto start = std::chrono::floor<Timestamp::duration>(std::chrono::system_clock::now());
-    for (const auto& [value, expected, stored] : {std::tuple("3", 2, 2), std::tuple("1", 0, 0),
-                                                  std::tuple("2", 0, 1), std::tuple("4", 0, 3)}) {
-        const auto time = t.value("a log", log.log(value, start + expected * 1us, t.options()));
-        CheckContext::compare(fmt::format("a log at the time T+{}", expected),
+    for (const auto& [value, requested, stored] : {std::tuple("3", 2, 2), std::tuple("1", 0, 0),
+                                                   std::tuple("2", 0, 1), std::tuple("4", 0, 3)}) {
+        const auto time = t.value("a log", log.log(value, start + requested * 1us, t.options()));
+        CheckContext::compare(fmt::format("a log at the time T+{}", requested),
                               fmt::format("T+{}", (time - start).count()),
                               fmt::format("T+{}", stored));
     }

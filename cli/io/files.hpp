@@ -44,8 +44,7 @@ private:
     std::uintmax_t position_ = 0;
 };
 
-/// Prints a note to standard error if the encoding had to be guessed. `file` must outlive the
-/// result.
+/// Prints a note if the encoding had to be guessed. `file` must outlive the result.
 TextInput decode(InputFile& file, std::string_view encoding);
 
 /// Buffered. Throws FatalError where it cannot open or write.
