@@ -3,6 +3,8 @@
 #include "text/decoder.hpp"
 #include "text/text_input.hpp"
 
+#include <sheaf/json.hpp>
+
 #include <algorithm>
 #include <charconv>
 
@@ -13,7 +15,8 @@ bool is_space(char c) {
     return c == ' ' || c == '\n' || c == '\r' || c == '\t';
 }
 
-bool needs_escape(char c) {
+/// Whether a run of plain characters in a string ends here.
+bool ends_plain_text(char c) {
     return c == '"' || c == '\\' || static_cast<unsigned char>(c) < 0x20;
 }
 
@@ -86,7 +89,7 @@ private:
 
     bool string() {
         for (++at_;;) {
-            while (!needs_escape(peek())) {
+            while (!ends_plain_text(peek())) {
                 ++at_;
             }
             if (take('"')) {
@@ -228,27 +231,7 @@ std::string json_problem(std::string_view text, std::size_t first_line) {
 }
 
 void append_string(std::string& out, std::string_view text) {
-    constexpr std::string_view plain = "\"\\\n\r\t";
-    constexpr std::string_view letters = "\"\\nrt";
-    constexpr std::string_view hex = "0123456789abcdef";
-    out += '"';
-    std::size_t start = 0;
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        if (!needs_escape(text[at])) {
-            continue;
-        }
-        out += text.substr(start, at - start);
-        start = at + 1;
-        out += '\\';
-        if (const auto known = plain.find(text[at]); known != std::string_view::npos) {
-            out += letters[known];
-        } else {
-            const auto byte = static_cast<unsigned char>(text[at]);
-            out += {'u', '0', '0', hex[byte >> 4U], hex[byte & 0xFU]};
-        }
-    }
-    out += text.substr(start);
-    out += '"';
+    sheaf::append_quoted(out, text, "\n\r\t");
 }
 
 void append_on_one_line(std::string& out, std::string_view json) {

@@ -23,7 +23,7 @@ std::optional<SyntaxError> find_syntax_error(std::string_view text);
 /// The line is named too if the text has several, counted from `first_line`.
 std::string json_problem(std::string_view text, std::size_t first_line = 1);
 
-/// As sheaf::append_quoted, but with the short escapes that people expect to read, such as \n.
+/// Calls sheaf::append_quoted with the short escapes that people expect to read, such as \n.
 void append_string(std::string& out, std::string_view text);
 
 /// Appends valid JSON. If it has line breaks, the spacing between its tokens is dropped.
