@@ -4,36 +4,39 @@ endif()
 find_package(fmt REQUIRED)
 find_package(SQLite3 REQUIRED)
 
-sheaf_add_plugin(sheaf_cli_probe NAME cli_probe rig/probe_plugin.cpp)
+sheaf_add_plugin(sheaf_cli_probe NAME cli_probe fixture/probe_plugin.cpp)
 set_target_properties(sheaf_cli_probe PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 # Runs the real program in scratch folders.
-add_library(sheaf_test_cli_rig STATIC rig/site.cpp)
-target_link_libraries(sheaf_test_cli_rig PUBLIC sheaf_test_support sheaf_test_process fmt::fmt
+add_library(sheaf_test_cli_fixture STATIC fixture/app_folder.cpp)
+target_link_libraries(sheaf_test_cli_fixture
+    PUBLIC sheaf_test_support sheaf_test_process fmt::fmt
     PRIVATE SQLite::SQLite3)
-target_compile_definitions(sheaf_test_cli_rig PUBLIC
+target_compile_definitions(sheaf_test_cli_fixture PUBLIC
     SHEAF_PROGRAM="$<TARGET_FILE:sheaf_cli>"
     SHEAF_PROBE_PLUGIN="$<TARGET_FILE:sheaf_cli_probe>")
-add_dependencies(sheaf_test_cli_rig sheaf_cli sheaf_sqlite sheaf_cli_probe)
+add_dependencies(sheaf_test_cli_fixture sheaf_cli sheaf_sqlite sheaf_cli_probe)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-sheaf_add_test(cli SOURCES ${sources} LIBRARIES sheaf_test_cli_rig)
+sheaf_add_test(cli SOURCES ${sources} LIBRARIES sheaf_test_cli_fixture)
 
 if(SHEAF_EXAMPLES AND NOT WIN32)
-    sheaf_add_test(cli_demo SOURCES demo/demo.cpp LIBRARIES sheaf_test_cli_rig DEPENDS sheaf_demo)
+    sheaf_add_test(cli_demo SOURCES demo/demo.cpp LIBRARIES sheaf_test_cli_fixture
+        DEPENDS sheaf_demo)
     target_compile_definitions(test_cli_demo PRIVATE SHEAF_DEMO="$<TARGET_FILE:sheaf_demo>")
 endif()
 
 # It reads /proc, and a sanitizer's own memory would drown what it measures.
 if(LINUX AND NOT SHEAF_SANITIZE)
-    sheaf_add_test(cli_memory SOURCES memory/memory.cpp LIBRARIES sheaf_test_cli_rig LABELS slow)
+    sheaf_add_test(cli_memory SOURCES memory/memory.cpp LIBRARIES sheaf_test_cli_fixture
+        LABELS slow)
 endif()
 
 if(SHEAF_PLUGIN_REST AND SHEAF_PLUGIN_GRAPHQL AND SHEAF_PLUGIN_MONGO)
     sheaf_add_test(cli_backends
         SOURCES backends/backends.cpp
-        LIBRARIES sheaf_test_cli_rig
+        LIBRARIES sheaf_test_cli_fixture
         DEPENDS sheaf_rest sheaf_graphql sheaf_mongo
         LABELS server
         WRAPPER ${PROJECT_SOURCE_DIR}/tests/plugins/mongo/with-server secantusdb

@@ -1,5 +1,5 @@
 // The console sessions in the docs, played against the real program.
-#include "cli/rig/site.hpp"
+#include "cli/fixture/app_folder.hpp"
 
 #include <sstream>
 
@@ -7,7 +7,7 @@ namespace sheaf::test {
 namespace {
 
 /// `cat` shows a file, which is written; `sheaf` shows what that prints, which is compared.
-void play_step(const Site& site, const std::string& command, const std::string& shown) {
+void play_step(const AppFolder& app, const std::string& command, const std::string& shown) {
     INFO(command);
     Words words;
     std::istringstream stream(command);
@@ -15,20 +15,20 @@ void play_step(const Site& site, const std::string& command, const std::string& 
         words.push_back(word);
     }
     if (words.at(0) == "cat") {
-        site.write(words.at(1), shown);
+        app.write(words.at(1), shown);
         return;
     }
     REQUIRE(words.at(0) == "sheaf");
     words.front() = SHEAF_PROGRAM;
-    const auto exited = Process(words, site.path()).finish();
+    const auto exited = Process(words, app.path()).finish();
     CHECK(exited.out + exited.err == shown);
 }
 
 TEST_CASE("the docs show what the program prints") {
     for (const auto* page : {"docs/cli.md", "docs/import-export.md"}) {
-        const Site site;
-        site.write("app.yaml",
-                   "batching: true\nplugins: [{name: db, library: sqlite, options: {path: a.db}}]");
+        const AppFolder app;
+        app.write("app.yaml",
+                  "batching: true\nplugins: [{name: db, library: sqlite, options: {path: a.db}}]");
         int steps = 0;
         std::string command;
         std::string shown;
@@ -38,7 +38,7 @@ TEST_CASE("the docs show what the program prints") {
                 continue;
             }
             if (!command.empty()) {
-                play_step(site, command, shown);
+                play_step(app, command, shown);
                 ++steps;
             }
             command = line == "```" ? "" : line.substr(2);
@@ -52,7 +52,7 @@ TEST_CASE("the docs name every option") {
     const auto docs =
         read_file(source_dir() / "docs/cli.md") + read_file(source_dir() / "docs/import-export.md");
     for (const auto* name : {"run", "bulk", "resume", "import", "export", "search"}) {
-        const auto help = Site().sheaf({name, "--help"}).out;
+        const auto help = AppFolder().sheaf({name, "--help"}).out;
         CHECK_CONTAINS(help, "--config");
         for (auto at = help.find("--"); at != std::string::npos; at = help.find("--", at + 2)) {
             const auto end = help.find_first_not_of("-abcdefghijklmnopqrstuvwxyz5", at);

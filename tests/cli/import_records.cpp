@@ -1,5 +1,5 @@
 // sheaf import: JSON, second runs, and --atomic.
-#include "cli/rig/site.hpp"
+#include "cli/fixture/app_folder.hpp"
 
 #include <fmt/core.h>
 
@@ -17,14 +17,14 @@ std::string numbered_table(int rows) {
 TEST_CASE("JSON in each of its layouts gives the same items") {
     const std::string a = R"({"id":"a","n":1.50})";
     const std::string b = R"({"id":"b","s":"] }\""})";
-    const Site site;
+    const AppFolder app;
     int count = 0;
     const auto check = [&](const std::string& file, const std::string& bytes,
                            const Words& flags = {}) {
         INFO(bytes);
         const auto collection = "t" + std::to_string(++count);
-        CHECK_EXIT(site.import(collection, file, bytes, flags), 0);
-        CHECK(site.exported(collection) == lines({a, b}));
+        CHECK_EXIT(app.import(collection, file, bytes, flags), 0);
+        CHECK(app.exported(collection) == lines({a, b}));
     };
     check("t.jsonl", lines({b, "", a}));
     check("t.json", lines({a, b}));
@@ -33,47 +33,47 @@ TEST_CASE("JSON in each of its layouts gives the same items") {
     check("t.jsonl", "\xEF\xBB\xBF[\r\n  {\r\n    \"ID\": \"a\",\r\n \"n\": 1.50},\r\n" + b + "]");
     check("t.json", "{\"rows\":[" + a + "," + b + "]}");
     check("t.json", "{\"total\":2,\"data\":[" + a + "," + b + "]}", {"--member", "data"});
-    CHECK_EXIT(site.sheaf({"import", "t", "t.json"}), 2, "say so with --member");
+    CHECK_EXIT(app.sheaf({"import", "t", "t.json"}), 2, "say so with --member");
 }
 
 TEST_CASE("a bad JSON row is reported with its line, and the others are stored") {
-    const Site site;
-    const auto imported = site.import(
+    const AppFolder app;
+    const auto imported = app.import(
         "t", "t.jsonl", lines({R"({"id":1})", R"({"id":2,})", "7", R"({"id":[]})", R"({"id":5})"}));
     CHECK_EXIT(imported, 1, "2 rows stored, 3 failed");
     CHECK_CONTAINS(imported.err, "line 2: invalid JSON at column 9");
     CHECK_CONTAINS(imported.err, "line 3: bad_request: a row must be a JSON object");
     CHECK_CONTAINS(imported.err, "line 4: bad_request");
 
-    CHECK_EXIT(site.import("u", "u.json", "[{\"id\":1},\n{\"id\":tru},\n{\"id\":3}]"), 1, "line 2");
-    CHECK(site.exported("u") == lines({R"({"id":1})", R"({"id":3})"}));
-    CHECK_EXIT(site.import("v", "v.json", R"([{"id":1},{"id":2})"), 1, "its closing bracket");
+    CHECK_EXIT(app.import("u", "u.json", "[{\"id\":1},\n{\"id\":tru},\n{\"id\":3}]"), 1, "line 2");
+    CHECK(app.exported("u") == lines({R"({"id":1})", R"({"id":3})"}));
+    CHECK_EXIT(app.import("v", "v.json", R"([{"id":1},{"id":2})"), 1, "its closing bracket");
 }
 
 TEST_CASE("the subdivisions of iso-codes import as they are") {
-    const Site site;
+    const AppFolder app;
     const std::string file = "/usr/share/iso-codes/json/iso_3166-2.json";
     const auto whole = read_file(file);
     int count = 0;
     for (auto entry = Json(whole)["3166-2"].begin(); entry != Json::end(); ++entry) {
         ++count;
     }
-    CHECK_EXIT(site.sheaf({"import", "places", file, "--key", "code"}), 0,
+    CHECK_EXIT(app.sheaf({"import", "places", file, "--key", "code"}), 0,
                fmt::format("{} rows stored", count));
-    CHECK(split_lines(site.exported("places")).at(0) ==
+    CHECK(split_lines(app.exported("places")).at(0) ==
           R"({"id":"AD-02","name":"Canillo","type":"Parish"})");
 }
 
 TEST_CASE("a second run replaces items whole, and the last row of a key wins") {
     for (const auto& flags : {Words{}, Words{"--atomic"}}) {
-        const Site site;
-        site.import("airports", "a.csv", "iata,old\nOSL,1\nLHR,2\nCDG,3\n", flags);
+        const AppFolder app;
+        app.import("airports", "a.csv", "iata,old\nOSL,1\nLHR,2\nCDG,3\n", flags);
         const auto rows = lines({R"({"iata":"OSL","first":1})", R"({"iata":"ZRH","first":1})",
                                  R"({"iata":"OSL","n":3})", R"({"iata":"ZRH","n":4})",
                                  R"({"iata":"CDG","a.b":5})"});
         for (int run = 0; run < 2; ++run) {
-            CHECK_EXIT(site.import("airports", "a.jsonl", rows, flags), 0, "5 rows stored");
-            CHECK(site.exported("airports") ==
+            CHECK_EXIT(app.import("airports", "a.jsonl", rows, flags), 0, "5 rows stored");
+            CHECK(app.exported("airports") ==
                   lines({R"({"iata":"CDG","a.b":5})", R"({"iata":"LHR","old":"2"})",
                          R"({"iata":"OSL","n":3})", R"({"iata":"ZRH","n":4})"}));
         }
@@ -82,62 +82,62 @@ TEST_CASE("a second run replaces items whole, and the last row of a key wins") {
 
 TEST_CASE("--append gives keys to rows that have none") {
     for (const auto& flags : {Words{"--append"}, Words{"--append", "--atomic"}}) {
-        const Site site;
-        CHECK_EXIT(site.import("invoices", "i.csv", "total,to\n5,a\n6,b\n", flags), 0);
-        CHECK(site.exported("invoices", {"--format", "csv"}) ==
+        const AppFolder app;
+        CHECK_EXIT(app.import("invoices", "i.csv", "total,to\n5,a\n6,b\n", flags), 0);
+        CHECK(app.exported("invoices", {"--format", "csv"}) ==
               "id,total,to\nINV-001,5,a\nINV-002,6,b\n");
     }
 }
 
 TEST_CASE("--atomic stores nothing if a row far down is bad") {
-    const Site site;
-    site.import("t", "t.csv", "id,n\n1,old\n");
+    const AppFolder app;
+    app.import("t", "t.csv", "id,n\n1,old\n");
     const auto table = numbered_table(2000);
-    CHECK_EXIT(site.import("t", "t.csv", table + "x,1,2\n", {"--atomic"}), 1, "line 2002");
-    CHECK(site.exported("t") == lines({R"({"id":"1","n":"old"})"}));
-    CHECK_EXIT(site.import("t", "t.csv", table, {"--atomic"}), 0, "2000 rows stored");
-    CHECK(split_lines(site.exported("t")).size() == 2000);
+    CHECK_EXIT(app.import("t", "t.csv", table + "x,1,2\n", {"--atomic"}), 1, "line 2002");
+    CHECK(app.exported("t") == lines({R"({"id":"1","n":"old"})"}));
+    CHECK_EXIT(app.import("t", "t.csv", table, {"--atomic"}), 0, "2000 rows stored");
+    CHECK(split_lines(app.exported("t")).size() == 2000);
 }
 
 TEST_CASE("a table's constraints refuse single rows, and no delete cascades") {
-    const Site site("batching: true", "tables: {users: users}");
-    site.sql(
+    const AppFolder app("batching: true", "tables: {users: users}");
+    app.sql(
         "CREATE TABLE users (id INTEGER PRIMARY KEY, age INTEGER CHECK (age >= 0));"
         "CREATE TABLE posts (author REFERENCES users ON DELETE CASCADE);"
         "INSERT INTO users VALUES (1, 20); INSERT INTO posts VALUES (1);");
     const std::string table = "id,age\n1,30\n2,-1\n3,40\n";
 
-    CHECK_EXIT(site.import("users", "u.csv", table, {"--atomic"}), 1, "line 3: bad_request");
-    CHECK(site.sql("SELECT * FROM users") == "1;20;");
-    CHECK_EXIT(site.import("users", "u.csv", table), 1, "line 3: bad_request");
-    CHECK(site.sql("SELECT * FROM users") == "1;30;3;40;");
-    CHECK_EXIT(site.import("users", "u.csv", "id,age\n1,31\n", {"--atomic"}), 0);
-    CHECK(site.sql("SELECT age FROM users JOIN posts ON author = id") == "31;");
+    CHECK_EXIT(app.import("users", "u.csv", table, {"--atomic"}), 1, "line 3: bad_request");
+    CHECK(app.sql("SELECT * FROM users") == "1;20;");
+    CHECK_EXIT(app.import("users", "u.csv", table), 1, "line 3: bad_request");
+    CHECK(app.sql("SELECT * FROM users") == "1;30;3;40;");
+    CHECK_EXIT(app.import("users", "u.csv", "id,age\n1,31\n", {"--atomic"}), 0);
+    CHECK(app.sql("SELECT age FROM users JOIN posts ON author = id") == "31;");
 }
 
 TEST_CASE("a backend that is down ends the import after a few lines") {
-    const auto imported = Site().import("offline", "t.csv", numbered_table(5000));
+    const auto imported = AppFolder().import("offline", "t.csv", numbered_table(5000));
     CHECK_EXIT(imported, 1, "stopped early");
     CHECK_CONTAINS(imported.err, "line 2: unavailable");
     CHECK(split_lines(imported.err).size() < 20);
 }
 
 TEST_CASE("import reads standard input") {
-    const Site site("");
-    CHECK_EXIT(site.sheaf({"import", "t", "-"}, numbered_table(1000)), 0, "1000 rows stored");
+    const AppFolder app("");
+    CHECK_EXIT(app.sheaf({"import", "t", "-"}, numbered_table(1000)), 0, "1000 rows stored");
 }
 
 #ifndef _WIN32
 TEST_CASE("progress shows on a terminal, and nowhere else") {
-    const Site site;
-    CHECK(site.import("t", "t.csv", numbered_table(10)).err == "10 rows stored, 0 failed\n");
-    CHECK_EXIT(
-        Process(Site::command({"import", "t", "t.csv"}), site.path(), Stderr::terminal).finish(), 0,
-        "#] 100%  1 row\r");
+    const AppFolder app;
+    CHECK(app.import("t", "t.csv", numbered_table(10)).err == "10 rows stored, 0 failed\n");
+    CHECK_EXIT(Process(AppFolder::command({"import", "t", "t.csv"}), app.path(), Stderr::terminal)
+                   .finish(),
+               0, "#] 100%  1 row\r");
     const auto exported =
-        Process(Site::command({"export", "t"}), site.path(), Stderr::terminal).finish();
+        Process(AppFolder::command({"export", "t"}), app.path(), Stderr::terminal).finish();
     CHECK_EXIT(exported, 0, "1 row\r");
-    CHECK(exported.out == site.exported("t"));
+    CHECK(exported.out == app.exported("t"));
 }
 #endif
 

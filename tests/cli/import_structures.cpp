@@ -1,5 +1,5 @@
 // sheaf import and export: dicts, lists, logs and blobs.
-#include "cli/rig/site.hpp"
+#include "cli/fixture/app_folder.hpp"
 
 #include <fmt/core.h>
 
@@ -19,29 +19,29 @@ TEST_CASE("each structure's export imports to the same, also twice") {
     };
     for (const auto& [name, rows] : structures) {
         INFO(name);
-        const Site site;
-        CHECK_EXIT(site.import(name, "rows.jsonl", rows + "{broken\n", {"--atomic"}), 1);
-        CHECK(site.exported(name).empty());
-        CHECK_EXIT(site.import(name, "rows.jsonl", rows, {"--atomic"}), 0);
-        CHECK_EXIT(site.import(name, "rows.jsonl", rows), 0);
-        CHECK(site.exported(name) == rows);
+        const AppFolder app;
+        CHECK_EXIT(app.import(name, "rows.jsonl", rows + "{broken\n", {"--atomic"}), 1);
+        CHECK(app.exported(name).empty());
+        CHECK_EXIT(app.import(name, "rows.jsonl", rows, {"--atomic"}), 0);
+        CHECK_EXIT(app.import(name, "rows.jsonl", rows), 0);
+        CHECK(app.exported(name) == rows);
 
-        const Site copy;
-        CHECK_EXIT(copy.import(name, "rows.json", site.exported(name, {"--format", "json"})), 0);
+        const AppFolder copy;
+        CHECK_EXIT(copy.import(name, "rows.json", app.exported(name, {"--format", "json"})), 0);
         CHECK(copy.exported(name) == rows);
-        const auto table = site.exported(name, {"--format", "csv"});
-        const Site from_table;
+        const auto table = app.exported(name, {"--format", "csv"});
+        const AppFolder from_table;
         CHECK_EXIT(from_table.import(name, "rows.csv", table, {"--types"}), 0);
         CHECK(from_table.exported(name, {"--format", "csv"}) == table);
     }
 }
 
 TEST_CASE("a dict takes a map, or a table with a key column") {
-    const Site site;
-    CHECK_EXIT(site.import("settings", "s.json", R"({"a": 1, "b": {"c":null}})"), 0);
-    CHECK_EXIT(site.import("settings", "s.csv", "Key,value\nc,3\n"), 0);
-    CHECK_EXIT(site.import("settings", "s.csv", "code,name\nd,Denmark\n", {"--key", "code"}), 0);
-    CHECK(site.exported("settings") ==
+    const AppFolder app;
+    CHECK_EXIT(app.import("settings", "s.json", R"({"a": 1, "b": {"c":null}})"), 0);
+    CHECK_EXIT(app.import("settings", "s.csv", "Key,value\nc,3\n"), 0);
+    CHECK_EXIT(app.import("settings", "s.csv", "code,name\nd,Denmark\n", {"--key", "code"}), 0);
+    CHECK(app.exported("settings") ==
           lines({R"({"key":"a","value":1})", R"({"key":"b","value":{"c":null}})",
                  R"({"key":"c","value":"3"})",
                  R"({"key":"d","value":{"code":"d","name":"Denmark"}})"}));
@@ -52,12 +52,12 @@ TEST_CASE("a list continues where an earlier run stopped, and refuses another fi
     for (int i = 0; i < 3000; ++i) {
         rows += fmt::format("{}\n", i);
     }
-    const Site site;
-    site.import("queue", "q.jsonl", rows.substr(0, rows.find("1500\n")));
-    CHECK_EXIT(site.import("queue", "q.jsonl", rows), 0, "1500 rows stored, 1500 already there");
-    CHECK_EXIT(site.import("queue", "q.jsonl", "9\n"), 2, "use --append");
-    CHECK_EXIT(site.import("queue", "q.jsonl", "9\n", {"--append"}), 0);
-    CHECK(site.exported("queue") == rows + "9\n");
+    const AppFolder app;
+    app.import("queue", "q.jsonl", rows.substr(0, rows.find("1500\n")));
+    CHECK_EXIT(app.import("queue", "q.jsonl", rows), 0, "1500 rows stored, 1500 already there");
+    CHECK_EXIT(app.import("queue", "q.jsonl", "9\n"), 2, "use --append");
+    CHECK_EXIT(app.import("queue", "q.jsonl", "9\n", {"--append"}), 0);
+    CHECK(app.exported("queue") == rows + "9\n");
 }
 
 TEST_CASE("a log keeps times, and rows of one time stay apart through a second run") {
@@ -67,81 +67,80 @@ TEST_CASE("a log keeps times, and rows of one time stay apart through a second r
         "2026-03-01T09:00:00Z,a\n"
         "2026-03-01T09:30:00Z,c\n"
         "2026-03-01T09:30:00Z,c\n";
-    const Site site;
-    CHECK_EXIT(site.import("events", "e.csv", table, {"--key", "at"}), 0, "4 rows stored");
-    CHECK_EXIT(site.import("events", "e.csv", table, {"--key", "at"}), 0, "4 already there");
+    const AppFolder app;
+    CHECK_EXIT(app.import("events", "e.csv", table, {"--key", "at"}), 0, "4 rows stored");
+    CHECK_EXIT(app.import("events", "e.csv", table, {"--key", "at"}), 0, "4 already there");
     std::string entries;
-    for (const auto& line : split_lines(site.exported("events"))) {
+    for (const auto& line : split_lines(app.exported("events"))) {
         entries += Json(line)["time"].string().substr(11) + Json(line)["value"]["what"].string();
     }
     CHECK(entries == "09:00:00.000000Za09:30:00.000000Zb09:30:00.000001Zc09:30:00.000002Zc");
 }
 
 TEST_CASE("a log's times are never guessed") {
-    const Site site;
-    CHECK_EXIT(site.import("events", "e.csv", "time,value\n01/02/2026,a\n"), 1, "is not a time");
-    CHECK_EXIT(site.import("events", "e.csv", "time,value\n2026-02-30T00:00Z,a\n"), 1,
-               "not a time");
-    CHECK_EXIT(site.import("events", "e.csv", "time,value\n2026-03-01 09:30,a\n"), 1, "--utc");
-    CHECK_EXIT(site.sheaf({"import", "events", "e.csv", "--utc"}), 0);
-    CHECK_EXIT(site.import("events", "e.jsonl", R"({"n":1})"), 1, "--append");
-    CHECK_EXIT(site.sheaf({"import", "events", "e.jsonl", "--append"}), 0);
-    CHECK(split_lines(site.exported("events")).size() == 2);
+    const AppFolder app;
+    CHECK_EXIT(app.import("events", "e.csv", "time,value\n01/02/2026,a\n"), 1, "is not a time");
+    CHECK_EXIT(app.import("events", "e.csv", "time,value\n2026-02-30T00:00Z,a\n"), 1, "not a time");
+    CHECK_EXIT(app.import("events", "e.csv", "time,value\n2026-03-01 09:30,a\n"), 1, "--utc");
+    CHECK_EXIT(app.sheaf({"import", "events", "e.csv", "--utc"}), 0);
+    CHECK_EXIT(app.import("events", "e.jsonl", R"({"n":1})"), 1, "--append");
+    CHECK_EXIT(app.sheaf({"import", "events", "e.jsonl", "--append"}), 0);
+    CHECK(split_lines(app.exported("events")).size() == 2);
 }
 
 TEST_CASE("a folder of blobs comes back byte for byte") {
-    const Site site;
+    const AppFolder app;
     const std::string binary("\0\xFF\r\n\0", 5);
-    site.write("in/empty", "");
+    app.write("in/empty", "");
     // On Windows only a UTF-8 literal makes that name.
     const std::filesystem::path accented = u8"deep/er/\u00E9.bin";
-    std::filesystem::rename(site.write("in/deep/er/e.bin", binary), site / "in" / accented);
+    std::filesystem::rename(app.write("in/deep/er/e.bin", binary), app / "in" / accented);
     for (int run = 0; run < 2; ++run) {
-        CHECK_EXIT(site.sheaf({"import", "files", "in"}), 0, "2 files stored");
+        CHECK_EXIT(app.sheaf({"import", "files", "in"}), 0, "2 files stored");
     }
-    CHECK(site.exported("files", {"--format", "csv"}) ==
+    CHECK(app.exported("files", {"--format", "csv"}) ==
           "key,size,metadata\ndeep/er/\xC3\xA9.bin,5,{}\nempty,0,{}\n");
-    CHECK_EXIT(site.sheaf({"export", "files", "-o", "out"}), 0, "2 blobs exported");
-    CHECK(read_file(site / "out" / accented) == binary);
-    CHECK(site.read("out/empty").empty());
+    CHECK_EXIT(app.sheaf({"export", "files", "-o", "out"}), 0, "2 blobs exported");
+    CHECK(read_file(app / "out" / accented) == binary);
+    CHECK(app.read("out/empty").empty());
 
-    CHECK_EXIT(site.sheaf({"export", "files", "-o", "out"}), 2, "new or empty");
-    CHECK_EXIT(site.sheaf({"export", "files"}), 2, "--output");
-    CHECK_EXIT(site.sheaf({"import", "files", "app.yaml"}), 2, "from a folder");
+    CHECK_EXIT(app.sheaf({"export", "files", "-o", "out"}), 2, "new or empty");
+    CHECK_EXIT(app.sheaf({"export", "files"}), 2, "--output");
+    CHECK_EXIT(app.sheaf({"import", "files", "app.yaml"}), 2, "from a folder");
 }
 
 TEST_CASE("keys that are no safe paths stay in the folder, and survive with their metadata") {
-    const Site site;
-    const Words keys{"../outside", (site / "absolute").string(), "a", "a/b", ".sheaf/a", "x\ny"};
+    const AppFolder app;
+    const Words keys{"../outside", (app / "absolute").string(), "a", "a/b", ".sheaf/a", "x\ny"};
     for (std::size_t i = 0; i < keys.size(); ++i) {
-        site.write(fmt::format("in/{}", i), keys[i]);
-        site.write(fmt::format("in/.sheaf/{}", i),
-                   fmt::format(R"({{"format":1,"key":{},"metadata":{{"n":{}}}}})",
-                               sheaf::quote(keys[i]), i));
+        app.write(fmt::format("in/{}", i), keys[i]);
+        app.write(fmt::format("in/.sheaf/{}", i),
+                  fmt::format(R"({{"format":1,"key":{},"metadata":{{"n":{}}}}})",
+                              sheaf::quote(keys[i]), i));
     }
-    CHECK_EXIT(site.sheaf({"import", "files", "in"}), 0, "6 files stored");
-    CHECK_EXIT(site.sheaf({"export", "files", "-o", "out"}), 0);
-    CHECK(!fs::exists(site / "outside"));
-    CHECK(!fs::exists(site / "absolute"));
+    CHECK_EXIT(app.sheaf({"import", "files", "in"}), 0, "6 files stored");
+    CHECK_EXIT(app.sheaf({"export", "files", "-o", "out"}), 0);
+    CHECK(!fs::exists(app / "outside"));
+    CHECK(!fs::exists(app / "absolute"));
 
-    const Site copy;
-    CHECK_EXIT(copy.sheaf({"import", "files", (site / "out").string()}), 0);
+    const AppFolder copy;
+    CHECK_EXIT(copy.sheaf({"import", "files", (app / "out").string()}), 0);
     const auto listing = copy.exported("files", {"--format", "jsonl"});
-    CHECK(listing == site.exported("files", {"--format", "jsonl"}));
+    CHECK(listing == app.exported("files", {"--format", "jsonl"}));
     CHECK_CONTAINS(listing, R"({"key":"../outside","size":10,"metadata":{"n":0}})");
 }
 
 #ifndef _WIN32
 TEST_CASE("a link, a file above the limit and a newer note each fail alone") {
-    const Site site("limits: {blob_bytes: 100}");
-    site.write("in/good", "1");
-    site.write("in/large", std::string(101, 'x'));
-    site.write("in/newer", "1");
-    site.write("in/.sheaf/newer", R"({"format":2})");
-    fs::create_symlink(site / "app.yaml", site / "in/link");
-    CHECK_EXIT(site.sheaf({"import", "files", "in", "--atomic"}), 1, "0 files stored");
+    const AppFolder app("limits: {blob_bytes: 100}");
+    app.write("in/good", "1");
+    app.write("in/large", std::string(101, 'x'));
+    app.write("in/newer", "1");
+    app.write("in/.sheaf/newer", R"({"format":2})");
+    fs::create_symlink(app / "app.yaml", app / "in/link");
+    CHECK_EXIT(app.sheaf({"import", "files", "in", "--atomic"}), 1, "0 files stored");
 
-    const auto imported = site.sheaf({"import", "files", "in"});
+    const auto imported = app.sheaf({"import", "files", "in"});
     CHECK_EXIT(imported, 1, "1 file stored, 3 failed");
     CHECK_CONTAINS(imported.err, "link: it is a link");
     CHECK_CONTAINS(imported.err, "large: too_large");

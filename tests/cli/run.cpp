@@ -1,5 +1,5 @@
 // sheaf run: what each line gives.
-#include "cli/rig/site.hpp"
+#include "cli/fixture/app_folder.hpp"
 
 #include <fmt/core.h>
 
@@ -15,7 +15,7 @@ std::string creates(int count) {
 }
 
 TEST_CASE("each operation gives its result line, in order") {
-    const auto ran = Site().sheaf(
+    const auto ran = AppFolder().sheaf(
         {"run"}, lines({
                      R"({"op":"create","collection":"todos","item":{"id":"a","done":false}})",
                      R"({"op":"update","collection":"todos","key":"a","item":{"done":true}})",
@@ -42,11 +42,11 @@ TEST_CASE("each operation gives its result line, in order") {
 }
 
 TEST_CASE("queries take comparisons, order and paging") {
-    const Site site;
-    site.import("t", "t.csv", "id,n\na,3\nb,1\nc,2\nd,4\n", {"--types"});
+    const AppFolder app;
+    app.import("t", "t.csv", "id,n\na,3\nb,1\nc,2\nd,4\n", {"--types"});
     const auto keys = [&](std::string_view query) {
         const auto ran =
-            site.sheaf({"run"}, fmt::format(R"({{"op":"find_many","collection":"t",{}}})", query));
+            app.sheaf({"run"}, fmt::format(R"({{"op":"find_many","collection":"t",{}}})", query));
         std::string found;
         for (const auto& item : Json(ran.out)["items"]) {
             found += item.value["id"].string();
@@ -57,15 +57,15 @@ TEST_CASE("queries take comparisons, order and paging") {
     CHECK(keys(R"("where":{"n":{"in":[1,4]},"id":{"ne":"d"}})") == "b");
     CHECK(keys(R"("order":"-n","limit":2,"offset":1)") == "ac");
     CHECK(keys(R"("after":"b")") == "cd");
-    CHECK(site.sheaf({"run"}, R"({"op":"find","collection":"t","where":{},"order":["n"]})").out ==
+    CHECK(app.sheaf({"run"}, R"({"op":"find","collection":"t","where":{},"order":["n"]})").out ==
           lines({R"({"ok":true,"item":{"id":"b","n":1}})"}));
 }
 
 TEST_CASE("numbers and strings come back as they were written") {
     const std::string item = R"({"id":"a","n":[0.10,1E400,12345678901234567890123],"s":"\u00e9"})";
-    const auto ran =
-        Site().sheaf({"run"}, lines({R"({"op":"create","collection":"t","item":)" + item + "}",
-                                     R"({"op":"find","collection":"t","key":"a","batch":false})"}));
+    const auto ran = AppFolder().sheaf(
+        {"run"}, lines({R"({"op":"create","collection":"t","item":)" + item + "}",
+                        R"({"op":"find","collection":"t","key":"a","batch":false})"}));
     CHECK(split_lines(ran.out).at(1) == R"({"ok":true,"item":)" + item + "}");
 }
 
@@ -92,7 +92,7 @@ TEST_CASE("a bad line gets an error line with its number, and the others run") {
     for (const auto& [line, message] : cases) {
         input += line + '\n';
     }
-    const auto ran = Site().sheaf({"run"}, input + creates(1));
+    const auto ran = AppFolder().sheaf({"run"}, input + creates(1));
     CHECK_EXIT(ran, 1, fmt::format("{} failed", cases.size()));
 
     const auto results = split_lines(ran.out);
@@ -107,10 +107,10 @@ TEST_CASE("a bad line gets an error line with its number, and the others run") {
 }
 
 TEST_CASE("an operation that fails gives its code, and the exit status 1") {
-    const auto ran =
-        Site().sheaf({"run"}, creates(1) + creates(1) +
-                                  lines({R"({"op":"update","collection":"t","key":"z","item":{}})",
-                                         R"({"op":"find","collection":"offline","key":1})"}));
+    const auto ran = AppFolder().sheaf(
+        {"run"}, creates(1) + creates(1) +
+                     lines({R"({"op":"update","collection":"t","key":"z","item":{}})",
+                            R"({"op":"find","collection":"offline","key":1})"}));
     CHECK_EXIT(ran, 1, "4 operations, 3 failed");
     const auto results = split_lines(ran.out);
     CHECK_CONTAINS(results.at(1), R"({"ok":false,"error":{"code":"conflict","message":"line 2: )");
@@ -119,7 +119,7 @@ TEST_CASE("an operation that fails gives its code, and the exit status 1") {
 }
 
 TEST_CASE("a line above the limit fails alone") {
-    const auto ran = Site("batching: true\nlimits: {item_bytes: 1000}")
+    const auto ran = AppFolder("batching: true\nlimits: {item_bytes: 1000}")
                          .sheaf({"run"}, std::string(300'000, 'x') + '\n' + creates(1));
     const auto results = split_lines(ran.out);
     CHECK_CONTAINS(results.at(0), R"("code":"too_large","message":"line 1: )");
@@ -127,45 +127,46 @@ TEST_CASE("a line above the limit fails alone") {
 }
 
 TEST_CASE("10,000 creates take at most 20 backend calls") {
-    const Site site;
-    site.write("ops.jsonl", creates(10'000));
-    const auto ran = site.sheaf({"run", "ops.jsonl", "--stats", "stats.json"});
+    const AppFolder app;
+    app.write("ops.jsonl", creates(10'000));
+    const auto ran = app.sheaf({"run", "ops.jsonl", "--stats", "stats.json"});
     CHECK_EXIT(ran, 0);
-    const auto stats = site.read("stats.json");
+    const auto stats = app.read("stats.json");
     CHECK(Json(stats)["operations"].integer() == 10'000);
     CHECK(Json(stats)["backend_calls"].integer() >= 1);
     CHECK(Json(stats)["backend_calls"].integer() <= 20);
     CHECK(split_lines(ran.out).at(9'999) == R"({"ok":true,"item":{"id":9999}})");
-    CHECK(site.sql(R"(SELECT count(*) FROM "sheaf:t:records")") == "10000;");
+    CHECK(app.sql(R"(SELECT count(*) FROM "sheaf:t:records")") == "10000;");
 }
 
 TEST_CASE("--no-batch, or a config without batching, makes a call for each line") {
-    CHECK_EXIT(Site().sheaf({"run", "--no-batch"}, creates(30)), 0, "30 backend calls");
-    CHECK_EXIT(Site("").sheaf({"run"}, creates(30)), 0, "30 backend calls");
+    CHECK_EXIT(AppFolder().sheaf({"run", "--no-batch"}, creates(30)), 0, "30 backend calls");
+    CHECK_EXIT(AppFolder("").sheaf({"run"}, creates(30)), 0, "30 backend calls");
 }
 
 TEST_CASE("a small limit on pending operations slows a file down, and fails nothing") {
-    CHECK_EXIT(Site("batching: true\nlimits: {pending: 8}").sheaf({"run"}, creates(100)), 0);
+    CHECK_EXIT(AppFolder("batching: true\nlimits: {pending: 8}").sheaf({"run"}, creates(100)), 0);
 }
 
 TEST_CASE("the end of the input does not wait out a delay") {
-    CHECK_EXIT(Site("batching: {delay: 1h}").sheaf({"run"}, creates(3)), 0, " 1 backend call\n");
+    CHECK_EXIT(AppFolder("batching: {delay: 1h}").sheaf({"run"}, creates(3)), 0,
+               " 1 backend call\n");
 }
 
 TEST_CASE("a --stats file that cannot be written is refused before any operation") {
-    const Site site;
-    CHECK_EXIT(site.sheaf({"run", "--stats", "no/such.json"}, creates(1)), 2, "cannot write");
-    site.write("ops.jsonl", creates(1));
-    CHECK_EXIT(site.sheaf({"run", "ops.jsonl", "--stats", "./ops.jsonl"}), 2, "would overwrite");
-    CHECK(site.read("ops.jsonl") == creates(1));
-    CHECK(site.exported("t").empty());
+    const AppFolder app;
+    CHECK_EXIT(app.sheaf({"run", "--stats", "no/such.json"}, creates(1)), 2, "cannot write");
+    app.write("ops.jsonl", creates(1));
+    CHECK_EXIT(app.sheaf({"run", "ops.jsonl", "--stats", "./ops.jsonl"}), 2, "would overwrite");
+    CHECK(app.read("ops.jsonl") == creates(1));
+    CHECK(app.exported("t").empty());
 }
 
 TEST_CASE("--explain prints each batch and who resolved what") {
-    const Site site;
+    const AppFolder app;
     const std::string find = R"({"op":"find","collection":"t","key":"k"})";
-    site.write("ops.jsonl", creates(1) + lines({find, find}));
-    const auto ran = site.sheaf({"run", "ops.jsonl", "--explain"});
+    app.write("ops.jsonl", creates(1) + lines({find, find}));
+    const auto ran = app.sheaf({"run", "ops.jsonl", "--explain"});
     CHECK_EXIT(ran, 0, R"(of group "default", sent on tick)");
     CHECK_CONTAINS(ran.err, "  db.batch resolved 2 of 2");
     CHECK_CONTAINS(ran.err, "    create t \"0\"\n    find t \"k\", for 2 callers\n");
@@ -176,18 +177,18 @@ TEST_CASE("operation files read the same however they were saved") {
     const std::string head = R"({"op":"upsert","collection":"t","item":{"id":"Z)";
     const std::u16string wide = std::u16string(head.begin(), head.end()) + u"\u00FC\"}}\r\n";
     const auto expected = lines({"{\"ok\":true,\"item\":{\"id\":\"Z\xC3\xBC\"}}"});
-    const Site site;
-    CHECK(site.sheaf({"run"}, "\xEF\xBB\xBF" + head + "\xC3\xBC\"}}\r\n\r\n").out == expected);
-    CHECK(site.sheaf({"run"}, "\r \r" + head + "\xC3\xBC\"}}").out == expected);
-    CHECK(site.sheaf({"run"}, as_utf16(wide)).out == expected);
-    CHECK(site.sheaf({"run"}, as_utf16(wide, true, false)).out == expected);
-    CHECK(site.sheaf({"run"}, head + "\xFC\"}}").out == expected);
+    const AppFolder app;
+    CHECK(app.sheaf({"run"}, "\xEF\xBB\xBF" + head + "\xC3\xBC\"}}\r\n\r\n").out == expected);
+    CHECK(app.sheaf({"run"}, "\r \r" + head + "\xC3\xBC\"}}").out == expected);
+    CHECK(app.sheaf({"run"}, as_utf16(wide)).out == expected);
+    CHECK(app.sheaf({"run"}, as_utf16(wide, true, false)).out == expected);
+    CHECK(app.sheaf({"run"}, head + "\xFC\"}}").out == expected);
 }
 
 TEST_CASE("a program that waits for each answer gets it") {
     for (const auto* settings : {"batching: true", "batching: {delay: 5ms}", ""}) {
-        const Site site(settings);
-        Process sheaf(Site::command({"run"}), site.path());
+        const AppFolder app(settings);
+        Process sheaf(AppFolder::command({"run"}), app.path());
         sheaf.write(creates(1));
         CHECK(sheaf.read_line() == R"({"ok":true,"item":{"id":0}})");
         sheaf.write("nonsense\n");

@@ -1,5 +1,5 @@
 // sheaf run: every line sees the lines above it, whatever the batching.
-#include "cli/rig/site.hpp"
+#include "cli/fixture/app_folder.hpp"
 
 #include <fmt/core.h>
 
@@ -36,10 +36,10 @@ std::string random_line(std::mt19937& random) {
 
 std::vector<std::string> results_of(std::string_view settings, const std::string& operations,
                                     Words flags) {
-    const Site site(settings);
-    site.write("ops.jsonl", operations);
+    const AppFolder app(settings);
+    app.write("ops.jsonl", operations);
     flags.insert(flags.begin(), {"run", "ops.jsonl"});
-    const auto ran = site.sheaf(flags);
+    const auto ran = app.sheaf(flags);
     CHECK_EXIT(ran, 1);
     return split_lines(ran.out);
 }
@@ -81,9 +81,9 @@ TEST_CASE("groups that touch different keys still share their batches") {
             R"({{"op":"create","collection":"t","item":{{"id":{}}},"group":"g{}"}})", i, i % 2);
         operations += '\n';
     }
-    const Site site;
-    site.write("ops.jsonl", operations);
-    CHECK_EXIT(site.sheaf({"run", "ops.jsonl"}), 0, " 2 backend calls");
+    const AppFolder app;
+    app.write("ops.jsonl", operations);
+    CHECK_EXIT(app.sheaf({"run", "ops.jsonl"}), 0, " 2 backend calls");
 }
 
 }  // namespace

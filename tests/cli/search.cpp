@@ -1,12 +1,12 @@
 // sheaf search, on documents that the other commands wrote.
-#include "cli/rig/site.hpp"
+#include "cli/fixture/app_folder.hpp"
 
 namespace sheaf::test {
 namespace {
 
-std::string hits(const Site& site, Words words) {
+std::string hits(const AppFolder& app, Words words) {
     words.insert(words.begin(), {"search", "articles"});
-    const auto searched = site.sheaf(words);
+    const auto searched = app.sheaf(words);
     CHECK_EXIT(searched, 0);
     std::string keys;
     for (const auto& line : split_lines(searched.out)) {
@@ -19,34 +19,34 @@ std::string hits(const Site& site, Words words) {
 
 TEST_CASE("search finds what import and run stored, best first") {
     for (const auto& flags : {Words{}, Words{"--atomic"}}) {
-        const Site site;
-        CHECK_EXIT(site.import("articles", "a.csv",
-                               "id,text\na,a long report on wheat and on the weather\n"
-                               "b,wheat harvest\nc,Z\xC3\xBCrich\nx,oats\ny,rye\nz,rice\n",
-                               flags),
+        const AppFolder app;
+        CHECK_EXIT(app.import("articles", "a.csv",
+                              "id,text\na,a long report on wheat and on the weather\n"
+                              "b,wheat harvest\nc,Z\xC3\xBCrich\nx,oats\ny,rye\nz,rice\n",
+                              flags),
                    0);
-        site.sheaf({"run"}, R"({"op":"create","collection":"articles",)"
-                            R"("item":{"id":"d","tags":[{"name":"barley"}]}})");
+        app.sheaf({"run"}, R"({"op":"create","collection":"articles",)"
+                           R"("item":{"id":"d","tags":[{"name":"barley"}]}})");
 
-        CHECK(hits(site, {"wheat harvest"}) == "ba");
-        CHECK(hits(site, {"wheat harvest", "--limit", "1"}) == "b");
-        CHECK(hits(site, {"zurich"}) == "c");
-        CHECK(hits(site, {"barley"}) == "d");
-        CHECK(hits(site, {"harvset"}).empty());
-        CHECK(hits(site, {"harvset", "--fuzzy", "--limit", "1"}) == "b");
-        CHECK(hits(site, {"wheat NOT harvest"}) == "ba");
-        CHECK(hits(site, {"wheat NOT harvest", "--fts5"}) == "a");
+        CHECK(hits(app, {"wheat harvest"}) == "ba");
+        CHECK(hits(app, {"wheat harvest", "--limit", "1"}) == "b");
+        CHECK(hits(app, {"zurich"}) == "c");
+        CHECK(hits(app, {"barley"}) == "d");
+        CHECK(hits(app, {"harvset"}).empty());
+        CHECK(hits(app, {"harvset", "--fuzzy", "--limit", "1"}) == "b");
+        CHECK(hits(app, {"wheat NOT harvest"}) == "ba");
+        CHECK(hits(app, {"wheat NOT harvest", "--fts5"}) == "a");
 
-        site.import("articles", "b.csv", "id,text\nb,millet\n", flags);
-        CHECK(hits(site, {"harvest"}).empty());
+        app.import("articles", "b.csv", "id,text\nb,millet\n", flags);
+        CHECK(hits(app, {"harvest"}).empty());
     }
 }
 
 TEST_CASE("search says what it cannot do") {
-    const Site site;
-    CHECK_EXIT(site.sheaf({"search", "todos", "x"}), 2, "kind: documents");
-    site.import("articles", "a.csv", "id,text\na,b\n");
-    CHECK_EXIT(site.sheaf({"search", "articles", "\"open", "--fts5"}), 1, "bad_request");
+    const AppFolder app;
+    CHECK_EXIT(app.sheaf({"search", "todos", "x"}), 2, "kind: documents");
+    app.import("articles", "a.csv", "id,text\na,b\n");
+    CHECK_EXIT(app.sheaf({"search", "articles", "\"open", "--fts5"}), 1, "bad_request");
 }
 
 }  // namespace

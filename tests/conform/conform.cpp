@@ -1,5 +1,5 @@
 // `sheaf conform` passes what keeps the contract, fails what does not, and harms no data.
-#include <cli/rig/site.hpp>
+#include <cli/fixture/app_folder.hpp>
 
 #include <fmt/core.h>
 
@@ -11,16 +11,16 @@ namespace {
 
 /// Runs the command on a tampered SQLite plugin for each of the defects.
 Exited conform_with(const Words& defects, std::string_view settings = "", Words flags = {}) {
-    const Site site;
+    const AppFolder app;
     auto config = fmt::format("{}\nplugins:\n", settings);
     for (const auto& name : defects) {
         config += fmt::format(
             "- {{name: {0}, library: {1}, options: {{path: {0}.db, synchronous: \"off\"}}}}\n",
             name, quote(SHEAF_TAMPERED_PLUGIN));
     }
-    site.write("app.yaml", config);
+    app.write("app.yaml", config);
     flags.insert(flags.begin(), "conform");
-    return site.sheaf(flags);
+    return app.sheaf(flags);
 }
 
 /// The checks, without the plugin's name, whose lines start with `verdict`.
@@ -34,14 +34,14 @@ std::set<std::string> checks(const Exited& run, std::string_view verdict) {
     return names;
 }
 
-std::string tables_with_rows(const Site& site) {
+std::string tables_with_rows(const AppFolder& app) {
     std::string found;
-    auto names = site.sql(
+    auto names = app.sql(
         "SELECT name FROM sqlite_schema WHERE type = 'table' AND name GLOB "
         "'sheaf:*:*' AND name NOT GLOB '*:t[er][xi]*' ORDER BY 1");
     std::ranges::replace(names, ';', '\n');
     for (const auto& name : split_lines(names)) {
-        if (const auto count = site.sql("SELECT count(*) FROM \"" + name + '"'); count != "0;") {
+        if (const auto count = app.sql("SELECT count(*) FROM \"" + name + '"'); count != "0;") {
             found += name + ' ';
         }
     }
@@ -49,18 +49,18 @@ std::string tables_with_rows(const Site& site) {
 }
 
 TEST_CASE("conform: the SQLite plugin passes, twice over, and keeps its data") {
-    const Site site;
-    site.import("todos", "a.jsonl", R"({"id":"a","tag":"conform-"})");
+    const AppFolder app;
+    app.import("todos", "a.jsonl", R"({"id":"a","tag":"conform-"})");
     for (int round = 0; round < 2; ++round) {
-        const auto run = site.sheaf({"conform", "--plugin", "db"});
+        const auto run = app.sheaf({"conform", "--plugin", "db"});
         INFO(run.out);
         CHECK_EXIT(run, 0, " passed, 0 failed, 1 skipped");
         CHECK(checks(run, "skip").begin()->starts_with("lifecycle hooks"));
         CHECK(run.err.find("may be left") == std::string::npos);
     }
-    CHECK(site.exported("todos") == lines({R"({"id":"a","tag":"conform-"})"}));
+    CHECK(app.exported("todos") == lines({R"({"id":"a","tag":"conform-"})"}));
     // Nothing deletes from a log, and the vector log remembers removals for a while.
-    CHECK(tables_with_rows(site) ==
+    CHECK(tables_with_rows(app) ==
           "sheaf:sheaf_conform_documents:vectors sheaf:sheaf_conform_log:log sheaf:todos:records ");
 }
 
@@ -160,31 +160,31 @@ TEST_CASE("conform: a plugin that resolves nothing does not pass, until its grou
 }
 
 TEST_CASE("conform: it writes nothing to a scratch collection that holds someone's data") {
-    const Site site;
-    site.import("sheaf_conform", "a.jsonl", R"({"id":"mine"})");
-    const auto records = site.sheaf({"conform", "--plugin", "db"});
+    const AppFolder app;
+    app.import("sheaf_conform", "a.jsonl", R"({"id":"mine"})");
+    const auto records = app.sheaf({"conform", "--plugin", "db"});
     CHECK_EXIT(records, 1);
     CHECK_CONTAINS(records.out, "it holds records that no such run wrote");
-    CHECK(tables_with_rows(site) == "sheaf:sheaf_conform:records ");
-    CHECK(site.exported("sheaf_conform") == lines({R"({"id":"mine"})"}));
+    CHECK(tables_with_rows(app) == "sheaf:sheaf_conform:records ");
+    CHECK(app.exported("sheaf_conform") == lines({R"({"id":"mine"})"}));
 
-    site.sql(R"(DELETE FROM "sheaf:sheaf_conform:records";)"
-             R"(CREATE TABLE "sheaf:sheaf_conform_list:list"(position INTEGER PRIMARY KEY, value);)"
-             R"(INSERT INTO "sheaf:sheaf_conform_list:list" VALUES (0, '"mine"'))");
-    CHECK_CONTAINS(site.sheaf({"conform", "--plugin", "db"}).out,
+    app.sql(R"(DELETE FROM "sheaf:sheaf_conform:records";)"
+            R"(CREATE TABLE "sheaf:sheaf_conform_list:list"(position INTEGER PRIMARY KEY, value);)"
+            R"(INSERT INTO "sheaf:sheaf_conform_list:list" VALUES (0, '"mine"'))");
+    CHECK_CONTAINS(app.sheaf({"conform", "--plugin", "db"}).out,
                    "sheaf_conform_list has the size 1 before any write");
-    CHECK(site.sql(R"(SELECT value FROM "sheaf:sheaf_conform_list:list")") == R"("mine";)");
+    CHECK(app.sql(R"(SELECT value FROM "sheaf:sheaf_conform_list:list")") == R"("mine";)");
 }
 
 TEST_CASE("conform: wrong usage is refused") {
-    const Site site;
-    CHECK_EXIT(site.sheaf({"conform", "--plugin", "bd"}), 2, "no plugin is named \"bd\"");
+    const AppFolder app;
+    CHECK_EXIT(app.sheaf({"conform", "--plugin", "bd"}), 2, "no plugin is named \"bd\"");
     CHECK_EXIT(conform_with({"sound"}, "collections: {sheaf_conform: {kind: log}}"), 2,
                "must be of the kind records");
-    site.write("app.yaml", "plugins: [{library: absent}]");
-    CHECK_EXIT(site.sheaf({"conform"}), 2, "cannot find the library");
-    site.write("app.yaml", "batching: true");
-    CHECK_EXIT(site.sheaf({"conform"}), 2, "names no plugin");
+    app.write("app.yaml", "plugins: [{library: absent}]");
+    CHECK_EXIT(app.sheaf({"conform"}), 2, "cannot find the library");
+    app.write("app.yaml", "batching: true");
+    CHECK_EXIT(app.sheaf({"conform"}), 2, "names no plugin");
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
 // Import and export on real servers, through the configs that Sheaf ships.
-#include "cli/rig/site.hpp"
+#include "cli/fixture/app_folder.hpp"
 
 #include <fmt/core.h>
 
@@ -12,8 +12,8 @@ namespace {
 /// More than a page of any server's, and than the import's first window.
 constexpr int row_count = 300;
 
-void use_config(const Site& site, const std::string& name) {
-    site.write("app.yaml", read_file(source_dir() / "config" / name));
+void use_config(const AppFolder& app, const std::string& name) {
+    app.write("app.yaml", read_file(source_dir() / "config" / name));
 }
 
 /// They are not in key order.
@@ -34,14 +34,14 @@ std::string table_of(const std::vector<std::string>& rows) {
     return table;
 }
 
-void check_round_trip(const Site& site, const std::string& collection, Words flags = {}) {
+void check_round_trip(const AppFolder& app, const std::string& collection, Words flags = {}) {
     flags.emplace_back("--types");
     for (const auto* tag : {"first", "second"}) {
         auto rows = rows_tagged(tag);
-        CHECK_EXIT(site.import(collection, "t.csv", table_of(rows), flags), 0,
+        CHECK_EXIT(app.import(collection, "t.csv", table_of(rows), flags), 0,
                    fmt::format("{} rows stored, 0 failed", row_count));
         std::ranges::sort(rows);
-        CHECK(site.exported(collection, {"--format", "csv", "--columns", "id,n,tag"}) ==
+        CHECK(app.exported(collection, {"--format", "csv", "--columns", "id,n,tag"}) ==
               table_of(rows));
     }
 }
@@ -49,45 +49,45 @@ void check_round_trip(const Site& site, const std::string& collection, Words fla
 TEST_CASE("REST") {
     for (const auto* config : {"rest-json-server.yaml", "rest-feathers.yaml"}) {
         INFO(std::string(config));
-        const Site site;
-        use_config(site, config);
-        const auto refused = site.import("alphas", "t.csv", "id\na\n", {"--atomic"});
+        const AppFolder app;
+        use_config(app, config);
+        const auto refused = app.import("alphas", "t.csv", "id\na\n", {"--atomic"});
         CHECK_EXIT(refused, 2, "--atomic");
-        check_round_trip(site, "alphas");
+        check_round_trip(app, "alphas");
     }
 }
 
 TEST_CASE("GraphQL") {
-    const Site site;
-    use_config(site, "graphql-postgraphile.yaml");
-    check_round_trip(site, "alphas");
+    const AppFolder app;
+    use_config(app, "graphql-postgraphile.yaml");
+    check_round_trip(app, "alphas");
 }
 
 TEST_CASE("GraphQL without an upsert") {
-    const Site site;
+    const AppFolder app;
     std::string config;
     for (const auto& line :
          split_lines(read_file(source_dir() / "config/graphql-postgraphile.yaml"))) {
         config += line.find(" upsert:") == std::string::npos ? line + '\n' : "";
     }
-    site.write("app.yaml", config);
-    check_round_trip(site, "betas");
-    CHECK_EXIT(site.import("betas", "t.csv", "id,tag\nk000,third\n"), 0, "no plugin upserts");
+    app.write("app.yaml", config);
+    check_round_trip(app, "betas");
+    CHECK_EXIT(app.import("betas", "t.csv", "id,tag\nk000,third\n"), 0, "no plugin upserts");
 }
 
 TEST_CASE("MongoDB") {
     const char* uri = std::getenv("SHEAF_TEST_MONGO_URI");
     REQUIRE(uri != nullptr);
-    const Site site;
-    site.write(
+    const AppFolder app;
+    app.write(
         "app.yaml",
         fmt::format("plugins: [{{name: db, library: mongo, options: {{uri: {}, database: {}}}}}]",
-                    sheaf::quote(uri), site.path().filename().string()));
-    check_round_trip(site, "plain");
+                    sheaf::quote(uri), app.path().filename().string()));
+    check_round_trip(app, "plain");
     const auto bad = table_of(rows_tagged("lost")) + "short\n";
-    CHECK_EXIT(site.import("atomic", "t.csv", bad, {"--atomic"}), 1, "0 rows stored");
-    CHECK(site.exported("atomic").empty());
-    check_round_trip(site, "atomic", {"--atomic"});
+    CHECK_EXIT(app.import("atomic", "t.csv", bad, {"--atomic"}), 1, "0 rows stored");
+    CHECK(app.exported("atomic").empty());
+    check_round_trip(app, "atomic", {"--atomic"});
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
 // The demo that scripts/run shows.
-#include "cli/rig/site.hpp"
+#include "cli/fixture/app_folder.hpp"
 
 #include <cstdlib>
 #include <sstream>
@@ -20,15 +20,15 @@ Counts row_of(const std::string& table, const std::string& start) {
 }
 
 TEST_CASE("the demo stores iso-codes, counts its calls, and can be run twice") {
-    const Site site;
-    setenv("SHEAF_DB", (site / "app.db").c_str(), 1);
+    const AppFolder app;
+    setenv("SHEAF_DB", (app / "app.db").c_str(), 1);
     const Words command{SHEAF_DEMO, (source_dir() / "examples/demo/demo.yaml").string()};
     for (int run = 0; run < 2; ++run) {
-        const auto demo = Process(command, site.path()).finish();
+        const auto demo = Process(command, app.path()).finish();
         CHECK_EXIT(demo, 0);
         CHECK_CONTAINS(demo.out, "Canillo is in Andorra");
         const auto subdivisions =
-            std::stoi(site.sql(R"(SELECT count(*) FROM "sheaf:subdivisions:records")"));
+            std::stoi(app.sql(R"(SELECT count(*) FROM "sheaf:subdivisions:records")"));
         CHECK(subdivisions > 5000);
         CHECK(row_of(demo.out, "store     off").calls == subdivisions + 249);
         CHECK(row_of(demo.out, "store     on").operations == subdivisions + 249);

@@ -1,5 +1,5 @@
 // The commands stream: three times the data takes no more memory.
-#include "cli/rig/site.hpp"
+#include "cli/fixture/app_folder.hpp"
 
 #include <fmt/core.h>
 
@@ -13,10 +13,10 @@ constexpr long allowed_growth = 20'000;
 constexpr std::string_view small_cache = "cache_size: 1MiB";
 
 /// Feeds the program a line for each row, which `pattern` makes of a number and a long text.
-void check_level(const Site& site, const Words& words, std::string_view head,
+void check_level(const AppFolder& app, const Words& words, std::string_view head,
                  std::string_view pattern, std::string_view tail = {}) {
     const std::string text(1000, 'x');
-    Process sheaf(Site::command(words), site.path());
+    Process sheaf(AppFolder::command(words), app.path());
     sheaf.write(head);
     long early = 0;
     for (int row = 1; row <= all_rows; ++row) {
@@ -28,8 +28,8 @@ void check_level(const Site& site, const Words& words, std::string_view head,
     CHECK_EXIT(sheaf.finish(), 0);
 }
 
-void check_export_level(const Site& site, const Words& words) {
-    Process sheaf(Site::command(words), site.path());
+void check_export_level(const AppFolder& app, const Words& words) {
+    Process sheaf(AppFolder::command(words), app.path());
     // It cannot end while more rows are left than a pipe holds.
     for (int row = 0; row < all_rows - 1000; ++row) {
         sheaf.read_line();
@@ -40,27 +40,27 @@ void check_export_level(const Site& site, const Words& words) {
 }
 
 TEST_CASE("run") {
-    check_level(Site("batching: true", small_cache), {"run"}, "",
+    check_level(AppFolder("batching: true", small_cache), {"run"}, "",
                 R"({{"op":"create","collection":"t","item":{{"id":{},"s":"{}"}}}})"
                 "\n");
 }
 
 TEST_CASE("import and export of a table") {
-    const Site site("batching: true", small_cache);
-    check_level(site, {"import", "t", "-"}, "id,s\n", "{},{}\n");
-    check_export_level(site, {"export", "t"});
-    check_export_level(site, {"export", "t", "--format", "csv"});
+    const AppFolder app("batching: true", small_cache);
+    check_level(app, {"import", "t", "-"}, "id,s\n", "{},{}\n");
+    check_export_level(app, {"export", "t"});
+    check_export_level(app, {"export", "t", "--format", "csv"});
 }
 
 TEST_CASE("an atomic import of one JSON array") {
-    check_level(Site("batching: true", small_cache), {"import", "t", "-", "--atomic"}, "[",
+    check_level(AppFolder("batching: true", small_cache), {"import", "t", "-", "--atomic"}, "[",
                 R"({{"id":{},"s":"{}"}},)", R"({"id":0}])");
 }
 
 TEST_CASE("import and export of a dict") {
-    const Site site("batching: true", small_cache);
-    check_level(site, {"import", "settings", "-"}, "key,value\n", "{},{}\n");
-    check_export_level(site, {"export", "settings"});
+    const AppFolder app("batching: true", small_cache);
+    check_level(app, {"import", "settings", "-"}, "key,value\n", "{},{}\n");
+    check_export_level(app, {"export", "settings"});
 }
 
 }  // namespace
