@@ -7,7 +7,8 @@ if(UNIX)
     list(APPEND sources processes.cpp)
 endif()
 sheaf_add_test(sqlite_structures SOURCES ${sources}
-    LIBRARIES sheaf_suite_structures sheaf_test_process sheaf_test_sqlite_backend sheaf_test_sqlite_file
+    LIBRARIES sheaf_suite_structures sheaf_test_process sheaf_test_sqlite_backend
+        sheaf_test_sqlite_file
     DEPENDS sheaf_sqlite)
 
 find_file(SHEAF_LANGUAGE_NAMES iso_639-3.json PATH_SUFFIXES share/iso-codes/json
