@@ -7,6 +7,11 @@
 #include <boost/asio/write.hpp>
 #include <boost/version.hpp>
 
+#ifdef _WIN32
+// Boost.Process 1.81 uses this without including it.
+#include <boost/winapi/handle_info.hpp>
+#endif
+
 #if BOOST_VERSION >= 108600
 #include <boost/process/v1/async_pipe.hpp>
 #include <boost/process/v1/child.hpp>
