@@ -36,7 +36,7 @@ struct CallOptions {
     FetchPolicy fetch_policy = FetchPolicy::cache_first;
     /// Find options for plugins: a JSON object, or empty.
     std::string params{};
-    /// HookMeta for hooks, by name. They must not change a result.
+    /// Notes for hooks, by name. They must not change a result.
     std::vector<std::pair<std::string, std::string>> meta{};
     /// Counts from the call. Without it the store's time-out applies, which counts from the flush.
     std::optional<std::chrono::milliseconds> timeout{};

@@ -36,8 +36,6 @@ std::optional<Item> take_first(State& state, bool /*consume*/) {
     return items.empty() ? std::nullopt : std::optional(items.front());
 }
 
-void take_nothing(State& /*state*/, bool /*consume*/) {}
-
 SHEAF_NOINLINE [[noreturn]] void refuse_kind(CollectionKind kind) {
     throw Error(ErrorCode::bad_request,
                 fmt::format("it is declared as {0}, so it holds no records; use Store::{0}",

@@ -2,9 +2,6 @@
 
 #include "json/number.hpp"
 
-#include <algorithm>
-#include <limits>
-
 namespace sheaf {
 namespace {
 
@@ -18,11 +15,6 @@ std::string_view name_of(Compare compare) noexcept {
         case Compare::gte: return "gte";
     }
     return {};
-}
-
-/// Backends count in signed 64 bits, and no collection is larger than that.
-std::string count_text(std::uint64_t count) {
-    return std::to_string(std::min<std::uint64_t>(count, std::numeric_limits<std::int64_t>::max()));
 }
 
 void begin_entry(std::string& list, std::string_view field) {
@@ -79,10 +71,10 @@ std::string Query::json() const {
         out += R"(,"order":[)" + order_ + "]";
     }
     if (limit_) {
-        out += R"(,"limit":)" + count_text(*limit_);
+        out += R"(,"limit":)" + detail::count_text(*limit_);
     }
     if (offset_ != 0) {
-        out += R"(,"offset":)" + count_text(offset_);
+        out += R"(,"offset":)" + detail::count_text(offset_);
     }
     if (!after_.empty()) {
         out += R"(,"after":)" + after_;

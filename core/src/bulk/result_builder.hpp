@@ -20,7 +20,7 @@ public:
     /// Counts a whole bulk, or notes why none of it landed. Throws `unsupported` if the backend
     /// cannot be atomic.
     void count_atomic(const std::vector<Request>& writes, const std::vector<Outcome>& outcomes);
-    /// HookMeta a failure for which no single write is to blame.
+    /// Notes a failure for which no single write is to blame.
     void fail(const Error& error);
 
     /// `committed` is left false.

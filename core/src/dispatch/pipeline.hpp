@@ -16,6 +16,9 @@
 
 namespace sheaf::detail {
 
+/// The `take` of a Future<void>.
+inline void take_nothing(State& /*state*/, bool /*consume*/) {}
+
 /// Every public member is safe from any thread.
 class Pipeline final : private Loop::Client {
 public:

@@ -1,15 +1,12 @@
 #include "structures/single_call.hpp"
 
+#include "json/number.hpp"
 #include "ops/item_access.hpp"
-
-#include <algorithm>
-#include <limits>
 
 namespace sheaf::detail {
 
 std::string open_arguments(std::size_t limit) {
-    constexpr std::uint64_t most = std::numeric_limits<std::int64_t>::max();
-    return R"({"limit":)" + std::to_string(std::min<std::uint64_t>(limit, most));
+    return R"({"limit":)" + count_text(limit);
 }
 
 std::int64_t number_of(State& state) noexcept {
@@ -22,10 +19,7 @@ bool take_found(State& state, bool /*consume*/) {
 
 std::vector<Row> take_rows(State& state, bool consume) {
     auto& rows = static_cast<Op&>(state).outcome.extras->rows;
-    if (consume) {
-        return std::move(rows);
-    }
-    return rows;
+    return consume ? std::move(rows) : std::vector(rows);
 }
 
 Value value_of(Row& row) {

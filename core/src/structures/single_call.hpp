@@ -39,7 +39,6 @@ std::string open_arguments(std::size_t limit);
 
 // What a future takes from a completed operation.
 
-inline void take_nothing(State& /*state*/, bool /*consume*/) {}
 std::int64_t number_of(State& state) noexcept;
 bool take_found(State& state, bool consume);
 std::vector<Row> take_rows(State& state, bool consume);
