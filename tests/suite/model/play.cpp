@@ -1,5 +1,7 @@
 #include "play.hpp"
 
+#include "settings.hpp"
+
 #include <chrono>
 #include <functional>
 #include <memory>
@@ -22,18 +24,6 @@ CallOptions options_of(const Step& step) {
                                   std::to_string(step.targets.front().key));
     }
     return options;
-}
-
-/// Whether a wait would sit out a timer, if nothing flushed.
-bool has_long_delay(const Config& config) {
-    if (!config.batching) {
-        return false;
-    }
-    bool found = config.batching->delay > 1s;
-    for (const auto& [name, rules] : config.batching->groups) {
-        found = found || rules.delay > 1s;
-    }
-    return found;
 }
 
 class Player {

@@ -1,77 +1,16 @@
 #include "property.hpp"
 
+#include "generators.hpp"
 #include "play.hpp"
 
 #include <doctest/doctest.h>
 #include <rapidcheck.h>
-#include <rapidcheck/detail/TestListenerAdapter.h>
 
-#include <cstdlib>
 #include <sstream>
 #include <utility>
 
 namespace sheaf::test::model {
 namespace {
-
-using std::chrono::milliseconds;
-
-/// A number below `bound`. It shrinks towards 0, so 0 always stands for the plainest choice.
-int pick(int bound) {
-    return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, bound));
-}
-
-bool one_in(int count) {
-    return pick(count) == count - 1;
-}
-
-template <class T>
-T one_of(const std::vector<T>& choices) {
-    return choices.at(static_cast<std::size_t>(pick(static_cast<int>(choices.size()))));
-}
-
-BatchRules random_rules() {
-    BatchRules rules;
-    if (one_in(6)) {
-        rules.fetch = false;
-    }
-    if (one_in(6)) {
-        rules.mutations = false;
-    }
-    if (one_in(3)) {
-        rules.delay = milliseconds(one_of<int>({600'000, 1}));
-        if (one_in(2)) {
-            rules.max_wait = *rules.delay * 2;
-        }
-    }
-    if (one_in(3)) {
-        rules.max_size = 1 + pick(8);
-    }
-    if (one_in(5)) {
-        // Above any one operation, which would otherwise fail alone.
-        rules.max_bytes = 128 + pick(200);
-    }
-    if (one_in(3)) {
-        rules.max_in_flight = 1 + pick(2);
-    }
-    return rules;
-}
-
-Config random_config() {
-    Config config;
-    if (!one_in(8)) {
-        config.batching = BatchingConfig{random_rules(), {}};
-        if (one_in(3)) {
-            auto rules = random_rules();
-            // A group's own delay must not meet the store's shorter max_wait.
-            rules.max_wait = rules.delay ? std::optional(*rules.delay * 2) : std::nullopt;
-            config.batching->groups.emplace(group_names[1], rules);
-        }
-    }
-    if (one_in(2)) {
-        config.cache = CacheConfig{.max_entries = one_of<std::size_t>({100, 100, 2})};
-    }
-    return config;
-}
 
 std::vector<Action> weighted_actions(const Backend::Abilities& can) {
     std::vector<Action> actions;
@@ -164,7 +103,7 @@ Script random_script(const Backend::Abilities& can, bool faults) {
     script.steps = *rc::gen::container<std::vector<Step>>(
         rc::gen::exec([can, faults] { return random_step(can, faults); }));
     number_writes(script.steps);
-    script.config = random_config();
+    script.config = random_config(group_names[1]);
     script.mix =
         *rc::gen::noShrink(rc::gen::exec([] { return static_cast<unsigned>(pick(1 << 30)); }));
     return script;
@@ -182,11 +121,6 @@ std::string differences(const Transcript& actual, const Transcript& expected) {
         out << "the data is <" << actual.data << ">, but one by one <" << expected.data << ">\n";
     }
     return out.str();
-}
-
-int from_environment(const char* name, int otherwise) {
-    const char* text = std::getenv(name);
-    return text != nullptr ? std::stoi(text) : otherwise;
 }
 
 }  // namespace
@@ -215,16 +149,7 @@ void check_big_promise(const Backend& backend, const Trial& trial) {
         }
     };
 
-    rc::detail::TestParams parameters;
-    parameters.seed = static_cast<std::uint64_t>(from_environment("SHEAF_TEST_SEED", 1));
-    parameters.maxSuccess = from_environment("SHEAF_TEST_CASES", trial.cases);
-    parameters.maxSize = 60;
-    rc::detail::TestListenerAdapter quiet;
-    const auto result =
-        rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters, quiet);
-    std::ostringstream report;
-    rc::detail::printResultMessage(result, report);
-    REQUIRE_MESSAGE(result.is<rc::detail::SuccessResult>(), report.str());
+    check_property(property, trial.cases, 60);
     CHECK_MESSAGE(batched > 0, "no two operations ever shared a batch");
 }
 

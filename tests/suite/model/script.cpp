@@ -1,5 +1,7 @@
 #include "script.hpp"
 
+#include "settings.hpp"
+
 #include <sheaf/json.hpp>
 
 #include <ostream>
@@ -103,24 +105,6 @@ private:
     std::map<std::string, Table> tables_;
 };
 
-void print(std::ostream& out, const BatchRules& rules) {
-    const auto show = [&out](const char* name, const auto& value) {
-        if (value) {
-            out << ' ' << name << '=' << *value;
-        }
-    };
-    const auto count = [](std::optional<std::chrono::milliseconds> time) {
-        return time ? std::optional(time->count()) : std::nullopt;
-    };
-    show("fetch", rules.fetch);
-    show("mutations", rules.mutations);
-    show("delay", count(rules.delay));
-    show("max_wait", count(rules.max_wait));
-    show("max_size", rules.max_size);
-    show("max_bytes", rules.max_bytes);
-    show("max_in_flight", rules.max_in_flight);
-}
-
 void print(std::ostream& out, const Step& step) {
     constexpr std::array actions{"find",        "find_by_tag", "find_by_number", "create",
                                  "update",      "upsert",      "remove",         "create_many",
@@ -162,18 +146,7 @@ std::string to_json(const Fields& fields) {
 }
 
 std::ostream& operator<<(std::ostream& out, const Script& script) {
-    if (const auto& batching = script.config.batching) {
-        out << "batching:";
-        print(out, *batching);
-        for (const auto& [name, rules] : batching->groups) {
-            out << "\ngroup " << name << ':';
-            print(out, rules);
-        }
-        out << '\n';
-    }
-    if (script.config.cache) {
-        out << "cache: max_entries=" << script.config.cache->max_entries << '\n';
-    }
+    print_settings(out, script.config);
     for (std::size_t index = 0; index < script.steps.size(); ++index) {
         out << index << ": ";
         print(out, script.steps[index]);
