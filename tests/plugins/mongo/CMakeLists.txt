@@ -20,7 +20,7 @@ endif()
 
 sheaf_add_test(mongo
     SOURCES ${sources}
-    LIBRARIES ${libraries}
+    LIBRARIES ${libraries} sheaf_suite_linked
     DEPENDS ${needed}
     LABELS server
     WRAPPER ${with_server} mongod)
