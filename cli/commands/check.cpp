@@ -116,8 +116,9 @@ public:
             const auto kind = collection.kind();
             const bool has_key =
                 kind == CollectionKind::records || kind == CollectionKind::documents;
-            output.write_line(fmt::format("collection {}: {}{}\n{}", name, to_string(kind),
+            output.write_line(fmt::format("collection {}: {}{}{}\n{}", name, to_string(kind),
                                           has_key ? ", key " + collection.key_field() : "",
+                                          store.is_linked(name) == true ? ", linked" : "",
                                           describe_routes(store, config, name)));
         }
         std::string other = "other";

@@ -37,7 +37,11 @@ public:
         : host_(setup.host()),
           settings_(plugin::Option(setup.options()), setup.collections()),
           client_(http::read_options(setup.options(), "url")) {
-        // `batch` alone would do, but unqueued calls would then go to other plugins first.
+        for (const auto& [collection, mapping] : settings_.collections) {
+            setup.links().set_linked(collection, true);
+        }
+        // `batch` alone would do, but a host of release 1 would then give the calls that are not
+        // queued to other plugins first.
         // None is ordered, so the host keeps two operations on one key out of one call.
         for (const auto hook :
              {Hook::batch, Hook::fetch_first, Hook::fetch_many, Hook::create_item,

@@ -44,8 +44,7 @@ void Bulks::execute(const plugin::Call& call) {
     } else {
         for (const auto& ops : by_collection(unresolved(call))) {
             run_or_fail(ops, [&] {
-                run_independently(connection, catalog_.layout(connection, ops.front()), ops,
-                                  WriteOrder::as_given);
+                run_independently(connection, catalog_.layout(connection, ops.front()), ops);
             });
         }
     }

@@ -81,7 +81,8 @@ std::string collection_of(const plugin::Operation& op) {
     return std::string(name);
 }
 
-Catalog::Catalog(const plugin::Option& options) {
+Catalog::Catalog(const plugin::Setup& setup) : links_(setup.links()) {
+    const plugin::Option options(setup.options());
     for (const auto& name : options["keyed_by_field"].children()) {
         keyed_by_field_.insert(name.string());
     }
@@ -91,10 +92,14 @@ Layout Catalog::layout(Connection& connection, const plugin::Operation& op) cons
     Layout layout{.collection = collection_of(op), .key_field = std::string(op.key_field())};
     layout.has_vectors = op.collection_kind() == CollectionKind::documents;
     layout.collated = may_be_collated(connection, layout.collection);
+    layout.keyed_by_field =
+        layout.key_field != "_id" && keyed_by_field_.contains(layout.collection);
+    layout.links = &links_;
+    // This is for the host. Writes keep its knowledge fresh; see `schedule`.
+    links_.are_linked(connection, layout.collection, layout.key_path(), Links::Age::max());
     if (layout.key_field == "_id") {
         return layout;
     }
-    layout.keyed_by_field = keyed_by_field_.contains(layout.collection);
     if (layout.keyed_by_field && is_path(layout.key_field)) {
         throw Error(ErrorCode::config,
                     "in a collection under \"keyed_by_field\", the key field "

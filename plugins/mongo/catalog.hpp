@@ -3,6 +3,7 @@
 
 #include "driver/connection.hpp"
 #include "records/layout.hpp"
+#include "records/links.hpp"
 
 #include <sheaf/plugin.hpp>
 #include <sheaf/sdk/option.hpp>
@@ -25,13 +26,14 @@ std::string collection_of(const plugin::Operation& op);
 /// Safe from any thread.
 class Catalog {
 public:
-    explicit Catalog(const plugin::Option& options);
+    explicit Catalog(const plugin::Setup& setup);
 
     /// Throws if the collection's documents show that the layout is the wrong one.
     [[nodiscard]] Layout layout(Connection& connection, const plugin::Operation& op) const;
 
 private:
     std::set<std::string, std::less<>> keyed_by_field_;
+    mutable Links links_;
 };
 
 }  // namespace sheaf::mongo

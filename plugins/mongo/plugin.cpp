@@ -39,7 +39,7 @@ class Mongo {
 public:
     explicit Mongo(plugin::Setup& setup)
         : deployment_(plugin::Option(setup.options()), setup.host()),
-          catalog_(plugin::Option(setup.options())),
+          catalog_(setup),
           bulks_(deployment_, catalog_),
           workers_(setup.host(), plugin::Option(setup.options())["workers"].integer<std::size_t>()),
           session_workers_(setup.host(), max_session_workers) {

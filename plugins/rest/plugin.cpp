@@ -42,6 +42,7 @@ public:
     explicit Rest(plugin::Setup& setup)
         : api_{setup.host(), RouteTable(setup.options()),
                http::Client(http::read_options(setup.options(), "base_url"))} {
+        setup.links().set_linked(true);
         const auto always = [](const Routes&, OpType) { return true; };
         serve(setup, Hook::fetch_first, serve_finds, always);
         serve(setup, Hook::fetch_many, query_one, always);

@@ -19,7 +19,7 @@ std::string show(const std::optional<Item>& item) {
 }
 
 Rig::Rig() {
-    config.batching.emplace();
+    config.batching.emplace().adaptive = false;
 }
 
 Rig::~Rig() {

@@ -53,7 +53,7 @@ std::string show(const Future<T>& future) {
     return future.ready() ? show(future.try_get()) : "waiting";
 }
 
-/// A doctest fixture. Batching is on; fill in `config`, then call `open`.
+/// A doctest fixture. Batching is on, and not adaptive; fill in `config`, then call `open`.
 class Rig {
 public:
     Rig();

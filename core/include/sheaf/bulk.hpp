@@ -49,7 +49,7 @@ public:
     ///   or options that make no sense, as `unsupported` where it cannot be atomic;
     /// - with an EffectError, for an effect with `throw_on_error`.
     ///
-    /// A bulk is not ordered against other calls: first wait for those that it must follow.
+    /// It keeps its place among the calling thread's other calls in its group.
     Future<BulkResult> execute(const BulkOptions& options);
     Future<BulkResult> execute() { return execute({}); }
 

@@ -29,7 +29,7 @@ enum class FetchPolicy : std::uint8_t {
 std::optional<FetchPolicy> parse_fetch_policy(std::string_view name) noexcept;
 
 struct CallOptions {
-    /// False sends the call alone, at once. It still keeps its place among calls on the same key.
+    /// False sends the call alone, at once. It still keeps its place in the order of calls.
     bool batch = true;
     /// Groups never share a hook call, a de-duplicated find or a cache entry.
     std::string group{};
@@ -38,7 +38,8 @@ struct CallOptions {
     std::string params{};
     /// Notes for hooks, by name. They must not change a result.
     std::vector<std::pair<std::string, std::string>> meta{};
-    /// Counts from the call. Without it the store's time-out applies, which counts from the flush.
+    /// Counts from the call. Without it the store's time-out applies, which counts from the
+    /// sending.
     std::optional<std::chrono::milliseconds> timeout{};
 };
 

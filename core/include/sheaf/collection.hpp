@@ -48,8 +48,8 @@ private:
 /// A cheap handle, safe to copy and to use from any thread. It may outlive its store, and then
 /// its calls fail as `closed`. Calls that return a Future report every failure through it.
 ///
-/// Within a group, calls on one key take effect in the order in which they were made, and
-/// `find_all_by` keeps its place among the collection's writes. Queries are not ordered.
+/// Within a group, one thread's calls give the results that they would give one after another, and
+/// so do all threads' calls on one key. docs/batching.md lists the exceptions.
 class Collection {
 public:
     [[nodiscard]] const std::string& name() const noexcept;

@@ -44,6 +44,9 @@ struct BatchRules {
     std::optional<std::size_t> max_bytes{};
     /// With this many of a group's batches out, later operations wait and leave together.
     std::optional<std::size_t> max_in_flight{};
+    /// Operations gather while their backend is busy. True unless `delay` or `max_in_flight` is
+    /// set.
+    std::optional<bool> adaptive{};
 };
 
 struct BatchingConfig : BatchRules {
@@ -83,8 +86,7 @@ struct PluginConfig {
     std::string name{};
     /// A bare name such as "sqlite", or a path.
     std::string library{};
-    /// What it is offered; if empty, everything. Where an entry lists a collection, entries after
-    /// it that list nothing get only what is left once all its tiers have been tried.
+    /// What it is offered; if empty, everything.
     std::vector<std::string> collections{};
     /// A JSON object.
     std::string options = "{}";
@@ -94,6 +96,9 @@ struct PluginConfig {
     std::function<void(plugin::Setup&)> setup{};
     /// Where in a file the entry stands, for error messages. Leave it as it is.
     std::shared_ptr<const detail::PluginSource> source{};
+    /// Whether its records can depend on each other, as through a unique index or a foreign key.
+    /// If set, it replaces what the plugin declares.
+    std::optional<bool> linked{};
 };
 
 struct Config {
@@ -106,7 +111,7 @@ struct Config {
     static Config parse(std::string_view yaml, const std::filesystem::path& file = "config",
                         std::size_t max_bytes = default_max_bytes);
 
-    /// Appends a plugin that consists of this one hook.
+    /// Appends a plugin that consists of this one hook. Throws `config` if the function is empty.
     Config& on(Hook hook, std::function<void(plugin::Call&)> function);
     Config& on(Hook hook, std::function<void(plugin::Call&)> function, plugin::HookTraits traits);
     /// The same for an `effect_hook` or `effect_action` of that name.

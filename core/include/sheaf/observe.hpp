@@ -24,12 +24,17 @@ enum class FlushReason : std::uint8_t {
     max_bytes,
     flush,
     close,
-    /// Its operations had been held back behind others on their keys.
+    /// Its operations had been held back behind others that they must not overtake.
     wave,
     /// An unqueued call had to follow one of its operations.
     order,
     /// It is a call that was not queued.
     unqueued,
+    /// Its operations had gathered behind a busy backend, which has now answered; or which takes
+    /// several batches at once without slowing down; or whose answer is overdue.
+    idle,
+    overlap,
+    stall,
 };
 
 /// The enumerator's name.
@@ -135,6 +140,8 @@ struct PluginInfo {
 struct RouteStep {
     std::string plugin;
     Hook hook = Hook::batch;
+    /// The hook has declared that it applies a call's operations in order.
+    bool ordered = false;
 };
 
 /// The views are valid during the sink's call.

@@ -104,8 +104,8 @@ public:
     /// The same without blocking. The executor does the work, and destroys the plugins.
     Future<void> async_close() const;
 
-    /// Switches to a new configuration. Calls under way finish on the old plugin instances, which
-    /// are then destroyed, and key order holds throughout. If it throws, nothing has changed.
+    /// Switches to a new configuration. Calls made before it, queued ones too, go to the old plugin
+    /// instances, which are then destroyed. Order holds throughout. If it throws, nothing changes.
     /// A collection that is in use cannot change its key or kind. These three empty the cache.
     /// They block while plugins start, and for up to the time-out while old ones drain, so keep
     /// them off the executor.
@@ -119,6 +119,9 @@ public:
     /// The hooks that an operation is offered to, in order, if it is queued or if it is not.
     [[nodiscard]] std::vector<RouteStep> route(std::string_view collection, OpType type,
                                                bool queued = true) const;
+    /// Whether the collection's records can depend on each other, as far as the config or its
+    /// plugin has said by now. Nothing if neither has.
+    [[nodiscard]] std::optional<bool> is_linked(std::string_view collection) const;
 
 private:
     friend struct detail::StoreAccess;

@@ -87,7 +87,7 @@ Future<BulkResult> Bulk::execute(const BulkOptions& options) {
     if (chosen.group.empty()) {
         chosen.group = detail::default_group;
     }
-    auto body = [draft, session, chosen = std::move(chosen),
+    auto body = [draft, session, chosen,
                  extensions = detail::BulkExtensions{.open_journal = detail::open_journal}](
                     detail::AsyncOperation& operation) {
         if (!session) {
@@ -97,7 +97,14 @@ Future<BulkResult> Bulk::execute(const BulkOptions& options) {
                                    : session->execute(operation, *draft, chosen);
     };
     try {
-        return detail::begin_async<BulkResult>(draft->pipeline(), std::move(body));
+        auto operation = std::make_shared<detail::AsyncOperation>(draft->pipeline());
+        if (!session) {
+            draft->routing = draft->pipeline().routing();
+        }
+        if (!session || chosen.skip_session || session->is_first_bulk()) {
+            draft->set_fence(*operation, chosen);
+        }
+        return detail::begin_async<BulkResult>(std::move(operation), std::move(body));
     } catch (const Error& error) {
         if (session && !options.skip_session) {
             session->lose_bulk();

@@ -8,6 +8,13 @@
 namespace sheaf {
 namespace {
 
+void check_hook(std::string_view label, const plugin::HookFunction& function,
+                const plugin::HookTraits& traits) {
+    if (const auto fault = plugin::detail::fault_of(function, traits); !fault.empty()) {
+        throw Error(ErrorCode::config, "the hook " + quote(label) + " " + fault);
+    }
+}
+
 Config& add_host_plugin(Config& config, std::string_view label,
                         std::function<void(plugin::Setup&)> setup) {
     const auto stem = "host:" + std::string(label);
@@ -28,6 +35,7 @@ Config& Config::on(Hook hook, std::function<void(plugin::Call&)> function) {
 
 Config& Config::on(Hook hook, std::function<void(plugin::Call&)> function,
                    plugin::HookTraits traits) {
+    check_hook(to_string(hook), function, traits);
     return add_host_plugin(*this, to_string(hook),
                            [hook, run = std::move(function), traits](plugin::Setup& setup) {
                                setup.on(hook, run, traits);
@@ -41,6 +49,7 @@ Config& Config::on(Hook hook, std::string name, std::function<void(plugin::Call&
 Config& Config::on(Hook hook, std::string name, std::function<void(plugin::Call&)> function,
                    plugin::HookTraits traits) {
     const auto label = name;
+    check_hook(label, function, traits);
     return add_host_plugin(*this, label,
                            [hook, effect = std::move(name), run = std::move(function),
                             traits](plugin::Setup& setup) { setup.on(hook, effect, run, traits); });

@@ -72,9 +72,9 @@ private:
 }  // namespace
 
 std::string_view to_string(FlushReason reason) noexcept {
-    constexpr std::array<std::string_view, 10> names{"tick",      "delay",   "max_wait", "max_size",
-                                                     "max_bytes", "flush",   "close",    "wave",
-                                                     "order",     "unqueued"};
+    constexpr std::array<std::string_view, 13> names{
+        "tick", "delay", "max_wait", "max_size", "max_bytes", "flush", "close",
+        "wave", "order", "unqueued", "idle",     "overlap",   "stall"};
     const auto index = static_cast<std::size_t>(reason);
     return index < names.size() ? names[index] : std::string_view();
 }

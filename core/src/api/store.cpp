@@ -129,9 +129,14 @@ std::vector<RouteStep> Store::route(std::string_view collection, OpType type, bo
     }
     std::vector<RouteStep> steps;
     for (const auto* hook : hooks) {
-        steps.push_back({hook->instance->name(), hook->kind});
+        steps.push_back({hook->instance->name(), hook->kind, hook->ordered()});
     }
     return steps;
+}
+
+std::optional<bool> Store::is_linked(std::string_view collection) const {
+    const auto& pipeline = StoreAccess::pipeline(*this);
+    return pipeline.routing()->is_linked(pipeline.catalog().collection(collection));
 }
 
 }  // namespace sheaf

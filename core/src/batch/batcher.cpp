@@ -7,6 +7,13 @@
 #include <algorithm>
 
 namespace sheaf::detail {
+namespace {
+
+bool is_real_write(const QueuedOp& op) noexcept {
+    return op.is_write && op.path != Path::fence;
+}
+
+}  // namespace
 
 Batcher::Batcher() {
     default_queue_.group = default_group;
@@ -25,7 +32,7 @@ void Batcher::configure(Rules rules, Time now) {
     }
 }
 
-Batcher::Added Batcher::add(QueuedOp& op, Time now) {
+Batcher::Added Batcher::add(QueuedOp& op, const Ties& ties, Time now) {
     GroupQueue& queue = op.extras ? queue_for(op.group()) : default_queue_;
     op.queue_ = &queue;
     ++queue.members;
@@ -41,37 +48,50 @@ Batcher::Added Batcher::add(QueuedOp& op, Time now) {
     if (op.timeout_ms != 0) {
         deadlines_.add(op, now + std::chrono::milliseconds(op.timeout_ms));
     }
-    if (QueuedOp* leader = order_.enter(op)) {
+    if (!suspended_.empty() && suspended_.contains(op.origin)) {
+        op.origin = 0;
+    }
+    if (QueuedOp* leader = order_.enter(op, ties)) {
         follow(op, *leader, now);
         return Added::follows;
     }
     if (op.path == Path::queued) {
         enqueue(op, queue, now);
-        return Added::accepted;
+    } else {
+        op.stage_ = Stage::due;
+        unqueued_.in_order.push_back(op);
+        start_clock(op, later(now, rules_.timeout));
     }
-    op.stage_ = Stage::due;
-    unqueued_.in_order.push_back(op);
-    start_clock(op, later(now, rules_.timeout));
-    if (queue.waiting_count > 0 && KeyOrder::waits_for_queue(op)) {
+    // No delay may hold up a call that is not queued, or a bulk.
+    if ((op.path == Path::queued ? op.behind_fence : Order::waits_for_queue(op)) &&
+        queue.waiting_count > 0) {
         queue.tick_hook.unlink();
         ticking_.push_back(queue);
     }
     return Added::accepted;
 }
 
+void Batcher::add_key(QueuedOp& op) {
+    order_.enter_key(op, freed_);
+    wake_freed();
+}
+
 void Batcher::remove(QueuedOp& op) {
     GroupQueue& queue = *op.queue_;
+    if (op.abandoned_ && is_real_write(op)) {
+        --queue.abandoned_writes;
+    }
     deadlines_.remove(op);
     op.queue_hook_.unlink();
     if (std::exchange(op.stage_, Stage::removed) == Stage::queued) {
-        queue.waiting_bytes -= queue.rules.max_bytes == unlimited ? 0 : op.payload_bytes();
+        queue.waiting_bytes -= queue.rules.max_bytes == unlimited ? 0 : op.sent_bytes();
         if (--queue.waiting_count == 0) {
             reset_queue(queue);
         }
     }
-    order_.leave(op, cleared_);
-    if (!cleared_.empty()) {
-        wake_cleared();
+    order_.leave(op, freed_);
+    if (!freed_.empty()) {
+        wake_freed();
     }
     op.queue_ = nullptr;
     if (--queue.members == 0 && &queue != &default_queue_) {
@@ -83,6 +103,12 @@ void Batcher::abandon(QueuedOp& op) {
     op.abandoned_ = true;
     deadlines_.remove(op);
     --op.leader().callers_;
+    // One by one, its thread would now go on to its next call.
+    if (is_real_write(op)) {
+        ++op.queue_->abandoned_writes;
+        order_.release_thread(op, freed_);
+        wake_freed();
+    }
 }
 
 QueuedOp* Batcher::take_followers(QueuedOp& leader) noexcept {
@@ -109,6 +135,9 @@ void Batcher::flush(FlushReason reason, Time now) {
     while (!timers_.empty()) {
         flush(*timers_.begin()->second, reason, now);
     }
+    while (GroupQueue* queue = lanes_.release_any(reason)) {
+        mark_ready(*queue);
+    }
 }
 
 void Batcher::flush_overdue(Time now) {
@@ -117,17 +146,31 @@ void Batcher::flush_overdue(Time now) {
         const bool capped = queue.flush_at == queue.latest_flush;
         flush(queue, capped ? FlushReason::max_wait : FlushReason::delay, now);
     }
+    while (GroupQueue* queue = lanes_.next_event() <= now ? lanes_.release_due(now) : nullptr) {
+        mark_ready(*queue);
+    }
 }
 
-QueuedOp* Batcher::overdue(Time now) noexcept {
-    QueuedOp* op = deadlines_.first();
-    return op != nullptr && op->deadline_ <= now ? op : nullptr;
+// The store's time-out is for the backend's answer. It does not end a wait behind other operations,
+// which have time-outs of their own; but nothing limits the wait behind an abandoned write.
+QueuedOp* Batcher::overdue(Time now) {
+    for (QueuedOp* op = deadlines_.first(); op != nullptr && op->deadline_ <= now;
+         op = deadlines_.first()) {
+        const auto stage = op->leader().stage_;
+        const bool waits_its_turn =
+            stage == Stage::due || (stage == Stage::held && op->queue_->abandoned_writes == 0);
+        if (op->timeout_ms != 0 || !waits_its_turn) {
+            return op;
+        }
+        restart_clock(*op, later(now, rules_.timeout));
+    }
+    return nullptr;
 }
 
 Time Batcher::next_event() noexcept {
     const QueuedOp* op = deadlines_.first();
-    return std::min(op != nullptr ? op->deadline_ : Time::max(),
-                    timers_.empty() ? Time::max() : timers_.begin()->first);
+    return std::min({op != nullptr ? op->deadline_ : Time::max(), lanes_.next_event(),
+                     timers_.empty() ? Time::max() : timers_.begin()->first});
 }
 
 SHEAF_NOINLINE GroupQueue& Batcher::queue_for(std::string_view group) {
@@ -157,8 +200,8 @@ void Batcher::follow(QueuedOp& op, QueuedOp& leader, Time now) {
 }
 
 void Batcher::enqueue(QueuedOp& op, GroupQueue& queue, Time now) {
-    const auto bytes = queue.rules.max_bytes == unlimited ? 0 : op.payload_bytes();
-    if (queue.waiting_bytes + bytes > queue.rules.max_bytes) {
+    const auto bytes = queue.rules.max_bytes == unlimited ? 0 : op.sent_bytes();
+    if (queue.waiting_bytes + bytes > queue.rules.max_bytes && queue.waiting_count > 0) {
         flush(queue, FlushReason::max_bytes, now);
     }
     op.stage_ = Stage::queued;
@@ -229,6 +272,13 @@ void Batcher::start_clock(QueuedOp& op, Time deadline) {
     }
 }
 
+SHEAF_NOINLINE void Batcher::restart_clock(QueuedOp& op, Time deadline) {
+    if (op.timeout_ms == 0 && !op.abandoned_) {
+        deadlines_.remove(op);
+        deadlines_.add(op, deadline);
+    }
+}
+
 void Batcher::mark_ready(GroupQueue& queue) noexcept {
     if (!queue.ready_hook.is_linked() && !queue.due.empty() &&
         queue.in_flight < queue.rules.max_in_flight) {
@@ -236,9 +286,12 @@ void Batcher::mark_ready(GroupQueue& queue) noexcept {
     }
 }
 
-SHEAF_NOINLINE void Batcher::wake_cleared() {
-    for (QueuedOp* op : cleared_) {
-        op->queue_hook_.unlink();
+SHEAF_NOINLINE void Batcher::wake_freed() {
+    for (QueuedOp* op : freed_) {
+        if (op->stage_ != Stage::held || !Order::is_clear(*op)) {
+            continue;
+        }
+        op->stage_ = Stage::due;
         if (op->path == Path::queued) {
             op->reason_ = FlushReason::wave;
             op->queue_->due.woken.push_back(*op);
@@ -247,7 +300,7 @@ SHEAF_NOINLINE void Batcher::wake_cleared() {
             unqueued_.woken.push_back(*op);
         }
     }
-    clear_and_trim(cleared_);
+    clear_and_trim(freed_);
 }
 
 }  // namespace sheaf::detail

@@ -3,7 +3,8 @@
 
 #include "batch/deadlines.hpp"
 #include "batch/group_queue.hpp"
-#include "batch/key_order.hpp"
+#include "batch/lanes.hpp"
+#include "batch/order.hpp"
 
 #include <map>
 #include <memory>
@@ -27,16 +28,22 @@ public:
     [[nodiscard]] const Rules& rules() const noexcept { return rules_; }
 
     /// Hints, for speed: that many are about to be added; this one will soon be added, or removed.
-    void reserve(std::size_t count) { order_.reserve(count); }
+    void reserve(std::size_t count) { order_.keys().reserve(count); }
     void prefetch_add(const QueuedOp& op) const noexcept {
-        order_.prefetch_entry(op, default_queue_);
+        order_.keys().prefetch_entry(op, default_queue_);
     }
-    void prefetch_remove(const QueuedOp& op) const noexcept { order_.prefetch_leave(op); }
+    void prefetch_remove(const QueuedOp& op) const noexcept { order_.keys().prefetch_leave(op); }
 
-    Added add(QueuedOp& op, Time now);
+    Added add(QueuedOp& op, const Ties& ties, Time now);
+    /// A create has got its key from a sequence.
+    void add_key(QueuedOp& op);
     void remove(QueuedOp& op);
     /// Its caller stops waiting. It stays until `remove`.
     void abandon(QueuedOp& op);
+    /// Between these two, the calls of that origin are ordered only as those of different threads.
+    /// They nest.
+    void suspend_thread_order(std::uint32_t origin) { suspended_.insert(origin); }
+    void resume_thread_order(std::uint32_t origin) { suspended_.erase(suspended_.find(origin)); }
     /// Gives the first of those that share its result, or null. `next_follower` leads to the
     /// others, in the order in which they called. Each is still to be removed.
     static QueuedOp* take_followers(QueuedOp& leader) noexcept;
@@ -46,20 +53,22 @@ public:
     /// Makes the operations of Ticks that were still open wait for `end_tick` like any other.
     void release_open_ticks() noexcept { ticking_.splice(ticking_.end(), in_open_ticks_); }
     void flush(FlushReason reason, Time now);
-    /// Flushes the queues whose delay has run out.
+    /// Flushes the queues whose delay has run out, and the lanes whose turn has come.
     void flush_overdue(Time now);
 
     [[nodiscard]] bool has_due() const noexcept { return !unqueued_.empty() || !ready_.empty(); }
     /// Fills an empty batch. False if nothing can leave now.
-    bool next_batch(Batch& batch);
+    bool next_batch(Batch& batch, Time now);
     /// Takes it out of its batch, and tells whether it was the last.
     bool leave_batch(QueuedOp& op);
     /// After `leave_batch`: it waits for those it conflicts with, then leaves in a later wave.
     static void hold(QueuedOp& op) noexcept;
-    std::uint64_t new_send_id() noexcept { return order_.new_send_id(); }
+    /// For the dispatcher, which knows the hooks that a batch goes to.
+    [[nodiscard]] Order& order() noexcept { return order_; }
+    [[nodiscard]] Lanes& lanes() noexcept { return lanes_; }
 
     /// An operation whose time has run out, or null. It stays one until `abandon` or `remove`.
-    [[nodiscard]] QueuedOp* overdue(Time now) noexcept;
+    [[nodiscard]] QueuedOp* overdue(Time now);
     /// When `flush_overdue` or `overdue` next has work.
     [[nodiscard]] Time next_event() noexcept;
 
@@ -73,15 +82,19 @@ private:
     void flush(GroupQueue& queue, FlushReason reason, Time now);
     void start_clock(QueuedOp& op, Time deadline);
     void mark_ready(GroupQueue& queue) noexcept;
-    void fill(Batch& batch, DueOps& due, const GroupRules& limits);
-    void add_candidates(const QueuedOp& first);
-    void wake_cleared();
+    void restart_clock(QueuedOp& op, Time deadline);
+    bool fill(Batch& batch, DueOps& due, Time now);
+    void add_candidates(const QueuedOp& first, std::uint64_t send_id);
+    void wake_freed();
     static bool may_share_batch(const QueuedOp& a, const QueuedOp& b) noexcept;
 
     Rules rules_;
-    KeyOrder order_;
+    Order order_;
+    std::multiset<std::uint32_t> suspended_;
+    Lanes lanes_;
     Deadlines deadlines_;
     std::uint64_t sequence_ = 0;
+    std::uint64_t batches_ = 0;
 
     /// The default group's queue is kept, to spare most calls a look-up.
     GroupQueue default_queue_;
@@ -93,7 +106,7 @@ private:
     DueOps unqueued_;
 
     /// Scratch space. `candidates_` is a heap with the earliest operation on top.
-    std::vector<QueuedOp*> cleared_;
+    std::vector<QueuedOp*> freed_;
     std::vector<QueuedOp*> candidates_;
 };
 

@@ -24,6 +24,8 @@ struct GroupQueue {
     GroupRules rules;
     std::size_t members = 0;
     std::size_t in_flight = 0;
+    /// Writes that a plugin still holds, though their callers have stopped waiting.
+    std::size_t abandoned_writes = 0;
 
     /// Not yet flushed.
     QueuedOp::List waiting;
@@ -43,9 +45,13 @@ struct GroupQueue {
 struct Batch {
     /// Valid while the batch has members.
     GroupQueue* queue = nullptr;
+    std::uint64_t id = 0;
     FlushReason reason = FlushReason::tick;
     /// Whether it counts against `max_in_flight`.
     bool queued = false;
+    /// Whether its calls make a backend busy, and whether it waits for one that is.
+    bool adaptive = false;
+    bool may_wait = false;
     std::size_t members = 0;
     /// Those that wait to be offered to their next hook; at first, all. An entry whose `batch()` is
     /// no longer this one is stale.

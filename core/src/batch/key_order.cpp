@@ -2,8 +2,8 @@
 
 #include <bit>
 #include <cstring>
-#include <iterator>
 #include <string_view>
+#include <utility>
 
 namespace sheaf::detail {
 namespace {
@@ -20,11 +20,8 @@ std::string_view chain_name(const QueuedOp& op) noexcept {
 
 /// The writes of a list or a log have no key, and share the chain of the empty one.
 bool has_chain(const QueuedOp& op) noexcept {
-    return op.has_key || op.type == OpType::find_all_by || (op.is_write && !is_record_op(op.type));
-}
-
-bool has_phase(const QueuedOp& op) noexcept {
-    return op.is_write || (!op.has_key && op.type != OpType::query);
+    return op.has_key || op.type == OpType::find_all_by ||
+           (op.is_write && !op.collection->holds_records());
 }
 
 template <class Word>
@@ -63,16 +60,10 @@ std::uint32_t hash_of(const QueuedOp& op, const GroupQueue* queue) noexcept {
 }  // namespace
 
 bool KeyOrder::same_chain(const QueuedOp& a, const QueuedOp& b) noexcept {
-    return a.order_.hash == b.order_.hash && a.queue_ == b.queue_ && a.collection == b.collection &&
+    return a.chain_.hash_ == b.chain_.hash_ && a.queue_ == b.queue_ &&
+           a.collection == b.collection &&
            (a.type == OpType::find_all_by) == (b.type == OpType::find_all_by) &&
            chain_name(a) == chain_name(b);
-}
-
-void KeyOrder::wake_if_clear(QueuedOp& op, std::vector<QueuedOp*>& cleared) {
-    if (op.stage_ == Stage::held && is_clear(op)) {
-        op.stage_ = Stage::due;
-        cleared.push_back(&op);
-    }
 }
 
 void KeyOrder::reserve(std::size_t count) {
@@ -85,62 +76,57 @@ void KeyOrder::prefetch_entry(const QueuedOp& op, const GroupQueue& queue) const
     prefetch(&buckets_[hash_of(op, &queue) & (buckets_.size() - 1)]);
 }
 
-QueuedOp* KeyOrder::enter(QueuedOp& op) {
-    PhaseQueue* phases = has_phase(op) ? &phases_of(op) : nullptr;
-    if (has_chain(op)) {
-        op.order_.hash = hash_of(op, op.queue_);
-        QueuedOp** link = &buckets_[op.order_.hash & (buckets_.size() - 1)];
-        while (*link != nullptr && !same_chain(**link, op)) {
-            link = &(*link)->order_.next_in_bucket;
-        }
-        if (QueuedOp* last = *link) {
-            const bool phased = phases != nullptr && !phases->list.empty();
-            if (QueuedOp* duplicate =
-                    find_duplicate(op, last, phased ? &phases->list.back() : nullptr)) {
-                return duplicate;
-            }
-            op.order_.before = last;
-            op.order_.behind_write = last->is_write || last->order_.behind_write;
-            op.order_.next_in_bucket = last->order_.next_in_bucket;
-            last->order_.after = &op;
-        } else {
-            ++chains_;
-        }
-        *link = &op;
-        op.order_.chained = true;
-        if (4 * chains_ > buckets_.size()) {
-            resize(2 * buckets_.size());
-        }
-    }
-    if (phases != nullptr) {
-        join_phase(op, *phases);
-    }
-    return nullptr;
-}
-
-// A find that a plugin already holds is no duplicate: its answer may predate this call.
-QueuedOp* KeyOrder::find_duplicate(const QueuedOp& op, QueuedOp* last,
-                                   const Phase* phase) noexcept {
-    if (op.path != Path::queued || (op.type != OpType::find && op.type != OpType::find_all_by)) {
+QueuedOp* KeyOrder::enter(QueuedOp& op, MayShare may_share) {
+    if (!has_chain(op)) {
         return nullptr;
     }
-    int depth = duplicate_search_depth;
-    for (QueuedOp* other = last; other != nullptr && !other->is_write && depth-- > 0;
-         other = other->order_.before) {
-        if (other->type == op.type && other->path == Path::queued && other->order_.phase == phase &&
-            other->stage_ != Stage::sent && other->params() == op.params()) {
-            return other;
+    op.chain_.hash_ = hash_of(op, op.queue_);
+    QueuedOp** link = &buckets_[op.chain_.hash_ & (buckets_.size() - 1)];
+    while (*link != nullptr && !same_chain(**link, op)) {
+        link = &(*link)->chain_.next_in_bucket_;
+    }
+    if (QueuedOp* last = *link) {
+        int depth = op.is_write ? 0 : duplicate_search_depth;
+        for (QueuedOp* other = last; other != nullptr && !other->is_write && depth-- > 0;
+             other = other->chain_.before_) {
+            if (may_share(*other, op)) {
+                return other;
+            }
         }
+        if (last->sequence_ > op.sequence_) {
+            insert_before(op, *last);
+            return nullptr;
+        }
+        op.chain_.before_ = last;
+        op.chain_.behind_write_ = last->is_write || last->chain_.behind_write_;
+        op.chain_.next_in_bucket_ = last->chain_.next_in_bucket_;
+        last->chain_.after_ = &op;
+    } else {
+        ++chains_;
+    }
+    *link = &op;
+    op.chain_.chained_ = true;
+    if (4 * chains_ > buckets_.size()) {
+        resize(2 * buckets_.size());
     }
     return nullptr;
 }
 
-void KeyOrder::leave(QueuedOp& op, std::vector<QueuedOp*>& cleared) {
-    if (op.order_.chained) {
-        leave_chain(op, cleared);
+// For a create that gets its key from a sequence, after later operations have named that key.
+SHEAF_NOINLINE void KeyOrder::insert_before(QueuedOp& write, QueuedOp& last) noexcept {
+    write.chain_.after_ = &last;
+    QueuedOp* before = &last;
+    for (; before != nullptr && before->sequence_ > write.sequence_;
+         before = before->chain_.before_) {
+        before->chain_.behind_write_ = true;
+        write.chain_.after_ = before;
     }
-    if (op.order_.phase != nullptr) {
-        leave_phase(op, cleared);
+    write.chain_.chained_ = true;
+    write.chain_.before_ = before;
+    write.chain_.after_->chain_.before_ = &write;
+    if (before != nullptr) {
+        write.chain_.behind_write_ = before->is_write || before->chain_.behind_write_;
+        before->chain_.after_ = &write;
     }
 }
 
@@ -148,11 +134,9 @@ bool KeyOrder::waits_for_queue(const QueuedOp& op) noexcept {
     if (is_clear(op)) {
         return false;
     }
-    if (op.order_.phase != nullptr && !is_first(*op.order_.phase)) {
-        return true;
-    }
     // A write that is not queued has seen to all before it.
-    for (const QueuedOp* other = op.order_.before; other != nullptr; other = other->order_.before) {
+    for (const QueuedOp* other = op.chain_.before_; other != nullptr;
+         other = other->chain_.before_) {
         if (other->stage_ == Stage::queued || other->is_write) {
             return other->stage_ == Stage::queued;
         }
@@ -160,115 +144,45 @@ bool KeyOrder::waits_for_queue(const QueuedOp& op) noexcept {
     return false;
 }
 
-bool KeyOrder::join_in_order(QueuedOp& op, std::uint64_t send_id, std::vector<QueuedOp*>* next) {
-    const bool in_order =
-        op.order_.before == nullptr || op.order_.before->order_.send_id == send_id;
-    if (!in_order && (op.is_write || op.order_.behind_write)) {
-        return false;
-    }
-    if (op.order_.phase != nullptr) {
-        auto& phases = *op.order_.phase->owner;
-        if (std::exchange(phases.send_id, send_id) != send_id) {
-            phases.joining = phases.list.begin();
-            phases.joined = 0;
-        }
-        if (phases.joining != op.order_.phase->place) {
-            return false;
-        }
-        if (++phases.joined == op.order_.phase->members) {
-            phases.joined = 0;
-            if (++phases.joining != phases.list.end() && next != nullptr) {
-                for (auto& held : phases.joining->held) {
-                    next->push_back(&held);
-                }
-            }
-        }
-    }
-    if (in_order) {
-        op.order_.send_id = send_id;
-        if (next != nullptr && op.order_.after != nullptr &&
-            op.order_.after->stage_ == Stage::held) {
-            next->push_back(op.order_.after);
-        }
-    }
-    return true;
-}
-
-void KeyOrder::hold(QueuedOp& op) noexcept {
-    op.stage_ = Stage::held;
-    if (op.order_.phase != nullptr && !is_first(*op.order_.phase)) {
-        op.order_.phase->held.push_back(op);
-    }
-}
-
-SHEAF_NOINLINE PhaseQueue& KeyOrder::phases_of(const QueuedOp& op) {
-    return phases_[{op.queue_, op.collection}];
-}
-
-void KeyOrder::join_phase(QueuedOp& op, PhaseQueue& phases) {
-    if (phases.list.empty() || phases.list.back().writes != op.is_write) {
-        auto& phase = phases.list.emplace_back();
-        phase.owner = &phases;
-        phase.place = std::prev(phases.list.end());
-        phase.writes = op.is_write;
-    }
-    op.order_.phase = &phases.list.back();
-    ++op.order_.phase->members;
-}
-
-SHEAF_NOINLINE void KeyOrder::leave_phase(QueuedOp& op, std::vector<QueuedOp*>& cleared) {
-    Phase& phase = *std::exchange(op.order_.phase, nullptr);
-    if (--phase.members > 0) {
+void KeyOrder::leave(QueuedOp& op, std::vector<QueuedOp*>& freed) {
+    if (!std::exchange(op.chain_.chained_, false)) {
         return;
     }
-    PhaseQueue& phases = *phase.owner;
-    phases.send_id = 0;
-    phases.list.erase(phase.place);
-    if (phases.list.empty()) {
-        phases_.erase({op.queue_, op.collection});
-        return;
+    if (op.chain_.before_ != nullptr) {
+        op.chain_.before_->chain_.after_ = op.chain_.after_;
     }
-    phases.list.front().held.clear_and_dispose(
-        [&cleared](QueuedOp* held) { wake_if_clear(*held, cleared); });
-}
-
-void KeyOrder::leave_chain(QueuedOp& op, std::vector<QueuedOp*>& cleared) {
-    op.order_.chained = false;
-    if (op.order_.before != nullptr) {
-        op.order_.before->order_.after = op.order_.after;
-    }
-    if (op.order_.after == nullptr) {
-        QueuedOp** link = &buckets_[op.order_.hash & (buckets_.size() - 1)];
+    if (op.chain_.after_ == nullptr) {
+        QueuedOp** link = &buckets_[op.chain_.hash_ & (buckets_.size() - 1)];
         while (*link != &op) {
-            link = &(*link)->order_.next_in_bucket;
+            link = &(*link)->chain_.next_in_bucket_;
         }
-        if (op.order_.before != nullptr) {
-            op.order_.before->order_.next_in_bucket = op.order_.next_in_bucket;
-            *link = op.order_.before;
+        if (op.chain_.before_ != nullptr) {
+            op.chain_.before_->chain_.next_in_bucket_ = op.chain_.next_in_bucket_;
+            *link = op.chain_.before_;
             return;
         }
-        *link = op.order_.next_in_bucket;
+        *link = op.chain_.next_in_bucket_;
         if (--chains_ == 0 && buckets_.size() > most_idle_buckets) {
             buckets_ = std::vector<QueuedOp*>(most_idle_buckets);
         }
         return;
     }
-    op.order_.after->order_.before = op.order_.before;
-    if (!op.is_write || op.order_.behind_write) {
-        return wake_if_clear(*op.order_.after, cleared);
+    op.chain_.after_->chain_.before_ = op.chain_.before_;
+    if (!op.is_write || op.chain_.behind_write_) {
+        return freed.push_back(op.chain_.after_);
     }
-    for (QueuedOp* next = op.order_.after; next != nullptr;
-         next = next->is_write ? nullptr : next->order_.after) {
-        next->order_.behind_write = false;
-        wake_if_clear(*next, cleared);
+    for (QueuedOp* next = op.chain_.after_; next != nullptr;
+         next = next->is_write ? nullptr : next->chain_.after_) {
+        next->chain_.behind_write_ = false;
+        freed.push_back(next);
     }
 }
 
 SHEAF_NOINLINE void KeyOrder::resize(std::size_t buckets) {
     for (QueuedOp* op : std::exchange(buckets_, std::vector<QueuedOp*>(buckets))) {
         while (op != nullptr) {
-            QueuedOp*& head = buckets_[op->order_.hash & (buckets - 1)];
-            QueuedOp* const next = std::exchange(op->order_.next_in_bucket, head);
+            QueuedOp*& head = buckets_[op->chain_.hash_ & (buckets - 1)];
+            QueuedOp* const next = std::exchange(op->chain_.next_in_bucket_, head);
             head = std::exchange(op, next);
         }
     }

@@ -1,6 +1,7 @@
 // An operation with the batcher's share of its state.
 #pragma once
 
+#include "batch/lock_queue.hpp"
 #include "future/time.hpp"
 #include "memory/list.hpp"
 #include "ops/op.hpp"
@@ -8,14 +9,12 @@
 #include <sheaf/observe.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 
 namespace sheaf::detail {
 
-class QueuedOp;
 struct Batch;
-struct GroupQueue;
-struct Phase;
 
 /// Where the batcher has an operation.
 enum class Stage : std::uint8_t {
@@ -24,6 +23,8 @@ enum class Stage : std::uint8_t {
     queued,
     /// Flushed, and waiting for a batch.
     due,
+    /// Flushed, and waiting for a busy backend.
+    gathering,
     /// Waiting for an earlier operation that it conflicts with.
     held,
     /// Held, but it may join the batch that is being filled.
@@ -35,19 +36,38 @@ enum class Stage : std::uint8_t {
     removed,
 };
 
-/// An operation's place in key order.
-class OrderLinks {
+/// An operation's place among those on its key.
+class ChainLinks {
     friend class KeyOrder;
 
-    bool chained = false;
-    bool behind_write = false;
-    std::uint32_t hash = 0;
+    bool chained_ = false;
+    bool behind_write_ = false;
+    std::uint32_t hash_ = 0;
     /// The batch or call in which this and all before it on its key travel, or 0.
-    std::uint64_t send_id = 0;
-    QueuedOp* before = nullptr;
-    QueuedOp* after = nullptr;
-    QueuedOp* next_in_bucket = nullptr;
-    Phase* phase = nullptr;
+    std::uint64_t send_id_ = 0;
+    QueuedOp* before_ = nullptr;
+    QueuedOp* after_ = nullptr;
+    QueuedOp* next_in_bucket_ = nullptr;
+};
+
+/// The locks that an operation has asked for, by their kind.
+class LockRequests {
+    friend class Order;
+
+    [[nodiscard]] bool awaits(std::size_t kind) const noexcept {
+        return (awaited_ & (1U << kind)) != 0;
+    }
+    void set_awaited(std::size_t kind, bool waits) noexcept {
+        const auto bit = 1U << kind;
+        awaited_ = static_cast<std::uint8_t>(waits ? awaited_ | bit : awaited_ & ~bit);
+    }
+
+    std::array<LockQueue*, 4> queues_{};
+    std::array<LockMode, 4> modes_{};
+    /// A bit for each that is not granted yet.
+    std::uint8_t awaited_ = 0;
+    /// Whether it has any but the one kind that every operation has.
+    bool has_others_ = false;
 };
 
 /// Only this folder's classes change that state. The parts above can read some of it.
@@ -63,6 +83,7 @@ public:
     /// Its place in the order in which operations were added.
     [[nodiscard]] std::uint64_t sequence() const noexcept { return sequence_; }
     [[nodiscard]] Time queued_at() const noexcept { return queued_at_; }
+    [[nodiscard]] FlushReason reason() const noexcept { return reason_; }
     /// Null unless it is in one.
     [[nodiscard]] Batch* batch() const noexcept { return batch_; }
 
@@ -84,6 +105,8 @@ private:
     friend class Batcher;
     friend class Deadlines;
     friend class KeyOrder;
+    friend class Lanes;
+    friend class Order;
     friend class Ticks;
 
     Stage stage_ = Stage::fresh;
@@ -105,7 +128,8 @@ private:
     QueuedOp* next_follower_ = nullptr;
     ListHook queue_hook_;
     ListHook deadline_hook_;
-    OrderLinks order_;
+    ChainLinks chain_;
+    LockRequests locks_;
 
 public:
     /// An operation is in one such list at most.

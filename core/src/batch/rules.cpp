@@ -5,14 +5,18 @@
 namespace sheaf::detail {
 namespace {
 
-GroupRules overlay(const GroupRules& base, const BatchRules& own) {
-    return {.fetch = own.fetch.value_or(base.fetch),
-            .mutations = own.mutations.value_or(base.mutations),
-            .delay = own.delay.value_or(base.delay),
-            .max_wait = own.max_wait ? own.max_wait : base.max_wait,
-            .max_size = own.max_size.value_or(base.max_size),
-            .max_bytes = own.max_bytes.value_or(base.max_bytes),
-            .max_in_flight = own.max_in_flight.value_or(base.max_in_flight)};
+GroupRules rules_of(const BatchRules& own, const BatchRules& common) {
+    const auto setting = [&](auto member) { return own.*member ? own.*member : common.*member; };
+    const auto delay = setting(&BatchRules::delay);
+    const auto max_in_flight = setting(&BatchRules::max_in_flight);
+    return {.fetch = setting(&BatchRules::fetch).value_or(true),
+            .mutations = setting(&BatchRules::mutations).value_or(true),
+            .adaptive = setting(&BatchRules::adaptive).value_or(!delay && !max_in_flight),
+            .delay = delay.value_or(std::chrono::milliseconds(0)),
+            .max_wait = setting(&BatchRules::max_wait),
+            .max_size = setting(&BatchRules::max_size).value_or(unlimited),
+            .max_bytes = setting(&BatchRules::max_bytes).value_or(unlimited),
+            .max_in_flight = max_in_flight.value_or(unlimited)};
 }
 
 }  // namespace
@@ -21,11 +25,9 @@ Rules::Rules(const Config& config) : timeout(config.timeout) {
     if (!config.batching) {
         return;
     }
-    common.fetch = true;
-    common.mutations = true;
-    common = overlay(common, *config.batching);
+    common = rules_of({}, *config.batching);
     for (const auto& [name, rules] : config.batching->groups) {
-        groups.emplace(name, overlay(common, rules));
+        groups.emplace(name, rules_of(rules, *config.batching));
     }
 }
 

@@ -18,6 +18,7 @@ inline constexpr std::size_t unlimited = SIZE_MAX;
 struct GroupRules {
     bool fetch = false;
     bool mutations = false;
+    bool adaptive = false;
     std::chrono::milliseconds delay{0};
     std::optional<std::chrono::milliseconds> max_wait;
     std::size_t max_size = unlimited;

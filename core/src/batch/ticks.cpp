@@ -140,7 +140,7 @@ bool Ticks::hold(std::span<State* const> ops) {
     for (State* state : ops) {
         const auto* op = static_cast<QueuedOp*>(state);
         tick->ops.push_back(state);
-        tick->bytes += full_bytes == unlimited ? 0 : op->payload_bytes();
+        tick->bytes += full_bytes == unlimited ? 0 : op->sent_bytes();
         unqueued = unqueued || op->path != Path::queued;
     }
     if (unqueued || tick->ops.size() >= full_size_.load(std::memory_order_relaxed) ||

@@ -13,6 +13,12 @@ Task<void> AsyncOperation::pause(std::chrono::milliseconds time) const {
     co_await over.wait();
 }
 
+Task<void> AsyncOperation::wait_at_fence() const {
+    if (fence_) {
+        co_await fence_->wait();
+    }
+}
+
 void AsyncOperation::disable_cancellation() {
     if (cancelled_ && !under_way_) {
         throw cancellation();

@@ -1,7 +1,7 @@
 // One host call that takes several hook calls: its future, its steps, and its cancellation.
 #pragma once
 
-#include "dispatch/pipeline.hpp"
+#include "dispatch/fence.hpp"
 
 #include <sheaf/detail/promise.hpp>
 
@@ -9,6 +9,7 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <utility>
 
 namespace sheaf::detail {
@@ -23,6 +24,9 @@ public:
     [[nodiscard]] Loop& loop() const noexcept { return pipeline_.loop(); }
     [[nodiscard]] const WorkGuard& guard() const noexcept { return guard_; }
 
+    /// The origin of its caller's calls.
+    [[nodiscard]] std::uint32_t origin() const noexcept { return origin_; }
+
     Task<JobResult> run(Job job) const { return pipeline_.jobs(guard_).run(std::move(job)); }
     Task<void> pause(std::chrono::milliseconds time) const;
 
@@ -33,9 +37,20 @@ public:
     /// What a caller who leaves now is told.
     [[nodiscard]] Error cancellation() const;
 
+    /// On the caller's thread, before it begins: gives its writes their place among that thread's
+    /// calls. See Fence. Without this, the other two do nothing.
+    void set_fence(std::span<const Request> writes, std::string_view group,
+                   std::optional<std::chrono::milliseconds> timeout) {
+        fence_.emplace(pipeline_, guard_, writes, group, timeout);
+    }
+    [[nodiscard]] Task<void> wait_at_fence() const;
+    void lift_fence() noexcept { fence_.reset(); }
+
 private:
     Pipeline& pipeline_;
     WorkGuard guard_;
+    std::uint32_t origin_ = this_origin();
+    std::optional<Fence> fence_;
     std::atomic<bool> cancelled_{false};
     bool under_way_ = false;
 };
@@ -86,28 +101,29 @@ Detached run_async(std::shared_ptr<AsyncOperation> operation, Ref<AsyncState<T>>
                    AsyncBody<T> body) {
     auto task = body(*operation);
     co_await task.finished();
+    operation->lift_fence();
     state->complete_unless_cancelled([&task] { return task.await_resume(); });
 }
 
 /// The future of the Task<T> that `body(operation)` gives on the loop. Operations begin in the
-/// order in which they were started. Throws `closed` or `overloaded`.
+/// order in which they were started.
 template <class T>
-Future<T> begin_async(Pipeline& pipeline, AsyncBody<T> body) {
-    auto operation = std::make_shared<AsyncOperation>(pipeline);
+Future<T> begin_async(std::shared_ptr<AsyncOperation> operation, AsyncBody<T> body) {
+    Loop& loop = operation->loop();
     auto state = make_ref<AsyncState<T>>(operation);
     auto future = state->future();
-    pipeline.loop().defer([operation = std::move(operation), state = std::move(state),
-                           body = std::move(body)]() mutable {
+    loop.defer([operation = std::move(operation), state = std::move(state),
+                body = std::move(body)]() mutable {
         run_async(std::move(operation), std::move(state), std::move(body));
     });
     return future;
 }
 
-/// The same, with every failure in the future.
+/// The same for a new operation, with a refusal in the future.
 template <class T>
 Future<T> start_async(Pipeline& pipeline, AsyncBody<T> body) {
     try {
-        return begin_async<T>(pipeline, std::move(body));
+        return begin_async<T>(std::make_shared<AsyncOperation>(pipeline), std::move(body));
     } catch (const Error& error) {
         return failed_future<T>(error);
     }

@@ -28,6 +28,13 @@ void BulkDraft::add(EffectKind kind, std::string_view name, std::string_view pay
     effects.push_back(std::move(effect));
 }
 
+void BulkDraft::set_fence(AsyncOperation& operation, const BulkOptions& options) const {
+    // Other options are refused by the plan, which a session must hear of in its turn.
+    if (is_utf8(options.group) && (!options.timeout || options.timeout->count() > 0)) {
+        operation.set_fence(writes, options.group, options.timeout);
+    }
+}
+
 void BulkDraft::count_bytes(std::size_t bytes) {
     const auto limit = pipeline().catalog().limits().bulk_bytes;
     if (bytes_ + bytes > limit) {

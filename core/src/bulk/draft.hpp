@@ -3,6 +3,8 @@
 
 #include "bulk/effect.hpp"
 
+#include <sheaf/bulk_options.hpp>
+
 #include <vector>
 
 namespace sheaf::detail {
@@ -39,6 +41,11 @@ public:
     void add(EffectKind kind, std::string_view name, std::string_view payload,
              const EffectOptions& options);
 
+    /// Gives it its place among the calling thread's calls.
+    void set_fence(AsyncOperation& operation, const BulkOptions& options) const;
+
+    /// The plugins that it goes to. If null, those that are current when it is planned.
+    std::shared_ptr<const Routing> routing;
     std::vector<Request> writes;
     /// In the order of their first writes.
     std::vector<Target> targets;

@@ -2,10 +2,16 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <map>
 #include <random>
 
 namespace sheaf::detail {
 namespace {
+
+Hook hook_kind(const Effect& effect) noexcept {
+    return effect.kind == EffectKind::hook ? Hook::effect_hook : Hook::effect_action;
+}
 
 Detached take_step(Task<void> step, EffectWindow& window, std::exception_ptr& exception,
                    AsyncEvent& finished) {
@@ -41,7 +47,7 @@ std::string describe(const Effect& effect) {
 
 Route receivers(const Routing& routing, const Effect& effect) {
     const bool is_hook = effect.kind == EffectKind::hook;
-    auto hooks = routing.effects(is_hook ? Hook::effect_hook : Hook::effect_action, effect.name);
+    auto hooks = routing.effects(hook_kind(effect), effect.name);
     if (!hooks.empty()) {
         return hooks;
     }
@@ -54,6 +60,23 @@ Route receivers(const Routing& routing, const Effect& effect) {
     }
     throw Error(ErrorCode::bad_request,
                 "neither a plugin nor the host has the " + describe(effect) + known);
+}
+
+void warn_of_few_workers(const Loop& loop, const Routing& routing, std::span<const Effect> effects,
+                         std::size_t concurrency) {
+    std::map<const BoundHook*, std::size_t> counts;
+    for (const auto& effect : effects) {
+        for (const auto* hook : routing.effects(hook_kind(effect), effect.name)) {
+            if (std::min(++counts[hook], concurrency) > hook->worker_count &&
+                !std::exchange(hook->warned, true)) {
+                loop.logger()->write(
+                    LogLevel::warning, hook->instance->name(),
+                    fmt::format("concurrency is {}, but the blocking {} runs only {} at a time; "
+                                "to run more, raise `workers` in its HookTraits",
+                                concurrency, describe(effect), hook->worker_count));
+            }
+        }
+    }
 }
 
 EffectReport blank_report(const Effect& effect) {

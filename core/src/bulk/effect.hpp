@@ -8,6 +8,7 @@
 
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -35,6 +36,9 @@ void assign_ids(std::vector<Effect>& effects);
 std::string describe(const Effect& effect);
 /// The hooks that it is offered to. Throws `bad_request` if there are none.
 Route receivers(const Routing& routing, const Effect& effect);
+/// Says in the log, once for each hook, if that many of these effects cannot run at once.
+void warn_of_few_workers(const Loop& loop, const Routing& routing, std::span<const Effect> effects,
+                         std::size_t concurrency);
 /// A report that names it, and is not `ok`.
 EffectReport blank_report(const Effect& effect);
 

@@ -12,6 +12,12 @@ namespace sheaf::detail {
 
 struct PhaseOne {
     Task<BulkResult> run(std::vector<Request> records) {
+        try {
+            co_await operation.wait_at_fence();
+        } catch (const Error& error) {
+            builder.fail(error);
+            co_return std::move(builder).result();
+        }
         operation.disable_cancellation();
         try {
             co_await number_inserts();
@@ -106,7 +112,7 @@ struct PhaseOne {
             }
         };
         if (segment.hooks.empty()) {
-            const auto outcomes = co_await write_plainly(operation, chosen, options);
+            const auto outcomes = co_await write_plainly(operation, *plan.routing, chosen, options);
             count(chosen, outcomes);
         } else {
             auto job = job_for(segment.hooks, std::move(chosen));
@@ -127,7 +133,9 @@ Task<BulkResult> run_phase_one(AsyncOperation& operation, BulkDraft& draft, cons
                                const BulkOptions& options, const PrepareJob& prepare,
                                std::vector<Request> records) {
     PhaseOne phase{operation, draft, plan, options, prepare};
-    co_return co_await phase.run(std::move(records));
+    auto result = co_await phase.run(std::move(records));
+    operation.lift_fence();
+    co_return result;
 }
 
 }  // namespace sheaf::detail

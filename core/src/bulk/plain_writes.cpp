@@ -8,6 +8,14 @@
 #include <span>
 
 namespace sheaf::detail {
+
+/// What all operations of one bulk have in common.
+struct PlainOptions {
+    CallOptions call;
+    std::uint32_t routing_id = 0;
+    std::uint32_t origin = new_origin();
+};
+
 namespace {
 
 constexpr std::size_t longest_run = 1000;
@@ -29,9 +37,12 @@ Run next_run(Run rest) {
 }
 
 Ref<RoutedOp> make_op(Pipeline& pipeline, OpType type, const Request& write,
-                      const CallOptions& options) {
+                      const PlainOptions& options) {
     auto op = pipeline.make_op(*write.collection, type);
-    set_options(*op, options, pipeline.catalog().limits());
+    set_options(*op, options.call, pipeline.catalog().limits());
+    op->routing_id = options.routing_id;
+    op->origin = options.origin;
+    op->behind_fence = true;
     op->copy_key(write);
     if (type == OpType::create) {
         op->item = write.item;
@@ -42,14 +53,6 @@ Ref<RoutedOp> make_op(Pipeline& pipeline, OpType type, const Request& write,
     return op;
 }
 
-Task<void> all_ready(const std::vector<Ref<RoutedOp>>& ops) {
-    for (const auto& op : ops) {
-        AsyncEvent completed;
-        op->when_ready([&completed] { completed.set(); });
-        co_await completed.wait();
-    }
-}
-
 Outcome landed(Ref<Text> item) noexcept {
     auto outcome = Outcome::success(std::move(item));
     outcome.number = 1;
@@ -57,7 +60,7 @@ Outcome landed(Ref<Text> item) noexcept {
 }
 
 /// A plain removal does not tell whether the key was there, so a find goes first.
-Task<void> find_existing(const AsyncOperation& operation, Run run, const CallOptions& options,
+Task<void> find_existing(const AsyncOperation& operation, Run run, const PlainOptions& options,
                          std::span<Outcome> outcomes) {
     std::vector<Ref<RoutedOp>> finds;
     for (const auto& write : run) {
@@ -74,7 +77,7 @@ Task<void> find_existing(const AsyncOperation& operation, Run run, const CallOpt
     }
 }
 
-Task<void> write_run(const AsyncOperation& operation, Run run, const CallOptions& options,
+Task<void> write_run(const AsyncOperation& operation, Run run, const PlainOptions& options,
                      std::span<Outcome> outcomes) {
     auto type = run.front().type == OpType::bulk_insert ? OpType::create : OpType::update;
     if (run.front().type == OpType::bulk_delete) {
@@ -120,18 +123,18 @@ bool has_plain_form(const Request& write) {
                                &plugin::Change::replaces_field);
 }
 
-Task<std::vector<Outcome>> write_plainly(const AsyncOperation& operation,
+Task<std::vector<Outcome>> write_plainly(const AsyncOperation& operation, const Routing& routing,
                                          const std::vector<Request>& writes,
                                          const BulkOptions& options) {
-    CallOptions call;
-    call.group = options.group;
-    call.timeout = options.timeout;
-    call.fetch_policy = FetchPolicy::no_cache;
+    const PlainOptions plain{.call = {.group = options.group,
+                                      .fetch_policy = FetchPolicy::no_cache,
+                                      .timeout = options.timeout},
+                             .routing_id = routing.id()};
     std::vector<Outcome> outcomes(writes.size());
     for (std::size_t done = 0; done < writes.size();) {
         const auto run = next_run(Run(writes).subspan(done));
         const auto results = std::span(outcomes).subspan(done, run.size());
-        co_await write_run(operation, run, call, results);
+        co_await write_run(operation, run, plain, results);
         done += run.size();
     }
     co_return outcomes;

@@ -15,7 +15,7 @@ bool has_plain_form(const Request& write);
 
 /// Gives outcomes as `execute_bulk` would. Neighbours of one type and collection leave together,
 /// and the next ones wait for them.
-Task<std::vector<Outcome>> write_plainly(const AsyncOperation& operation,
+Task<std::vector<Outcome>> write_plainly(const AsyncOperation& operation, const Routing& routing,
                                          const std::vector<Request>& writes,
                                          const BulkOptions& options);
 

@@ -79,7 +79,7 @@ void check_plain_writes(const BulkDraft& draft, const BulkSegment& segment) {
 Plan plan_bulk(const BulkDraft& draft, const BulkOptions& options) {
     check_options(options);
     Plan plan;
-    plan.routing = draft.pipeline().routing();
+    plan.routing = draft.routing ? draft.routing : draft.pipeline().routing();
     const auto& routing = *plan.routing;
     for (std::size_t i = 0; i < draft.effects.size(); ++i) {
         try {
@@ -88,6 +88,8 @@ Plan plan_bulk(const BulkDraft& draft, const BulkOptions& options) {
             throw about_effect(i, unknown);
         }
     }
+
+    warn_of_few_workers(draft.pipeline().loop(), routing, draft.effects, options.concurrency);
 
     for (const auto& [collection, keyless] : draft.targets) {
         add_to_segment(plan.writes, routing.owners(*collection, Hook::execute_bulk), collection);

@@ -35,13 +35,19 @@ void Cache::invalidate(const WrittenKeys& written) {
     if (!enabled()) {
         return;
     }
+    const Lock lock(mutex_);
     for (const auto& [collection, keys] : written.keys()) {
+        CollectionCache& cached = cache_of(*collection);
+        if (cached.link != nullptr) {
+            cached.link->history.add({}, 0, 0, ++clock_);
+            drop_linked(*cached.link, nullptr);
+        }
         if (!keys) {
-            invalidate(*collection, std::nullopt);
+            drop_all(cached);
             continue;
         }
         for (const auto& key : *keys) {
-            invalidate(*collection, key);
+            drop_key(cached, key);
         }
     }
 }
@@ -125,7 +131,23 @@ Time Cache::now() const {
 }
 
 CollectionCache& Cache::cache_of(const CollectionInfo& collection) {
-    return collections_[collection.name];
+    CollectionCache& cached = collections_[collection.name];
+    const auto version = sheaf_links::version.load();
+    if (std::exchange(cached.links_version, version) == version) {
+        return cached;
+    }
+    const auto id = router_.current()->link(collection);
+    LinkCache* link = id != 0 ? &links_[id] : nullptr;
+    if (LinkCache* before = std::exchange(cached.link, link); before != link) {
+        if (before != nullptr) {
+            before->pending_writes -= cached.pending_writes;
+        }
+        if (link != nullptr) {
+            link->pending_writes += cached.pending_writes;
+            drop_all(cached);
+        }
+    }
+    return cached;
 }
 
 Slot& Cache::slot_of(CollectionCache& cached, const std::string& name, bool is_query) {
@@ -169,6 +191,9 @@ void Cache::keep(Slot& slot, Scope scope, const Outcome& outcome, LogicalTime as
     entry.bytes = bytes;
     if (!marker_of(entry).empty()) {
         slot.owner->markers.emplace(marker_of(entry), &entry);
+    }
+    if (slot.owner->link != nullptr) {
+        slot.owner->link->entries.push_back(entry);
     }
     by_use_.push_back(entry);
     ++entries_;
@@ -217,6 +242,20 @@ void Cache::drop_all(CollectionCache& cached) {
         drop_entries(slot);
         publish(slot);
     }
+}
+
+void Cache::drop_linked(LinkCache& link, const Slot* own) {
+    decltype(link.entries) spared;
+    while (!link.entries.empty()) {
+        Slot& slot = *link.entries.front().slot;
+        if (&slot == own) {
+            spared.splice(spared.end(), link.entries, link.entries.begin());
+        } else {
+            drop_entries(slot);
+            publish(slot);
+        }
+    }
+    link.entries.swap(spared);
 }
 
 // Callbacks are queued under the cache's mutex, so that they come in the order of the changes.

@@ -3,6 +3,7 @@
 
 #include "cache/entries.hpp"
 #include "dispatch/cache_stage.hpp"
+#include "dispatch/router.hpp"
 
 #include <sheaf/config.hpp>
 #include <sheaf/observe.hpp>
@@ -19,7 +20,7 @@ namespace sheaf::detail {
 /// Safe from any thread. Where it cannot be sure that a result is the latest, it keeps none.
 class Cache final : public CacheStage {
 public:
-    explicit Cache(Loop& loop) noexcept : loop_(loop) {}
+    Cache(Loop& loop, const Router& router) noexcept : loop_(loop), router_(router) {}
 
     /// Empties it. Results of operations that are under way are not kept.
     void configure(std::optional<CacheConfig> config);
@@ -48,12 +49,14 @@ private:
     // operations.cpp. An operation's token is the logical time at which it began.
     LogicalTime begin(Op& op) override;
     void finish(const QueuedOp& op, LogicalTime begun) override;
+    void begin_job(const CollectionInfo& collection) override;
+    void end_job(const CollectionInfo& collection) override;
     LogicalTime begin_read(Op& op, CollectionCache& cached);
     LogicalTime begin_fetch(const Op& op, CollectionCache& cached);
     LogicalTime begin_write(const Op& op, CollectionCache& cached);
     void finish_fetch(const Op& op, LogicalTime begun, CollectionCache& cached);
     void finish_write(const QueuedOp& op, LogicalTime begun, CollectionCache& cached);
-    void note_write(const QueuedOp& op, LogicalTime begun, Slot& slot);
+    void note_write(const QueuedOp& op, LogicalTime begun, Slot& slot, bool is_latest);
     void note_failure(const Op& op, Slot& slot, ErrorCode code);
 
     // cache.cpp
@@ -67,15 +70,19 @@ private:
     void drop_queries(CollectionCache& cached);
     void drop_key(CollectionCache& cached, const std::string& key);
     void drop_all(CollectionCache& cached);
+    /// After a write that may have changed any linked record. It spares that write's own slot.
+    void drop_linked(LinkCache& link, const Slot* own);
     /// The last step of each change to a slot, which may be gone afterwards.
     void publish(Slot& slot);
     static void forget_if_unused(Slot& slot);
 
     Loop& loop_;
+    const Router& router_;
 
     mutable std::mutex mutex_;
     CacheConfig config_;
     LogicalTime clock_ = 0;
+    std::map<std::uintptr_t, LinkCache> links_;
     std::map<std::string, CollectionCache, std::less<>> collections_;
     /// The least recently used first.
     ListOf<Entry, &Entry::use_hook> by_use_;

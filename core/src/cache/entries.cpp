@@ -3,7 +3,21 @@
 #include "json/edit.hpp"
 #include "ops/item_access.hpp"
 
+#include <algorithm>
+
 namespace sheaf::detail {
+
+bool WriteHistory::add(std::string_view writer, std::uint64_t sequence, LogicalTime begun,
+                       LogicalTime now) {
+    if (writer_ != writer) {
+        writer_ = writer;
+        written_by_other_ = written_;
+    }
+    written_ = now;
+    const bool is_latest = sequence > sequence_ && begun > written_by_other_;
+    sequence_ = std::max(sequence_, sequence);
+    return is_latest;
+}
 
 Entry* Slot::entry(const Scope& scope, Time now) {
     const auto found = entries.find(scope);

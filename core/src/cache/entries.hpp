@@ -46,6 +46,24 @@ struct Entry {
     /// A write failed in a way that proves nothing. `peek` still shows it, but finds fetch.
     bool doubtful = false;
     ListHook use_hook;
+    ListHook link_hook;
+};
+
+/// The writes to a key, or to linked records, that have ended.
+class WriteHistory {
+public:
+    /// Notes the end of a write. Tells whether nothing that is unordered against it has ended since
+    /// it began, and nothing that follows it. Writes of one `writer` are ordered by `sequence`.
+    bool add(std::string_view writer, std::uint64_t sequence, LogicalTime begun, LogicalTime now);
+    /// When the latest ended.
+    [[nodiscard]] LogicalTime written() const noexcept { return written_; }
+
+private:
+    LogicalTime written_ = 0;
+    /// The latest before it that was of another writer.
+    LogicalTime written_by_other_ = 0;
+    std::string writer_;
+    std::uint64_t sequence_ = 0;
 };
 
 /// A write that has no result yet.
@@ -86,14 +104,18 @@ struct Slot {
     std::vector<std::shared_ptr<Watcher>> watchers;
     /// Those in flight, for whose sake the times below are remembered.
     std::size_t fetches = 0;
-
+    /// When the latest fetch began.
+    LogicalTime fetched = 0;
     LogicalTime invalidated = 0;
-    /// The latest write to end, and the latest one before it that was of another group.
-    LogicalTime written = 0;
-    LogicalTime written_by_other = 0;
-    std::string writer;
-    /// The highest place in key order of a write that has ended.
-    std::uint64_t sequence = 0;
+    WriteHistory history;
+};
+
+/// The linked collections of one plugin entry. A write to any of them may change all their records.
+struct LinkCache {
+    ListOf<Entry, &Entry::link_hook> entries;
+    /// Jobs too.
+    std::size_t pending_writes = 0;
+    WriteHistory history;
 };
 
 struct CollectionCache {
@@ -102,8 +124,19 @@ struct CollectionCache {
     Slots keys;
     Slots queries;
     std::set<std::tuple<std::string_view, Entry*>> markers;
-    std::size_t pending_writes = 0;
+    /// Null while its records are independent. It was looked up at that sheaf_links::version.
+    LinkCache* link = nullptr;
+    std::uint64_t links_version = 0;
 
+    /// All pending writes; those of them that are jobs, which may change any record; and when those
+    /// began that have no key yet, which may fill any gap.
+    std::size_t pending_writes = 0;
+    std::size_t pending_jobs = 0;
+    std::set<LogicalTime> keyless_writes;
+
+    /// The fetches of queries that are in flight, and when the latest began.
+    std::size_t query_fetches = 0;
+    LogicalTime queries_fetched = 0;
     LogicalTime invalidated = 0;
     LogicalTime queries_invalidated = 0;
     LogicalTime markers_invalidated = 0;

@@ -19,7 +19,49 @@ bool shows(const Op& op) noexcept {
     return op.is_host_call() && op.policy != FetchPolicy::no_cache;
 }
 
+/// Whether a pending write may change what a read gives. `slot` is that of its key, or null.
+bool is_behind_write(const Op& op, const CollectionCache& cached, const Slot* slot, bool exists) {
+    if (cached.link != nullptr) {
+        return cached.link->pending_writes > 0;
+    }
+    if (!op.has_key) {
+        return cached.pending_writes > 0;
+    }
+    return (slot != nullptr && !slot->writes.empty()) || cached.pending_jobs > 0 ||
+           (!exists && !cached.keyless_writes.empty());
+}
+
+/// A fetch that began before then may give a stale result. `slot` is that of its key, or null.
+LogicalTime stale_before(const CollectionCache& cached, const Slot* slot, bool marked) {
+    return std::max({slot != nullptr ? cached.invalidated : cached.queries_invalidated,
+                     slot != nullptr ? std::max(slot->invalidated, slot->history.written()) : 0,
+                     marked ? cached.markers_invalidated : 0,
+                     cached.link != nullptr ? cached.link->history.written() : 0});
+}
+
+void count_pending(CollectionCache& cached, int change) noexcept {
+    cached.pending_writes += static_cast<std::size_t>(change);
+    if (cached.link != nullptr) {
+        cached.link->pending_writes += static_cast<std::size_t>(change);
+    }
+}
+
 }  // namespace
+
+// These count even while the cache is off, since a reload may come between the two.
+void Cache::begin_job(const CollectionInfo& collection) {
+    const Lock lock(mutex_);
+    CollectionCache& cached = cache_of(collection);
+    ++cached.pending_jobs;
+    count_pending(cached, 1);
+}
+
+void Cache::end_job(const CollectionInfo& collection) {
+    const Lock lock(mutex_);
+    CollectionCache& cached = cache_of(collection);
+    --cached.pending_jobs;
+    count_pending(cached, -1);
+}
 
 LogicalTime Cache::begin(Op& op) {
     if (op.is_write ? !op.collection->holds_records() : !shows(op)) {
@@ -50,7 +92,7 @@ LogicalTime Cache::begin_read(Op& op, CollectionCache& cached) {
     Entry* entry = slot != nullptr ? slot->entry(scope, time) : nullptr;
     // Behind a pending write, a find must wait for it.
     if (entry != nullptr && op.policy != FetchPolicy::cache_only &&
-        (entry->doubtful || (op.has_key ? !slot->writes.empty() : cached.pending_writes > 0))) {
+        (entry->doubtful || is_behind_write(op, cached, slot, bool(entry->outcome.item)))) {
         entry = nullptr;
     }
     ++(entry != nullptr ? hits_ : misses_);
@@ -73,73 +115,81 @@ LogicalTime Cache::begin_read(Op& op, CollectionCache& cached) {
     return 0;
 }
 
+// A read that would take a cached result may as well take that of a fetch which is out, unless
+// something has happened since. It gets that fetch's time, which tells the batcher so.
 LogicalTime Cache::begin_fetch(const Op& op, CollectionCache& cached) {
-    if (op.has_key) {
-        ++slot_of(cached, op.key).fetches;
+    Slot* slot = op.has_key ? &slot_of(cached, op.key) : nullptr;
+    auto& fetched = slot != nullptr ? slot->fetched : cached.queries_fetched;
+    const bool any_out = (slot != nullptr ? slot->fetches++ : cached.query_fetches++) > 0;
+    if (!any_out || op.policy == FetchPolicy::fetch_only || op.outcome.resolved ||
+        fetched <= stale_before(cached, slot, true) || is_behind_write(op, cached, slot, false)) {
+        fetched = ++clock_;
     }
-    return ++clock_;
+    return fetched;
 }
 
 LogicalTime Cache::begin_write(const Op& op, CollectionCache& cached) {
     const auto begun = ++clock_;
-    ++cached.pending_writes;
+    count_pending(cached, 1);
     if (op.has_key) {
         Slot& slot = slot_of(cached, op.key);
         slot.writes.emplace(begun,
                             PendingWrite{std::string(op.group()), op.type, op.item, shows(op)});
         publish(slot);
+    } else {
+        cached.keyless_writes.insert(begun);
     }
     return begun;
 }
 
 void Cache::finish_fetch(const Op& op, LogicalTime begun, CollectionCache& cached) {
     Slot& slot = op.has_key ? slot_of(cached, op.key) : slot_of(cached, op.extras->arguments, true);
-    slot.fetches -= op.has_key ? 1 : 0;
+    --(op.has_key ? slot.fetches : cached.query_fetches);
     const bool marked = op.outcome.extras && !op.outcome.extras->marker.empty();
-    const auto invalidated =
-        std::max({op.has_key ? cached.invalidated : cached.queries_invalidated,
-                  marked ? cached.markers_invalidated : 0, slot.invalidated, slot.written});
-    if (op.outcome.error() == nullptr && begun > invalidated) {
+    if (op.outcome.error() == nullptr &&
+        begun > stale_before(cached, op.has_key ? &slot : nullptr, marked)) {
         keep(slot, scope_of(op), op.outcome, begun);
     }
     publish(slot);
 }
 
 void Cache::finish_write(const QueuedOp& op, LogicalTime begun, CollectionCache& cached) {
-    cached.pending_writes -= begun != 0 ? 1 : 0;
+    count_pending(cached, begun != 0 ? -1 : 0);
+    cached.keyless_writes.erase(begun);
     const auto* error = op.outcome.error();
+    const bool changes = error == nullptr || may_have_landed(error->code());
     Slot* slot = op.has_key ? find_slot(cached.keys, op.key) : nullptr;
-    if (slot != nullptr && slot->writes.erase(begun) > 0) {
+    slot = slot != nullptr && slot->writes.erase(begun) > 0 ? slot : nullptr;
+    bool is_latest = true;
+    if (cached.link != nullptr && changes) {
+        const auto writer = std::to_string(op.origin).append(" ").append(op.group());
+        is_latest = cached.link->history.add(writer, op.sequence(), begun, ++clock_);
+        drop_linked(*cached.link, slot);
+    }
+    if (slot != nullptr) {
         if (error == nullptr || error->code() == ErrorCode::outcome_unknown) {
-            note_write(op, begun, *slot);
+            note_write(op, begun, *slot, is_latest);
         } else {
             note_failure(op, *slot, error->code());
         }
-        return publish(*slot);
+        publish(*slot);
+    } else if (changes) {
+        // It got its key on the way, or began before there was a cache.
+        const auto key = written_key(op, op.outcome);
+        key ? drop_key(cached, *key) : drop_all(cached);
     }
-    // It got its key on the way, or began before there was a cache.
-    if (error != nullptr && !may_have_landed(error->code())) {
-        return;
-    }
-    const auto key = written_key(op, op.outcome);
-    key ? drop_key(cached, *key) : drop_all(cached);
 }
 
-// Its result is the key's latest value only if nothing that is unordered against it has ended
-// since it began, and nothing that follows it in key order.
-void Cache::note_write(const QueuedOp& op, LogicalTime begun, Slot& slot) {
+void Cache::note_write(const QueuedOp& op, LogicalTime begun, Slot& slot, bool is_latest) {
     drop_queries(*slot.owner);
     drop_entries(slot);
-    if (slot.writer != op.group()) {
-        slot.writer = op.group();
-        slot.written_by_other = slot.written;
+    if (op.behind_fence) {
+        // It had no place among the writes on its key.
+        slot.invalidated = clock_;
     }
-    slot.written = clock_;
-    const bool latest =
-        op.sequence() > slot.sequence &&
-        begun > std::max({slot.owner->invalidated, slot.invalidated, slot.written_by_other});
-    slot.sequence = std::max(slot.sequence, op.sequence());
-    if (latest && shows(op) && op.params().empty() && op.outcome.error() == nullptr) {
+    if (slot.history.add(op.group(), op.sequence(), begun, clock_) && is_latest &&
+        begun > std::max(slot.owner->invalidated, slot.invalidated) && shows(op) &&
+        op.params().empty() && op.outcome.error() == nullptr) {
         keep(slot, scope_of(op), op.outcome, clock_);
     }
 }

@@ -8,6 +8,7 @@ std::string core_schema() {
     const std::string rules = R"(
       "fetch": {"type": "boolean"},
       "mutations": {"type": "boolean"},
+      "adaptive": {"type": "boolean"},
       "delay": {"format": "duration"},
       "max_wait": {"format": "duration"},
       "max_size": {"type": "integer", "minimum": 1},
@@ -39,6 +40,7 @@ std::string core_schema() {
     "name": {"type": "string"},
     "library": {"type": "string"},
     "collections": {"type": "array", "items": {"type": "string"}},
+    "linked": {"type": "boolean"},
     "options": {"type": "object"}}}},
   "plugin_paths": {"type": "array", "items": {"format": "path"}}}})";
 }

@@ -59,6 +59,7 @@ void read(T& to, Json value) {
 void read_rules(BatchRules& rules, Json json) {
     read(rules.fetch, json["fetch"]);
     read(rules.mutations, json["mutations"]);
+    read(rules.adaptive, json["adaptive"]);
     read(rules.delay, json["delay"]);
     read(rules.max_wait, json["max_wait"]);
     read(rules.max_size, json["max_size"]);
@@ -119,6 +120,7 @@ PluginConfig read_plugin(Json json, const Node& node, std::size_t index, PluginS
     PluginConfig plugin;
     read(plugin.name, json["name"]);
     read(plugin.library, json["library"]);
+    read(plugin.linked, json["linked"]);
     if (plugin.name.empty()) {
         plugin.name = default_name(*library.value, index);
     }

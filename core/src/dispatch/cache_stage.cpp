@@ -9,7 +9,8 @@ Ref<RoutedOp> refresh_for(const Op& op) {
     if (op.extras) {
         fetch->extend() = *op.extras;
     }
-    fetch->meta.adopt(op.meta);
+    fetch->meta.adopt(op.meta, [](std::string_view, bool) { return true; });
+    fetch->routing_id = op.routing_id;
     fetch->path = op.path;
     fetch->timeout_ms = op.timeout_ms;
     fetch->background = true;
@@ -28,7 +29,7 @@ Ref<RoutedOp> CacheStage::enter(RoutedOp& op) {
     }
     const auto token = begin(op);
     auto refresh = token != 0 && op.outcome.resolved ? refresh_for(op) : Ref<RoutedOp>();
-    (refresh ? *refresh : op).cache_token_ = token;
+    (refresh ? *refresh : op).cache_token = token;
     return refresh;
 }
 

@@ -21,10 +21,13 @@ public:
     Ref<RoutedOp> enter(RoutedOp& op);
     /// Once it has its outcome, whether or not it has entered.
     void leave(const RoutedOp& op) {
-        if (op.cache_token_ != 0 || (op.is_write && enabled())) {
-            finish(op, op.cache_token_);
+        if (op.cache_token != 0 || (op.is_write && enabled() && op.path != Path::fence)) {
+            finish(op, op.cache_token);
         }
     }
+    /// A job is about to write to the collection, or has done so. Meanwhile no find hits.
+    virtual void begin_job(const CollectionInfo& /*collection*/) {}
+    virtual void end_job(const CollectionInfo& /*collection*/) {}
     /// For writes that did not take this way, or that landed after they had left.
     virtual void invalidate(const WrittenKeys& /*written*/) {}
 

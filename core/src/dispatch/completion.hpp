@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dispatch/cache_stage.hpp"
-#include "dispatch/routing.hpp"
+#include "dispatch/router.hpp"
 
 #include <cstddef>
 #include <vector>

@@ -10,6 +10,8 @@ namespace sheaf::detail {
 
 SHEAF_FLATTEN void Dispatcher::admit(std::span<State* const> ops, Time now) {
     batcher_.reserve(ops.size());
+    // As a rule, neighbours are of one collection.
+    Routing::Remembered* known = nullptr;
     for (std::size_t index = 0; index < ops.size(); ++index) {
         if (ops.size() > cached_ops && index + 12 < ops.size()) {
             prefetch(&RoutedOp::of(*ops[index + 12]));
@@ -17,16 +19,26 @@ SHEAF_FLATTEN void Dispatcher::admit(std::span<State* const> ops, Time now) {
         }
         auto& op = RoutedOp::of(*ops[index]);
         completion_.expect();
-        if (op.route_.cancel_requested.load(std::memory_order_relaxed)) {
+        if (op.route_.cancel_requested_.load(std::memory_order_relaxed)) {
             const auto error =
                 error_about(op, ErrorCode::cancelled, "cancelled before it was sent");
             completion_.add(op, Outcome::failure(error), true);
             continue;
         }
-        const auto added = batcher_.add(op, now);
+        const Routing& routing = routings_.acquire(op);
+        if (known == nullptr || !known->is_for(op)) {
+            known = &routing.remembered(*op.collection);
+        }
+        const auto added = batcher_.add(op, known->ties(op), now);
+        if (added == Batcher::Added::accepted) {
+            op.route_.step_ = op.path != Path::fence ? known->route(op) : nullptr;
+            continue;
+        }
+        routings_.release(op);
+        known = nullptr;
         if (added == Batcher::Added::follows) {
             recorder_.deduplicated();
-        } else if (added == Batcher::Added::above_max_bytes) {
+        } else {
             const auto cause =
                 fmt::format("it has {} bytes, and batching.max_bytes is {}", op.payload_bytes(),
                             batcher_.rules().of(op.group()).max_bytes);
@@ -37,7 +49,7 @@ SHEAF_FLATTEN void Dispatcher::admit(std::span<State* const> ops, Time now) {
 }
 
 void Dispatcher::cancel(RoutedOp& op) {
-    if (op.route_.cancel_requested.exchange(true)) {
+    if (op.route_.cancel_requested_.exchange(true)) {
         return;
     }
     // One that a Tick still holds is seen to in `admit`.
@@ -46,6 +58,15 @@ void Dispatcher::cancel(RoutedOp& op) {
             abandon(*cancelled, ErrorCode::cancelled);
         }
     });
+}
+
+void Dispatcher::lift(RoutedOp& fence) {
+    if (fence.is_awaited()) {
+        resolve(fence, Outcome::success(), true);
+    } else if (fence.stage() != Stage::removed) {
+        batcher_.remove(fence);
+        completion_.release(fence);
+    }
 }
 
 void Dispatcher::work(Time now) {
@@ -69,12 +90,24 @@ bool Dispatcher::begin_batch(Time now) {
         spare_.push_back(batches_.emplace_back(std::make_unique<RoutedBatch>()).get());
     }
     RoutedBatch& batch = *spare_.back();
-    if (!batcher_.next_batch(batch)) {
+    if (!batcher_.next_batch(batch, now)) {
         return false;
     }
     spare_.pop_back();
+    if (batch.ready.front()->path == Path::fence) {
+        pass_fence(batch);
+        return true;
+    }
+    batch.routing = routings_.of(*batch.ready.front());
+    // Here already, so that a batch of which nothing leaves is not counted or reported.
+    if (batch.may_wait && batcher_.lanes().any_busy()) {
+        gather_behind_busy_backends(batch);
+        if (batch.ready.empty()) {
+            return true;
+        }
+        batch.reason = batch.ready.front()->reason();
+    }
     record(batch, now);
-    batch.routing = router_.current();
     ++batches_begun_;
     if (batch.routing->observer()) {
         begin_report(batch, now);
@@ -85,6 +118,14 @@ bool Dispatcher::begin_batch(Time now) {
         schedule(batch);
     }
     return true;
+}
+
+SHEAF_NOINLINE void Dispatcher::pass_fence(RoutedBatch& batch) {
+    auto& fence = RoutedOp::of(*batch.ready.front());
+    leave_batch(fence);
+    batcher_.abandon(fence);
+    routings_.release(fence);
+    completion_.add(fence, Outcome::success(), false);
 }
 
 void Dispatcher::record(const Batch& batch, Time now) {
@@ -109,7 +150,7 @@ void Dispatcher::begin_report(RoutedBatch& batch, Time now) const {
     report.queued = now - batch.ready.front()->queued_at();
     report.started = now;
     for (QueuedOp* op : batch.ready) {
-        RoutedOp::of(*op).route_.report_index =
+        RoutedOp::of(*op).route_.report_index_ =
             static_cast<std::uint32_t>(report.operations.size());
         auto& entry = report.operations.emplace_back();
         entry.type = op->type;

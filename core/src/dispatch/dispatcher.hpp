@@ -29,7 +29,7 @@ public:
                Completion& completion, CacheStage& cache, Recorder& recorder) noexcept
         : loop_(loop),
           batcher_(batcher),
-          router_(router),
+          routings_(router),
           jobs_(jobs),
           completion_(completion),
           cache_(cache),
@@ -38,6 +38,8 @@ public:
     /// Takes over the references, and adds the operations to the batcher.
     void admit(std::span<State* const> ops, Time now);
     void cancel(RoutedOp& op);
+    /// A fence's operation completes once it waits for nothing, and keeps its place until this.
+    void lift(RoutedOp& fence);
     /// Times out what is overdue, sends what can leave, and completes what has its outcome.
     void work(Time now);
 
@@ -49,10 +51,11 @@ private:
     static RoutedBatch* batch_of(const RoutedOp& op) noexcept {
         return static_cast<RoutedBatch*>(op.batch());
     }
-    static const BoundHook* next_hook(const RoutedOp& op) noexcept { return *op.route_.step; }
+    static const BoundHook* next_hook(const RoutedOp& op) noexcept { return op.route_.step_->hook; }
 
     // dispatcher.cpp: a batch's life.
     bool begin_batch(Time now);
+    void pass_fence(RoutedBatch& batch);
     void record(const Batch& batch, Time now);
     void begin_report(RoutedBatch& batch, Time now) const;
     void schedule(RoutedBatch& batch);
@@ -66,7 +69,13 @@ private:
     // offering.cpp: from a batch to its hook calls.
     void advance(RoutedBatch& batch);
     void offer_in_calls(RoutedBatch& batch, std::span<RoutedOp* const> ops);
-    void offer(RoutedBatch& batch, std::span<RoutedOp* const> ops);
+    void offer(RoutedBatch& batch, std::span<RoutedOp* const> ops, std::uint64_t send_id);
+
+    // pacing.cpp: gathering behind a busy backend.
+    static bool is_paced(const BoundHook* hook) noexcept;
+    void gather_behind_busy_backends(RoutedBatch& batch);
+    void begin_paced_call(const RoutedBatch& batch, Call& call);
+    void end_paced_call(Call& call);
 
     // resolving.cpp: from a plugin's result, a time-out or a cancellation to an outcome.
     static BatchReport* report_of(const RoutedOp& op) noexcept;
@@ -80,7 +89,7 @@ private:
 
     Loop& loop_;
     Batcher& batcher_;
-    const Router& router_;
+    RoutingsInUse routings_;
     JobRunner& jobs_;
     Completion& completion_;
     CacheStage& cache_;

@@ -10,13 +10,11 @@ namespace sheaf::detail {
 namespace {
 
 bool needs_number(const Routing& routing, const Op& op) noexcept {
-    return op.type == OpType::create && !op.has_key && !routing.sequence(*op.collection).empty();
+    return takes_number(op) && !routing.sequence(*op.collection).empty();
 }
 
 Error no_number(const Op& op, const Error& cause) {
-    // A lost answer wastes numbers, but the item itself was not sent.
-    const bool lost = cause.code() == ErrorCode::outcome_unknown;
-    return error_about(op, lost ? ErrorCode::unavailable : cause.code(),
+    return error_about(op, without_number(cause.code()),
                        std::string("it got no number: ") + cause.what());
 }
 
@@ -28,14 +26,19 @@ bool Dispatcher::needs_numbers(const RoutedBatch& batch) {
            });
 }
 
-// The whole batch waits for the numbers, so that it still leaves together and in order. Each
-// collection takes one increment of its counter.
+// The batch's writes wait for the numbers, so that they still leave together. So do reads that must
+// follow them; the other reads go on. Each collection takes one increment of its counter.
 Detached Dispatcher::number_keyless(RoutedBatch& batch) {
     // If every caller stops waiting meanwhile, the batch ends and is reused.
     const auto routing = batch.routing;
     std::vector<Ref<RoutedOp>> ops;
     std::map<const CollectionInfo*, std::int64_t> keyless;
     for (QueuedOp* op : std::exchange(batch.ready, {})) {
+        if (!op->is_write && Order::is_clear(*op)) {
+            batch.ready.push_back(op);
+            schedule(batch);
+            continue;
+        }
         ops.emplace_back(RoutedOp::of(*op));
         if (needs_number(*routing, *op)) {
             ++keyless[op->collection];
@@ -66,6 +69,7 @@ Detached Dispatcher::number_keyless(RoutedBatch& batch) {
                 continue;
             }
             assign_sequence_key(*op, routing->sequence(*op->collection), reserved.number++);
+            batcher_.add_key(*op);
         }
         batch.ready.push_back(op.get());
         schedule(batch);

@@ -22,9 +22,11 @@ auto call_of(const Op& op, const BoundHook* hook) {
 
 Error unhandled(const Op& op, const Routing& routing) {
     std::string tried;
-    for (const auto* const* step = routing.route(op); *step != nullptr; ++step) {
+    for (const Stop* stop = routing.remembered(*op.collection).route(op); stop->hook != nullptr;
+         ++stop) {
         tried += tried.empty() ? "" : ", ";
-        tried += (*step)->instance->name() + " (" + std::string(to_string((*step)->kind)) + ")";
+        tried +=
+            stop->hook->instance->name() + " (" + std::string(to_string(stop->hook->kind)) + ")";
     }
     return error_about(op, ErrorCode::unhandled,
                        tried.empty() ? "no plugin has a hook for it"
@@ -38,6 +40,9 @@ Error unhandled(const Op& op, const Routing& routing) {
 void Dispatcher::advance(RoutedBatch& batch) {
     auto& ready = batch.ready;
     while (!ready.empty()) {
+        if (batch.may_wait && batcher_.lanes().any_busy()) {
+            gather_behind_busy_backends(batch);
+        }
         const Routing& routing = *batch.routing;
         auto rank = UINT64_MAX;
         bool one_rank = true;
@@ -48,10 +53,6 @@ void Dispatcher::advance(RoutedBatch& batch) {
             RoutedOp* op = &RoutedOp::of(*queued);
             if (op->batch() != &batch) {
                 continue;
-            }
-            if (op->route_.routing_id != routing.id()) {
-                op->route_.routing_id = routing.id();
-                op->route_.step = routing.route(*op);
             }
             if (next_hook(*op) == nullptr) {
                 resolve(*op, Outcome::failure(unhandled(*op, routing)), true);
@@ -82,9 +83,12 @@ void Dispatcher::advance(RoutedBatch& batch) {
 void Dispatcher::offer_in_calls(RoutedBatch& batch, std::span<RoutedOp* const> ops) {
     const RoutedOp& first = *ops.front();
     const Hook kind = next_hook(first)->kind;
+    auto& order = batcher_.order();
     if (tier_number(kind) == 3) {
+        // One number for all, so that a run of writes goes out as parallel calls.
+        const auto send_id = order.new_send_id();
         for (std::size_t index = 0; index < ops.size(); ++index) {
-            offer(batch, ops.subspan(index, 1));
+            offer(batch, ops.subspan(index, 1), send_id);
         }
         return;
     }
@@ -93,7 +97,7 @@ void Dispatcher::offer_in_calls(RoutedBatch& batch, std::span<RoutedOp* const> o
     };
     if (kind == Hook::batch ||
         (kind != Hook::batch_fetch_by && std::ranges::all_of(ops, like_first))) {
-        return offer(batch, ops);
+        return offer(batch, ops, order.new_send_id());
     }
     std::map<decltype(call_of(first, nullptr)), std::size_t> places;
     std::vector<std::vector<RoutedOp*>> calls;
@@ -104,22 +108,23 @@ void Dispatcher::offer_in_calls(RoutedBatch& batch, std::span<RoutedOp* const> o
         calls[place].push_back(op);
     }
     for (const auto& together : calls) {
-        offer(batch, together);
+        offer(batch, together, order.new_send_id());
     }
 }
 
-void Dispatcher::offer(RoutedBatch& batch, std::span<RoutedOp* const> ops) {
+void Dispatcher::offer(RoutedBatch& batch, std::span<RoutedOp* const> ops, std::uint64_t send_id) {
     const BoundHook& hook = *next_hook(*ops.front());
-    const auto send_id = batcher_.new_send_id();
+    const bool ordered = hook.ordered() && tier_number(hook.kind) != 3;
+    auto& order = batcher_.order();
     Call* call = nullptr;
     for (RoutedOp* op : ops) {
-        if (op->route_.cancel_requested.load(std::memory_order_relaxed) && op->is_awaited()) {
+        if (op->route_.cancel_requested_.load(std::memory_order_relaxed) && op->is_awaited()) {
             abandon(*op, ErrorCode::cancelled);
         }
         if (op->batch() != &batch) {
             continue;
         }
-        if (hook.ordered() ? !KeyOrder::try_join(*op, send_id) : !KeyOrder::is_clear(*op)) {
+        if (!(ordered ? order.try_join(*op, send_id) : order.try_join_unordered(*op, send_id))) {
             leave_batch(*op);
             Batcher::hold(*op);
             continue;
@@ -129,8 +134,8 @@ void Dispatcher::offer(RoutedBatch& batch, std::span<RoutedOp* const> ops) {
             call->requests.reserve(ops.size());
             call->deadline = Time::min();
         }
-        op->route_.call = call;
-        op->route_.call_index = static_cast<std::uint32_t>(call->requests.size());
+        op->route_.call_ = call;
+        op->route_.call_index_ = static_cast<std::uint32_t>(call->requests.size());
         call->requests.push_back(op);
         call->deadline = std::max(call->deadline, op->last_deadline());
     }
@@ -149,6 +154,8 @@ void Dispatcher::offer(RoutedBatch& batch, std::span<RoutedOp* const> ops) {
     }
     if (call->start()) {
         end_call(*call, true);
+    } else {
+        begin_paced_call(batch, *call);
     }
 }
 

@@ -38,10 +38,6 @@ void Pipeline::configure(const Config& config) {
     }
     loop_.set_max_pending(config.limits.pending);
     ticks_.configure(config.batching ? &rules : nullptr);
-    // What is queued under the old rules needs a pass in order to leave.
-    if (loop_.pending() > 0) {
-        loop_.post([] {});
-    }
 }
 
 SHEAF_FLATTEN void Pipeline::submit(Ref<RoutedOp> op, const WorkGuard* guard) {
@@ -79,6 +75,18 @@ SHEAF_NOINLINE void Pipeline::refuse(RoutedOp& op, const Error& cause, bool with
 void Pipeline::flush() {
     ticks_.release_all(false);
     loop_.post([this] { batcher_.flush(FlushReason::flush, loop_.pass_time()); });
+}
+
+void Pipeline::flush(std::shared_ptr<const Routing> replaced, Callback seen) {
+    ticks_.release_all(false);
+    if (loop_.pending() == 0) {
+        replaced.reset();
+        return seen();
+    }
+    loop_.post([this, routing = std::move(replaced), then = std::move(seen)] {
+        batcher_.flush(FlushReason::flush, loop_.pass_time());
+        then();
+    });
 }
 
 /// Runs the before hooks and asks the cache. Gives what is left to send: the operation, a fetch

@@ -19,7 +19,7 @@ namespace sheaf::detail {
 /// The `take` of a Future<void>.
 inline void take_nothing(State& /*state*/, bool /*consume*/) {}
 
-/// Every public member is safe from any thread.
+/// Safe from any thread, except where it says otherwise.
 class Pipeline final : private Loop::Client {
 public:
     /// It becomes the loop's client.
@@ -39,7 +39,9 @@ public:
     [[nodiscard]] Catalog& catalog() const noexcept { return catalog_; }
     [[nodiscard]] std::shared_ptr<const Routing> routing() const { return router_.current(); }
     [[nodiscard]] Ref<RoutedOp> make_op(const CollectionInfo& collection, OpType type) const {
-        return make_ref<RoutedOp>(Ref<Context>(loop_), collection, type);
+        auto op = make_ref<RoutedOp>(Ref<Context>(loop_), collection, type);
+        op->routing_id = router_.current_id();
+        return op;
     }
 
     /// Makes an operation, lets `fill(op, limits)` put the inputs in, and submits it. An Error that
@@ -71,10 +73,27 @@ public:
     /// See Store::tick and Store::flush.
     std::shared_ptr<TickState> begin_tick() { return ticks_.begin(); }
     void flush();
+    /// Sends what was queued under a Routing that has been replaced. It keeps that until the loop
+    /// has seen every call made so far, and then calls `seen`.
+    void flush(std::shared_ptr<const Routing> replaced, Callback seen);
     /// Ends every thread's tick, for a close.
     void end_ticks() { ticks_.release_all(true); }
 
+    /// Only for the loop: a session of that thread has begun in a backend, or has ended there. Its
+    /// thread's writes may wait for its locks. If that thread's later calls waited for them, and
+    /// the commit for those, none would end. So meanwhile they are ordered as if of different
+    /// threads.
+    void begin_session(std::uint32_t origin) {
+        ++open_sessions_;
+        batcher_.suspend_thread_order(origin);
+    }
+    void end_session(std::uint32_t origin) {
+        --open_sessions_;
+        batcher_.resume_thread_order(origin);
+    }
+
 private:
+    friend class Fence;
     friend class RoutedOp;
 
     Ref<RoutedOp> prepare(Ref<RoutedOp> op);
@@ -90,6 +109,7 @@ private:
     const Router& router_;
     CacheStage& cache_;
     std::atomic<std::uint32_t> many_calls_{0};
+    std::atomic<std::size_t> open_sessions_{0};
 
     /// Rules that the batcher takes at the start of the next pass.
     std::mutex rules_mutex_;

@@ -48,15 +48,19 @@ void Dispatcher::collect(Call& call, bool finished) {
         }
     }
     count_results(call, count);
+    if (call.lane != nullptr && call.resolved == call.requests.size()) {
+        end_paced_call(call);
+    }
 }
 
 void Dispatcher::take_result(Call& call, RoutedOp& op, bool finished) {
+    op.route_.step_->passes = false;
     if (auto* report = report_of(op)) {
         ++report->calls[call.report_index].resolved;
-        report->operations[op.route_.report_index].resolved_by = call.report_index;
+        report->operations[op.route_.report_index_].resolved_by = call.report_index;
         time_call(call, *report, loop_.now());
     }
-    resolve(op, std::move(call.outcomes[op.route_.call_index]), finished);
+    resolve(op, std::move(call.outcomes[op.route_.call_index_]), finished);
 }
 
 void Dispatcher::count_results(Call& call, std::size_t count) {
@@ -66,6 +70,9 @@ void Dispatcher::count_results(Call& call, std::size_t count) {
 
 // Until now the call's operations were kept, complete or not, since the plugin could read them.
 SHEAF_FLATTEN void Dispatcher::end_call(Call& call, bool offered) {
+    if (call.lane != nullptr) {
+        end_paced_call(call);
+    }
     std::size_t count = 0;
     for (std::size_t index = 0; index < call.requests.size(); ++index) {
         if (call.requests.size() > cached_ops && index + 12 < call.requests.size()) {
@@ -73,7 +80,7 @@ SHEAF_FLATTEN void Dispatcher::end_call(Call& call, bool offered) {
             batcher_.prefetch_remove(RoutedOp::of(call.op(index + 6)));
         }
         auto& op = RoutedOp::of(call.op(index));
-        op.route_.call = nullptr;
+        op.route_.call_ = nullptr;
         if (call.take_or_close(index)) {
             take_result(call, op, true);
             ++count;
@@ -81,7 +88,9 @@ SHEAF_FLATTEN void Dispatcher::end_call(Call& call, bool offered) {
             if (batch->report) {
                 time_call(call, *batch->report, loop_.now());
             }
-            op.route_.step += offered ? 1 : 0;
+            if (offered) {
+                op.route_.step_++->passes = true;
+            }
             batch->ready.push_back(&op);
             schedule(*batch);
         } else {
@@ -105,7 +114,7 @@ SHEAF_NOINLINE void Dispatcher::end_abandoned(RoutedOp& op) {
 
 void Dispatcher::resolve(RoutedOp& op, Outcome&& outcome, bool release) {
     if (auto* report = report_of(op); report != nullptr && outcome.error() != nullptr) {
-        report->operations[op.route_.report_index].error = outcome.error()->code();
+        report->operations[op.route_.report_index_].error = outcome.error()->code();
     }
     leave_batch(op);
     QueuedOp* followers = Batcher::take_followers(op);
@@ -116,10 +125,13 @@ void Dispatcher::resolve(RoutedOp& op, Outcome&& outcome, bool release) {
         completion_.release(op);
     }
     batcher_.remove(op);
+    routings_.release(op);
     for (; followers != nullptr; followers = followers->next_follower()) {
         auto& follower = RoutedOp::of(*followers);
         if (follower.is_awaited()) {
-            follower.meta.adopt(op.meta);
+            follower.meta.adopt(op.meta, [&follower](std::string_view name, bool of_result) {
+                return of_result && !follower.given_meta(name);
+            });
             completion_.add(follower, shared.copy(), true);
         } else {
             completion_.release(follower);
@@ -133,12 +145,12 @@ SHEAF_NOINLINE void Dispatcher::abandon(RoutedOp& op, ErrorCode code) {
     auto& leader = RoutedOp::of(op.leader());
     const auto& route = leader.route_;
     const bool last = leader.callers() == 1;
-    if (last && route.call != nullptr && route.call->withdraw()) {
-        end_call(*route.call, false);
+    if (last && route.call_ != nullptr && route.call_->withdraw()) {
+        end_call(*route.call_, false);
     }
-    Call* call = route.call;
+    Call* call = route.call_;
     if (call != nullptr &&
-        (last ? call->take_or_close(route.call_index) : call->take(route.call_index))) {
+        (last ? call->take_or_close(route.call_index_) : call->take(route.call_index_))) {
         take_result(*call, leader, false);
         return count_results(*call, 1);
     }
@@ -154,10 +166,11 @@ SHEAF_NOINLINE void Dispatcher::abandon(RoutedOp& op, ErrorCode code) {
     }
     if (auto* report = report_of(leader); report != nullptr && call != nullptr) {
         time_call(*call, *report, loop_.now());
-        report->operations[route.report_index].error = error.code();
+        report->operations[route.report_index_].error = error.code();
     }
     if (unknown) {
         leave_batch(leader);
+        routings_.release(leader);
     } else {
         resolve(leader, Outcome::failure(error), call == nullptr);
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "batch/queued_op.hpp"
+#include "dispatch/routing.hpp"
 #include "plugin_host/call.hpp"
 
 #include <atomic>
@@ -13,16 +14,14 @@ namespace sheaf::detail {
 class RouteState {
     friend class Dispatcher;
 
-    /// The Routing that `step` points into.
-    std::uint32_t routing_id = 0;
     /// The position in its batch's report, and in its call.
-    std::uint32_t report_index = 0;
-    std::uint32_t call_index = 0;
-    std::atomic<bool> cancel_requested{false};
-    /// The next hook of its route, which ends with null.
-    const BoundHook* const* step = nullptr;
+    std::uint32_t report_index_ = 0;
+    std::uint32_t call_index_ = 0;
+    std::atomic<bool> cancel_requested_{false};
+    /// The next hook of its route.
+    Stop* step_ = nullptr;
     /// The call that holds it, or null.
-    Call* call = nullptr;
+    Call* call_ = nullptr;
 };
 
 class RoutedOp final : public QueuedOp {
@@ -35,12 +34,9 @@ public:
     void cancel() override;
 
 private:
-    friend class CacheStage;
     friend class Dispatcher;
 
     RouteState route_;
-    /// From the cache, and 0 unless it expects to hear how the operation ended.
-    std::uint64_t cache_token_ = 0;
 };
 
 }  // namespace sheaf::detail

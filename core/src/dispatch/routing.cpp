@@ -1,7 +1,10 @@
 #include "dispatch/routing.hpp"
 
+#include "memory/hints.hpp"
+
 #include <algorithm>
 #include <atomic>
+#include <span>
 
 namespace sheaf::detail {
 namespace {
@@ -36,12 +39,35 @@ std::vector<std::optional<Hook>> kinds_in_order(OpType type, Path path) {
             tiers.per_collection};
 }
 
-void append_hooks(Route& route, const std::vector<const Instance*>& instances, Hook kind) {
+void append_hooks(Route& route, std::span<const Instance* const> instances, Hook kind) {
     for (const auto* instance : instances) {
         if (const auto* hook = instance->hook(kind)) {
             route.push_back(hook);
         }
     }
+}
+
+/// Lambdas from Config::on that follow each other are the hooks of one backend.
+bool are_one_backend(const Instance& a, const Instance& b) noexcept {
+    const auto is_lambda = [](const PluginInfo& info) {
+        return info.plugin == "host" && info.hooks.size() == 1;
+    };
+    return is_lambda(a.info()) && is_lambda(b.info()) &&
+           a.info().collections == b.info().collections;
+}
+
+bool has_individual_hooks(const Instance* instance) noexcept {
+    return std::ranges::any_of(instance->info().hooks,
+                               [](Hook kind) { return tier_number(kind) == 3; });
+}
+
+/// It errs towards yes.
+bool may_come_from(std::string_view pattern, std::string_view key) noexcept {
+    const bool is_hex = pattern.find("x}") != std::string_view::npos ||
+                        pattern.find("X}") != std::string_view::npos;
+    return key.starts_with(pattern.substr(0, pattern.find_first_of("{}"))) &&
+           key.ends_with(pattern.substr(pattern.find_last_of("{}") + 1)) &&
+           (is_hex || key.find_first_of("0123456789") != std::string_view::npos);
 }
 
 std::size_t lifecycle_slot(Hook kind) noexcept {
@@ -82,33 +108,82 @@ bool Routing::has(const std::shared_ptr<Instance>& instance) const noexcept {
     return std::ranges::find(instances_, instance) != instances_.end();
 }
 
+// All tiers of one backend come before the next backend. Otherwise the tiers that each happens to
+// have would decide where data goes, and differently for each kind of call.
 Route Routing::plan(const CollectionInfo& collection, OpType type, Path path) const {
     Route route;
     const auto kinds = kinds_in_order(type, path);
-    for (const auto& rank : ranks(collection)) {
+    const auto instances = entries(collection).all;
+    for (auto first = instances.begin(); first != instances.end();) {
+        const auto last = std::find_if_not(first + 1, instances.end(), [first](const auto* other) {
+            return are_one_backend(**first, *other);
+        });
         for (const auto kind : kinds) {
             if (kind) {
-                append_hooks(route, rank, *kind);
+                append_hooks(route, {first, last}, *kind);
             }
         }
+        first = last;
     }
     return route;
 }
 
-const BoundHook* const* Routing::remember_route(const Op& op) const {
-    const auto index = op.collection->index;
-    routes_.resize(std::max(routes_.size(), index + 1));
-    if (!routes_[index]) {
-        routes_[index] = std::make_unique<Routes>();
+SHEAF_NOINLINE Routing::Remembered& Routing::remembered(const CollectionInfo& collection) const {
+    if (remembered_.size() <= collection.index) {
+        remembered_.resize(collection.index + 1);
     }
-    auto& route = (*routes_[index])[slot_of(op)].emplace(plan(*op.collection, op.type, op.path));
-    route.push_back(nullptr);
-    return route.data();
+    auto& known = remembered_[collection.index];
+    if (!known) {
+        known = std::make_unique<Remembered>(*this, collection);
+    }
+    const auto version = sheaf_links::version.load();
+    if (std::exchange(known->links_version_, version) != version) {
+        known->link_ = link(collection);
+    }
+    return *known;
+}
+
+SHEAF_NOINLINE Stop* Routing::Remembered::remember_route(const Op& op,
+                                                         std::vector<Stop>& stops) const {
+    for (const auto* hook : routing_.plan(collection_, op.type, op.path)) {
+        stops.push_back({hook});
+    }
+    stops.emplace_back();
+    return stops.data();
+}
+
+SHEAF_NOINLINE Ties Routing::Remembered::ties_to_sequence(const Op& op) const noexcept {
+    return {.link = link_,
+            .needs_number = takes_number(op) && op.path != Path::fence,
+            .names_number = op.has_key && may_come_from(sequence_, op.key)};
+}
+
+const Instance* Routing::declarer(const CollectionInfo& collection) const {
+    const auto [all, owners] = entries(collection);
+    for (const auto* instance : std::span(all).first(collection.holds_records() ? owners : 0)) {
+        if (instance->links().linked(collection.name).has_value()) {
+            return instance;
+        }
+    }
+    return nullptr;
+}
+
+std::optional<bool> Routing::is_linked(const CollectionInfo& collection) const {
+    const auto* instance = declarer(collection);
+    return instance != nullptr ? instance->links().linked(collection.name) : std::nullopt;
+}
+
+// Two names with one hash would only be kept in order needlessly.
+SHEAF_NOINLINE std::uintptr_t Routing::link(const CollectionInfo& collection) const {
+    const auto* instance = declarer(collection);
+    const bool linked = instance != nullptr && instance->links().linked(collection.name) == true;
+    return linked ? std::hash<std::string>()(instance->name()) | 1U : 0;
 }
 
 Route Routing::owners(const CollectionInfo& collection, Hook kind) const {
     Route route;
-    append_hooks(route, ranks(collection)[0], kind);
+    const auto [all, owners] = entries(collection);
+    append_hooks(route, std::span(all).first(owners), kind);
     return route;
 }
 
@@ -135,35 +210,34 @@ std::string_view Routing::sequence(const CollectionInfo& collection) const noexc
     return found == sequences_.end() ? std::string_view() : found->second;
 }
 
-// Without ranks, a catch-all plugin's `batch` hook would take a collection away from the plugin
-// that lists it but has only later tiers, and only when batching is on.
-Routing::Ranks Routing::ranks(const CollectionInfo& collection) const {
-    Ranks ranks;
+SHEAF_NOINLINE Routing::Entries Routing::entries(const CollectionInfo& collection) const {
+    Entries found;
+    auto& all = found.all;
     bool claimed = false;
     for (const auto& instance : instances_) {
-        if (!collection.plugin.empty()) {
-            if (instance->name() == collection.plugin) {
-                ranks[0].push_back(instance.get());
-            }
-        } else if (instance->lists(collection.name)) {
-            ranks[0].push_back(instance.get());
-            claimed = claimed || instance->is_backend();
-        } else if (instance->is_offered(collection.name)) {
-            ranks[claimed ? 1 : 0].push_back(instance.get());
+        const bool pinned = !collection.plugin.empty();
+        if (!instance->is_backend() || (pinned ? instance->name() != collection.plugin
+                                               : !instance->is_offered(collection.name))) {
+            continue;
         }
+        const bool lists = instance->lists(collection.name);
+        auto place = all.begin() + static_cast<std::ptrdiff_t>(found.owners);
+        if (claimed && !lists) {
+            all.push_back(instance.get());
+            continue;
+        }
+        // Without batching, release 1 sent records here, past earlier entries that list nothing
+        // and have no individual hooks. So this is where they are.
+        if (lists && !claimed && collection.kind == CollectionKind::records &&
+            has_individual_hooks(instance.get()) &&
+            std::ranges::none_of(all, has_individual_hooks)) {
+            place = all.begin();
+        }
+        all.insert(place, instance.get());
+        ++found.owners;
+        claimed = claimed || lists;
     }
-    return ranks;
-}
-
-std::shared_ptr<const Routing> Router::current() const {
-    const std::lock_guard lock(mutex_);
-    return routing_;
-}
-
-std::shared_ptr<const Routing> Router::exchange(std::shared_ptr<const Routing> routing) {
-    const std::lock_guard lock(mutex_);
-    has_lifecycle_ = routing->has_lifecycle();
-    return std::exchange(routing_, std::move(routing));
+    return found;
 }
 
 }  // namespace sheaf::detail

@@ -1,6 +1,7 @@
 // Which hooks an operation is offered to.
 #pragma once
 
+#include "batch/order.hpp"
 #include "ops/op.hpp"
 #include "plugin_host/instance.hpp"
 
@@ -19,8 +20,16 @@ namespace sheaf::detail {
 using Instances = std::vector<std::shared_ptr<Instance>>;
 using Route = std::vector<const BoundHook*>;
 
+/// One hook on a remembered route.
+struct Stop {
+    const BoundHook* hook = nullptr;
+    /// It left the last such operation unresolved, so it is not worth waiting for.
+    bool passes = false;
+};
+
 /// The plugins of one configuration. Work under way keeps the Routing that it began with, and a
-/// reload waits for it, so hold one only while a caller waits. Safe from any thread but `route`.
+/// reload waits for it, so hold one only while a caller waits. Safe from any thread, except
+/// where it says otherwise.
 class Routing {
 public:
     Routing(Instances instances, const Config& config);
@@ -32,13 +41,48 @@ public:
     [[nodiscard]] bool has(const std::shared_ptr<Instance>& instance) const noexcept;
 
     [[nodiscard]] Route plan(const CollectionInfo& collection, OpType type, Path path) const;
-    /// The same, remembered, and with null behind its last hook. Only for the loop.
-    [[nodiscard]] const BoundHook* const* route(const Op& op) const {
-        const auto index = op.collection->index;
-        const auto slot = slot_of(op);
-        const bool known = index < routes_.size() && routes_[index] && (*routes_[index])[slot];
-        return known ? (*routes_[index])[slot]->data() : remember_route(op);
-    }
+    /// What it has worked out about one collection.
+    class Remembered {
+    public:
+        Remembered(const Routing& routing, const CollectionInfo& collection) noexcept
+            : routing_(routing), collection_(collection), sequence_(routing.sequence(collection)) {}
+
+        [[nodiscard]] bool is_for(const Op& op) const noexcept {
+            return op.collection == &collection_ && op.routing_id == routing_.id();
+        }
+        /// The plan, with a null hook behind its last.
+        [[nodiscard]] Stop* route(const Op& op) {
+            auto& stops = routes_[slot_of(op)];
+            return stops.empty() ? remember_route(op, stops) : stops.data();
+        }
+        [[nodiscard]] Ties ties(const Op& op) const noexcept {
+            return sequence_.empty() ? Ties{.link = link_} : ties_to_sequence(op);
+        }
+
+    private:
+        friend class Routing;
+
+        static std::size_t slot_of(const Op& op) noexcept {
+            return 8 * static_cast<std::size_t>(op.path) +
+                   (is_record_op(op.type) ? static_cast<std::size_t>(op.type) : 0);
+        }
+        Stop* remember_route(const Op& op, std::vector<Stop>& stops) const;
+        [[nodiscard]] Ties ties_to_sequence(const Op& op) const noexcept;
+
+        const Routing& routing_;
+        const CollectionInfo& collection_;
+        std::string_view sequence_;
+        std::uintptr_t link_ = 0;
+        std::uint64_t links_version_ = 0;
+        /// For each path, a route per record type and one for structures.
+        std::array<std::vector<Stop>, 3 * 8> routes_;
+    };
+    /// Only for the loop. It has the plugins' latest declarations.
+    [[nodiscard]] Remembered& remembered(const CollectionInfo& collection) const;
+    /// What the first owner that declares anything says about the collection's records.
+    [[nodiscard]] std::optional<bool> is_linked(const CollectionInfo& collection) const;
+    /// See Ties::link. It goes by the entry's name, so it stays the same across a reload.
+    [[nodiscard]] std::uintptr_t link(const CollectionInfo& collection) const;
     /// Tells it from the Routings before and after it; never 0.
     [[nodiscard]] std::uint32_t id() const noexcept { return id_; }
 
@@ -59,44 +103,23 @@ public:
     }
 
 private:
-    /// The owners, and the plugins that get what they leave.
-    using Ranks = std::array<std::vector<const Instance*>, 2>;
-    /// For each path, a route per record type and one for structures.
-    using Routes = std::array<std::optional<Route>, 3 * 8>;
+    /// A collection's entries in the order in which they are tried. The first `owners` own it, and
+    /// the others get what those leave.
+    struct Entries {
+        std::vector<const Instance*> all;
+        std::size_t owners = 0;
+    };
 
-    static std::size_t slot_of(const Op& op) noexcept {
-        return 8 * static_cast<std::size_t>(op.path) +
-               (is_record_op(op.type) ? static_cast<std::size_t>(op.type) : 0);
-    }
-    const BoundHook* const* remember_route(const Op& op) const;
-    [[nodiscard]] Ranks ranks(const CollectionInfo& collection) const;
+    [[nodiscard]] Entries entries(const CollectionInfo& collection) const;
+    /// The first owner that declares whether the records are linked, or null.
+    [[nodiscard]] const Instance* declarer(const CollectionInfo& collection) const;
 
     std::uint32_t id_;
     Instances instances_;
     std::array<Route, 4> lifecycle_;
     std::map<std::string, std::string, std::less<>> sequences_;
     std::function<void(const BatchReport&)> observer_;
-    mutable std::vector<std::unique_ptr<Routes>> routes_;
-};
-
-/// Holds the Routing that new work begins with. Safe from any thread.
-class Router {
-public:
-    /// Without plugins before the first `exchange`, and once the store is closed.
-    [[nodiscard]] std::shared_ptr<const Routing> current() const;
-    /// Gives the one before.
-    std::shared_ptr<const Routing> exchange(std::shared_ptr<const Routing> routing);
-
-    [[nodiscard]] bool has_lifecycle() const noexcept { return has_lifecycle_.load(); }
-    /// The current one if it has lifecycle hooks, and otherwise null, which takes no lock.
-    [[nodiscard]] std::shared_ptr<const Routing> with_lifecycle() const {
-        return has_lifecycle() ? current() : nullptr;
-    }
-
-private:
-    mutable std::mutex mutex_;
-    std::shared_ptr<const Routing> routing_ = std::make_shared<Routing>(Instances(), Config());
-    std::atomic<bool> has_lifecycle_{false};
+    mutable std::vector<std::unique_ptr<Remembered>> remembered_;
 };
 
 }  // namespace sheaf::detail

@@ -20,9 +20,17 @@ void Leases::hold(const EffectRecord& record) {
     }
 }
 
-Task<bool> Leases::claim(EffectRecord& record) {
+// A bulk leases all its effects at once, so one that was never claimed may never have run. It is
+// not parked before it has.
+Task<bool> Leases::claim(EffectRecord& record, std::size_t max_attempts) {
     const auto& collection = outbox_.collection();
-    record.retry.leased_until = wall_now() + length_;
+    auto& retry = record.retry;
+    if (retry.was_cut_short()) {
+        ++retry.attempts;
+        retry.last_error = "its process died, or lost its lease, while the effect was due";
+        retry.parked = retry.attempts >= max_attempts && record.claims > 0;
+    }
+    retry.leased_until = retry.parked ? WallTime() : wall_now() + length_;
     std::vector<Request> writes;
     // The update is there to fail if the record has moved; a delete would just be skipped.
     writes.push_back(change(collection, OpType::bulk_update, record.key(), record.retry));
@@ -37,7 +45,9 @@ Task<bool> Leases::claim(EffectRecord& record) {
         }
         throw;
     }
-    hold(record);
+    if (!retry.parked) {
+        hold(record);
+    }
     co_return true;
 }
 

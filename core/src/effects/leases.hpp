@@ -20,8 +20,9 @@ public:
 
     /// Takes over a record that was stored with a lease.
     void hold(const EffectRecord& record);
-    /// Leases a record as it was read, and updates it. False if another process was first.
-    Task<bool> claim(EffectRecord& record);
+    /// Leases a record as it was read, and updates it. False if another process was first. If its
+    /// last holder has died, that counts as an attempt, and it may be parked instead of leased.
+    Task<bool> claim(EffectRecord& record, std::size_t max_attempts);
 
     /// Deletes the record if its effect has succeeded. Otherwise it counts the failure, parks the
     /// effect after `max_attempts`, and leaves it to whoever comes next.

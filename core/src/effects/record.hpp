@@ -16,6 +16,9 @@ WallTime wall_now() noexcept;
 
 /// What changes from one attempt to the next.
 struct RetryState {
+    /// For a record whose lease has run out. Whoever lives gives a lease up, or renews it.
+    [[nodiscard]] bool was_cut_short() const noexcept { return leased_until != WallTime(); }
+
     WallTime leased_until{};
     std::size_t attempts = 0;
     WallTime failed_at{};

@@ -98,13 +98,30 @@ private:
                     }
                 }
             }
-            EffectWindow window;
-            window.add_stage(due.size(), options_.concurrency);
-            const std::function step = [&](std::size_t i) {
-                return attempt(outbox, leases, due[i]);
-            };
-            co_await run_window(window, step);
+            co_await attempt_all(outbox, leases, due);
         }
+    }
+
+    // An effect that kills its process takes those beside it along. So the suspects run one at a
+    // time, and then only the guilty one uses up its attempts.
+    Task<void> attempt_all(const Outbox& outbox, Leases& leases, std::vector<EffectRecord>& due) {
+        const auto is_suspect = [this](const EffectRecord& record) {
+            return record.retry.was_cut_short() &&
+                   (record.claims > 0 || record.retry.attempts + 2 >= options_.max_attempts);
+        };
+        EffectWindow window;
+        for (auto first = due.begin(); first != due.end();) {
+            const bool alone = is_suspect(*first);
+            std::vector<Effect> stage;
+            for (; first != due.end() && is_suspect(*first) == alone; ++first) {
+                stage.push_back(first->effect);
+            }
+            const auto width = alone ? 1 : options_.concurrency;
+            warn_of_few_workers(operation_.loop(), *outbox.routing(), stage, width);
+            window.add_stage(stage.size(), width);
+        }
+        const std::function step = [&](std::size_t i) { return attempt(outbox, leases, due[i]); };
+        co_await run_window(window, step);
     }
 
     /// The record, unless this call must leave it alone.
@@ -155,13 +172,19 @@ private:
     Task<void> attempt(const Outbox& outbox, Leases& leases, EffectRecord& record) {
         check_wanted();
         operation_.disable_cancellation();
-        const bool claimed = co_await leases.claim(record);
+        const bool claimed = co_await leases.claim(record, options_.max_attempts);
         if (!claimed) {
             come_back_for(record);
             co_return;
         }
-        auto report = co_await run_effect(operation_, outbox.routing(), record.effect);
-        leases.release(record, report, options_.max_attempts);
+        auto report = blank_report(record.effect);
+        if (record.retry.parked) {
+            report.errors.emplace_back(ErrorCode::outcome_unknown,
+                                       "parked, since " + record.retry.last_error);
+        } else {
+            report = co_await run_effect(operation_, outbox.routing(), record.effect);
+            leases.release(record, report, options_.max_attempts);
+        }
         if (report.ok) {
             left_.erase(record.effect.id);
         } else if (record.retry.parked) {

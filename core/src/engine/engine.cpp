@@ -7,8 +7,11 @@
 #include <sheaf/detail/promise.hpp>
 
 #include <algorithm>
+#include <future>
 
 namespace sheaf::detail {
+
+using namespace std::chrono_literals;
 
 Ref<Context> Engine::build(std::unique_ptr<Driver> driver) {
     auto loop = make_ref<Loop>(std::move(driver));
@@ -17,7 +20,7 @@ Ref<Context> Engine::build(std::unique_ptr<Driver> driver) {
 }
 
 Engine::Engine(Loop& loop)
-    : loop_(loop), cache_(loop), pipeline_(loop, catalog_, router_, cache_, recorder_) {}
+    : loop_(loop), cache_(loop, router_), pipeline_(loop, catalog_, router_, cache_, recorder_) {}
 
 void Engine::configure(Config config) {
     validate(config);
@@ -80,7 +83,7 @@ std::shared_ptr<Instance> Engine::start_plugin(const PluginConfig& plugin, const
     }
 }
 
-// Key order is the batcher's, which stays, so it holds across the swap.
+// Order is kept by the batcher, which stays, so it holds across the swap.
 void Engine::install(Config config, const Instances& instances, bool new_settings,
                      std::unique_lock<std::mutex> changing) {
     std::shared_ptr<const Routing> routing = std::make_shared<Routing>(instances, config);
@@ -109,12 +112,22 @@ void Engine::install(Config config, const Instances& instances, bool new_setting
     changing.unlock();
 
     const auto old = routing->instances();
-    routing.reset();
-    // No batch outlasts the time-out, unless a caller asked for a longer one.
-    const auto timeout = std::min<std::chrono::milliseconds>(before.timeout, std::chrono::hours(1));
+    const auto seen = std::make_shared<std::promise<void>>();
+    const auto loop_has_run = seen->get_future();
+    pipeline_.flush(std::move(routing), [seen] { seen->set_value(); });
+    const auto is_kept = [&](const auto& instance) {
+        return std::ranges::count(instances, instance) > 0;
+    };
+    // The host's executor may not be running, and then no wait would end early.
+    const bool removes = !std::ranges::all_of(old, is_kept);
+    const bool waits =
+        removes && may_block() &&
+        (loop_.has_own_thread() || loop_has_run.wait_for(1s) == std::future_status::ready);
+    // No call outlasts the time-out, unless its caller asked for a longer one.
+    const auto timeout = std::min<std::chrono::milliseconds>(before.timeout, 1h);
     for (const auto& instance : old) {
-        if (std::ranges::count(instances, instance) == 0) {
-            instance->destroy_when_unused(may_block() ? timeout : std::chrono::milliseconds(0));
+        if (!is_kept(instance)) {
+            instance->destroy_when_unused(waits ? timeout : 0ms);
         }
     }
 }

@@ -94,7 +94,7 @@ private:
     Completions early_;
     Counter backend_calls_;
     Counter deduplicated_;
-    std::array<Counter, static_cast<std::size_t>(FlushReason::unqueued) + 1> flushes_;
+    std::array<Counter, static_cast<std::size_t>(FlushReason::stall) + 1> flushes_;
     Buckets batch_size_;
     Buckets queue_time_;
 

@@ -21,8 +21,9 @@ public:
         }
     }
 
-    void set(std::string_view name, std::string_view value) {
-        auto* entry = new Entry{std::string(name), std::string(value), latest_.load()};
+    /// `of_result` if it comes from a backend's hook, and so is about the result, not the caller.
+    void set(std::string_view name, std::string_view value, bool of_result) {
+        auto* entry = new Entry{std::string(name), std::string(value), of_result, latest_.load()};
         while (!latest_.compare_exchange_weak(entry->earlier, entry)) {
         }
     }
@@ -36,11 +37,12 @@ public:
         return std::nullopt;
     }
 
-    /// Takes over those of `other` whose names are new here.
-    void adopt(const HookMeta& other) {
+    /// Takes over those of `other` whose names are new here, and that `wants(name, of_result)`.
+    template <class Wants>
+    void adopt(const HookMeta& other, Wants wants) {
         for (const Entry* entry = other.latest_.load(); entry != nullptr; entry = entry->earlier) {
-            if (!find(entry->name)) {
-                set(entry->name, entry->value);
+            if (!find(entry->name) && wants(entry->name, entry->of_result)) {
+                set(entry->name, entry->value, entry->of_result);
             }
         }
     }
@@ -49,6 +51,7 @@ private:
     struct Entry {
         std::string name;
         std::string value;
+        bool of_result;
         const Entry* earlier;
     };
 

@@ -111,7 +111,7 @@ void set_item(Request& request, Ref<Text> item, const Limits& limits) {
         request.has_key = true;
         request.key_is_integer = field.type() == Json::Type::number;
         request.key = std::move(*key);
-    } else if (request.type == OpType::create || request.type == OpType::bulk_insert) {
+    } else if (request.type != OpType::upsert) {
         request.has_key = false;
         request.key.clear();
     } else {
@@ -177,7 +177,11 @@ void set_options(Op& op, const CallOptions& options, const Limits& limits) {
 }
 
 void assign_sequence_key(Request& request, std::string_view pattern, std::int64_t number) {
-    request.key = fmt::format(fmt::runtime(pattern), number);
+    assign_key(request, fmt::format(fmt::runtime(pattern), number));
+}
+
+void assign_key(Request& request, std::string key) {
+    request.key = std::move(key);
     request.has_key = true;
     request.key_is_integer = false;
     request.item = Text::copy(

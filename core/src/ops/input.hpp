@@ -33,7 +33,7 @@ Ref<Text> checked_value(std::string_view json, const Limits& limits);
 Ref<Text> checked_value(const Item& item, const Limits& limits);
 
 /// Takes an object from `checked_value`. For an update, whose key must be set first, it may not
-/// change the key. For other types it supplies the key, which only a create or insert may lack.
+/// change the key. For other types it supplies the key, which only an upsert must have.
 void set_item(Request& request, Ref<Text> item, const Limits& limits);
 
 void set_query(Request& request, std::string query, const Limits& limits);
@@ -42,7 +42,8 @@ void set_group(Request& request, std::string_view group);
 void set_timeout(Op& op, std::chrono::milliseconds timeout);
 void set_options(Op& op, const CallOptions& options, const Limits& limits);
 
-/// Gives a keyless item the key that the `sequence` pattern makes of `number`.
+/// Gives a keyless item that key, or the one that the `sequence` pattern makes of `number`.
+void assign_key(Request& request, std::string key);
 void assign_sequence_key(Request& request, std::string_view pattern, std::int64_t number);
 
 }  // namespace sheaf::detail

@@ -12,8 +12,16 @@
 
 namespace sheaf::detail {
 
-/// How a call leaves.
-enum class Path : std::uint8_t { queued, alone, many };
+/// How a call leaves. A fence never does: it holds a place in the order for writes that go as a
+/// job.
+enum class Path : std::uint8_t { queued, alone, many, fence };
+
+/// A number that no thread has, and the calling thread's own. Neither is 0.
+std::uint32_t new_origin() noexcept;
+inline std::uint32_t this_origin() noexcept {
+    static constinit thread_local std::uint32_t origin = 0;
+    return origin != 0 ? origin : (origin = new_origin());
+}
 
 /// What every part may know of an operation: the request, the caller's choices, and the outcome.
 /// The parts above derive from it to add their private state, and it is its own future's state, so
@@ -37,7 +45,14 @@ public:
     Outcome outcome;
     HookMeta meta;
 
-    /// Tells the operations of one `*_many` call from those of the next.
+    /// From the cache, and 0 unless it expects to hear how the operation ended. Identical finds
+    /// with the same token may share a fetch that has already left.
+    std::uint64_t cache_token = 0;
+    /// Calls of one origin keep their order where it can matter. With 0, only those on a key do.
+    std::uint32_t origin = this_origin();
+    /// The Routing that was current when the call was made.
+    std::uint32_t routing_id = 0;
+    /// Tells the operations of one `*_many` call, or of one fence, from those of the next.
     std::uint32_t many_id = 0;
     /// Zero for the store's.
     std::uint32_t timeout_ms = 0;
@@ -46,6 +61,18 @@ public:
     FetchPolicy policy = FetchPolicy::cache_first;
     /// A fetch that only refreshes the cache: no caller, and no lifecycle hooks.
     bool background = false;
+    /// It is one of the writes that a fence holds a place for, so it has no place on its key.
+    bool behind_fence = false;
 };
+
+/// Whether it gets its key from its collection's sequence, if there is one.
+inline bool takes_number(const Request& request) noexcept {
+    return !request.has_key && (request.type == OpType::create || request.type == OpType::index);
+}
+
+/// How such a write fails if it got no number. A lost answer wastes numbers, but writes no item.
+constexpr ErrorCode without_number(ErrorCode cause) noexcept {
+    return cause == ErrorCode::outcome_unknown ? ErrorCode::unavailable : cause;
+}
 
 }  // namespace sheaf::detail

@@ -7,6 +7,17 @@
 
 namespace sheaf::detail {
 
+std::optional<std::string_view> Request::given_meta(std::string_view name) const noexcept {
+    if (extras) {
+        for (const auto& [known, value] : extras->meta) {
+            if (known == name) {
+                return value;
+            }
+        }
+    }
+    return std::nullopt;
+}
+
 SHEAF_NOINLINE Error error_about(const Request& request, ErrorCode code, std::string_view cause,
                                  std::string_view plugin) {
     std::string message(to_string(request.type));

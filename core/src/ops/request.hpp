@@ -60,10 +60,17 @@ struct Request {
     [[nodiscard]] std::string_view group() const noexcept {
         return extras && !extras->group.empty() ? std::string_view(extras->group) : default_group;
     }
+    /// What the caller gave under that name.
+    [[nodiscard]] std::optional<std::string_view> given_meta(std::string_view name) const noexcept;
     /// The item and the bytes; without either, the key and the arguments.
     [[nodiscard]] std::size_t payload_bytes() const noexcept {
         const auto raw = extras && extras->bytes ? extras->bytes->size() : 0;
         return raw + (item ? item->view().size() : key.size() + arguments().size());
+    }
+    /// What counts against batching.max_bytes: all that a backend may be sent.
+    [[nodiscard]] std::size_t sent_bytes() const noexcept {
+        const bool key_is_apart = item && (type == OpType::update || type == OpType::put);
+        return payload_bytes() + params().size() + (key_is_apart ? key.size() : 0);
     }
 
     void copy_key(const Request& other) {

@@ -89,7 +89,7 @@ bool Call::start() {
         return run_pinned(true);
     }
     try {
-        instance_->workers().add(handle_);
+        hook->workers->add(handle_);
         return false;
     } catch (const std::system_error& error) {
         for (std::size_t index = 0; index < requests.size(); ++index) {
@@ -112,7 +112,7 @@ bool Call::run_to_end() {
 }
 
 bool Call::withdraw() {
-    if (begun_.load(std::memory_order_relaxed) || !instance_->workers().withdraw(handle_)) {
+    if (begun_.load(std::memory_order_relaxed) || !hook->workers->withdraw(handle_)) {
         return false;
     }
     state_.fetch_or(finished_bit);

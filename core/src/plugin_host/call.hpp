@@ -105,6 +105,9 @@ public:
     std::size_t first_open = 0;
     std::size_t resolved = 0;
     std::size_t report_index = 0;
+    void* lane = nullptr;
+    std::uint64_t batch_id = 0;
+    Time started;
 
 private:
     friend class OpenCall;

@@ -120,6 +120,7 @@ constinit const sheaf_host host_api{
     .json_valid = json_valid,
     .json_find = json_find,
     .json_string = json_string,
+    .links = &links_api,
 };
 
 }  // namespace sheaf::detail

@@ -51,7 +51,8 @@ PluginFailure failure_of(const Library& library, const sheaf_setup& setup) {
 Instance::Instance(const PluginConfig& plugin, const Library& library, std::string options,
                    const Config& config, Host host)
     : host_(host),
-      logger_(std::make_shared<sheaf_logger>(sheaf_logger{host.loop.logger(), plugin.name})) {
+      logger_(std::make_shared<sheaf_logger>(sheaf_logger{host.loop.logger(), plugin.name})),
+      links_(std::make_shared<sheaf_links>(plugin.linked)) {
     info_.name = plugin.name;
     info_.collections = plugin.collections;
     info_.library = library.path;
@@ -60,6 +61,7 @@ Instance::Instance(const PluginConfig& plugin, const Library& library, std::stri
     setup.options = std::move(options);
     setup.collections = offered_collections(plugin, config);
     setup.logger = logger_.get();
+    setup.links = links_.get();
 
     sheaf_status status = SHEAF_OK;
     if (const auto* descriptor = library.descriptor) {
@@ -79,21 +81,31 @@ Instance::Instance(const PluginConfig& plugin, const Library& library, std::stri
 
     // Instances are created in the order in which they are offered operations.
     static std::atomic<std::uint32_t> instances{0};
-    const auto serial = ++instances;
-    workers_.set_count(setup.workers);
+    serial_ = ++instances;
+    workers_.emplace_back(setup.workers);
     hooks_ = std::move(setup.hooks);
     std::ranges::stable_sort(hooks_, {}, &BoundHook::kind);
     for (auto& hook : hooks_) {
-        hook.instance = this;
-        hook.counts = &host.recorder.counts_of(info_.name, hook.kind);
-        hook.rank = std::uint64_t{tier_number(hook.kind)} << 32U | serial;
-        if (hook.kind == Hook::effect_hook) {
-            info_.effect_hooks.push_back(hook.name);
-        } else if (hook.kind == Hook::effect_action) {
-            info_.effect_actions.push_back(hook.name);
-        } else {
-            info_.hooks.push_back(hook.kind);
-        }
+        bind(hook, setup.workers);
+    }
+}
+
+void Instance::bind(BoundHook& hook, std::size_t shared_workers) {
+    hook.instance = this;
+    hook.counts = &host_.recorder.counts_of(info_.name, hook.kind);
+    hook.rank = std::uint64_t{tier_number(hook.kind)} << 32U | serial_;
+    if (hook.worker_count != SIZE_MAX) {
+        hook.workers = &workers_.emplace_back(hook.worker_count);
+    } else if (hook.blocking()) {
+        hook.worker_count = shared_workers;
+        hook.workers = &workers_.front();
+    }
+    if (hook.kind == Hook::effect_hook) {
+        info_.effect_hooks.push_back(hook.name);
+    } else if (hook.kind == Hook::effect_action) {
+        info_.effect_actions.push_back(hook.name);
+    } else {
+        info_.hooks.push_back(hook.kind);
     }
 }
 
@@ -158,11 +170,16 @@ void Instance::destroy() {
     while (lifecycle_calls_ > 0) {
         std::this_thread::sleep_for(std::chrono::microseconds(100));
     }
-    workers_.stop([function = destroy_, plugin = plugin_, logger = logger_] {
-        if (function != nullptr) {
+    // The plugin goes once the last of the workers has ended.
+    const auto last = [running = std::make_shared<std::atomic<std::size_t>>(workers_.size()),
+                       function = destroy_, plugin = plugin_, logger = logger_, links = links_] {
+        if (--*running == 0 && function != nullptr) {
             function(plugin);
         }
-    });
+    };
+    for (auto& workers : workers_) {
+        workers.stop(last);
+    }
 }
 
 }  // namespace sheaf::detail

@@ -4,6 +4,7 @@
 #include "observe/recorder.hpp"
 #include "ops/catalog.hpp"
 #include "plugin_host/library.hpp"
+#include "plugin_host/links.hpp"
 #include "plugin_host/workers.hpp"
 #include "runtime/loop.hpp"
 
@@ -13,6 +14,7 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <list>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -38,10 +40,15 @@ struct BoundHook {
     std::string name;
     void (*run)(void* data, sheaf_call call);
     void* data;
+    /// How many of its calls can be under way at once. `workers` is null unless it is blocking.
+    std::size_t worker_count = SIZE_MAX;
+    Workers* workers = nullptr;
     Instance* instance = nullptr;
     HookCounts* counts = nullptr;
     /// Orders hooks by tier, then by plugin.
     std::uint64_t rank = 0;
+    /// For the loop: the log has said that it has too few workers.
+    mutable bool warned = false;
 };
 
 constexpr bool is_lifecycle(Hook kind) noexcept {
@@ -81,6 +88,9 @@ public:
 
     [[nodiscard]] const std::string& name() const noexcept { return info_.name; }
     [[nodiscard]] const PluginInfo& info() const noexcept { return info_; }
+    /// Rises with each instance that the process creates.
+    [[nodiscard]] std::uint32_t serial() const noexcept { return serial_; }
+    [[nodiscard]] const sheaf_links& links() const noexcept { return *links_; }
     /// Null if it has none. Only effects have a name.
     [[nodiscard]] const BoundHook* hook(Hook kind, std::string_view name = {}) const noexcept;
     [[nodiscard]] bool lists(std::string_view collection) const noexcept;
@@ -93,7 +103,6 @@ public:
     /// Only for a call, since that keeps the store alive.
     [[nodiscard]] Loop& loop() const noexcept { return host_.loop; }
     [[nodiscard]] const Limits& limits() const noexcept { return host_.catalog.limits(); }
-    [[nodiscard]] Workers& workers() noexcept { return workers_; }
     /// Runs a lifecycle hook here, unless the plugin is destroyed. Tells whether it ran.
     bool run_unless_destroyed(sheaf_call call);
 
@@ -107,11 +116,16 @@ public:
     void destroy();
 
 private:
+    void bind(BoundHook& hook, std::size_t shared_workers);
+
     Host host_;
     PluginInfo info_;
     std::shared_ptr<sheaf_logger> logger_;
+    std::shared_ptr<sheaf_links> links_;
+    std::uint32_t serial_ = 0;
     std::vector<BoundHook> hooks_;
-    Workers workers_;
+    /// The instance's own, and then those of the hooks that have some.
+    std::list<Workers> workers_;
     void* plugin_ = nullptr;
     void (*destroy_)(void*) = nullptr;
 

@@ -83,14 +83,8 @@ sheaf_str meta(sheaf_call handle, std::size_t index, sheaf_str name) noexcept {
             return to_abi(*value);
         }
     }
-    if (const auto& extras = call->requests[index]->extras) {
-        for (const auto& [known, value] : extras->meta) {
-            if (known == from_abi(name)) {
-                return to_abi(value);
-            }
-        }
-    }
-    return {};
+    const auto given = call->requests[index]->given_meta(from_abi(name));
+    return given ? to_abi(*given) : sheaf_str{};
 }
 
 sheaf_status set_meta(sheaf_call handle, std::size_t index, sheaf_str name,
@@ -99,7 +93,7 @@ sheaf_status set_meta(sheaf_call handle, std::size_t index, sheaf_str name,
     if (!call.has(index) || !call->holds_ops) {
         return call.refusal();
     }
-    call->op(index).meta.set(from_abi(name), from_abi(value));
+    call->op(index).meta.set(from_abi(name), from_abi(value), call->role == Call::Role::backend);
     return SHEAF_OK;
 }
 

@@ -36,6 +36,16 @@ sheaf_status add_hook(sheaf_setup* setup, const sheaf_hook* hook) noexcept {
     return SHEAF_OK;
 }
 
+sheaf_status add_hook_with_workers(sheaf_setup* setup, const sheaf_hook* hook,
+                                   std::uint32_t count) noexcept {
+    if (hook == nullptr || (hook->flags & SHEAF_HOOK_BLOCKING) == 0 || count < 1 ||
+        count > most_workers || add_hook(setup, hook) != SHEAF_OK) {
+        return SHEAF_INVALID;
+    }
+    setup->hooks.back().worker_count = count;
+    return SHEAF_OK;
+}
+
 sheaf_status set_workers(sheaf_setup* setup, std::uint32_t count) noexcept {
     if (count < 1 || count > most_workers) {
         return SHEAF_INVALID;
@@ -62,6 +72,7 @@ constinit const sheaf_setup_api setup_api{
     .add_hook = add_hook,
     .set_workers = set_workers,
     .fail = fail,
+    .add_hook_with_workers = add_hook_with_workers,
 };
 
 }  // namespace sheaf::detail

@@ -13,6 +13,7 @@ struct sheaf_setup {
     std::string options;
     std::string collections;
     sheaf_logger* logger = nullptr;
+    sheaf_links* links = nullptr;
 
     std::vector<sheaf::detail::BoundHook> hooks;
     std::uint32_t workers = 1;

@@ -52,10 +52,7 @@ struct Workers::Pool {
     std::function<void()> last;
 };
 
-Workers::Workers() : pool_(std::make_shared<Pool>()) {}
-
-void Workers::set_count(std::size_t count) {
-    const std::lock_guard lock(pool_->mutex);
+Workers::Workers(std::size_t count) : pool_(std::make_shared<Pool>()) {
     pool_->count = count;
 }
 

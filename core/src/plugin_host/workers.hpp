@@ -1,4 +1,4 @@
-// The threads on which one instance's blocking hooks run.
+// The threads on which blocking hooks run.
 #pragma once
 
 #include <sheaf/abi/base.h>
@@ -12,9 +12,8 @@ namespace sheaf::detail {
 /// Threads start when they are first needed. Safe from any thread.
 class Workers {
 public:
-    Workers();
+    explicit Workers(std::size_t count);
 
-    void set_count(std::size_t count);
     /// Runs the call's hook, in turn.
     void add(sheaf_call call);
     /// Takes back a call that no thread has begun, and tells whether it was in time.

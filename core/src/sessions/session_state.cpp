@@ -18,7 +18,7 @@ SessionState::SessionState(Ref<Context> store, OpenJournal open_journal)
 
 void SessionState::drop() noexcept {
     try {
-        begin_async<void>(Pipeline::of(store_),
+        begin_async<void>(std::make_shared<AsyncOperation>(Pipeline::of(store_)),
                           [self = shared_from_this()](AsyncOperation& operation) {
                               return self->rollback(operation);
                           });
@@ -52,7 +52,8 @@ void SessionState::check_plugin(const Routing& routing) const {
     }
 }
 
-void SessionState::bind(Instance& plugin, const std::string& group) {
+void SessionState::bind(const AsyncOperation& operation, Instance& plugin,
+                        const std::string& group) {
     if (begun_ && plugin_.lock().get() != &plugin) {
         throw Error(ErrorCode::unsupported,
                     "a session cannot span plugins: it began in " + quote(plugin_.lock()->name()) +
@@ -65,7 +66,14 @@ void SessionState::bind(Instance& plugin, const std::string& group) {
     if (!std::exchange(begun_, true)) {
         plugin_ = plugin.shared_from_this();
         group_ = group;
+        origin_ = operation.origin();
+        operation.pipeline().begin_session(origin_);
     }
+}
+
+void SessionState::unbind() {
+    begun_ = false;
+    Pipeline::of(store_).end_session(origin_);
 }
 
 void SessionState::on_late_finish() {
@@ -151,10 +159,13 @@ Task<BulkResult> SessionState::write(AsyncOperation& operation, BulkDraft& draft
         throw Error(ErrorCode::bad_request,
                     "a session is atomic, so atomic: false needs skip_session");
     }
+    // Nobody sees its writes before the commit, so later calls need not wait for them.
+    co_await operation.wait_at_fence();
+    operation.lift_fence();
     auto plan = plan_bulk(draft, options);
     check_plugin(*plan.routing);
     if (!draft.writes.empty()) {
-        bind(pin_to_plugin(plan), options.group);
+        bind(operation, pin_to_plugin(plan), options.group);
         subject_ = draft.writes.front().collection;
     }
     const auto prepare = tie_jobs(true);
@@ -207,7 +218,7 @@ Task<void> SessionState::make_permanent(AsyncOperation& operation,
         auto& plugin = pin_to_plugin(plan, plugin_.lock().get());
         const JournalSettings settings{plugin, routing, group_, *lease};
         auto records = effects_.store(open_journal_(operation, settings));
-        bind(plugin, group_);
+        bind(operation, plugin, group_);
         subject_ = subject_ != nullptr ? subject_ : records.front().collection;
         const auto stored = co_await run_job(operation, plugin.hook(Hook::execute_bulk), routing,
                                              std::move(records));
@@ -221,7 +232,7 @@ Task<void> SessionState::make_permanent(AsyncOperation& operation,
     const auto* error = result.outcomes.front().error();
     in_doubt_ = error != nullptr && error->code() == ErrorCode::outcome_unknown;
     throw_first_error(result.outcomes);
-    begun_ = false;
+    unbind();
 }
 
 Task<void> SessionState::rollback(AsyncOperation& operation) {
@@ -250,7 +261,7 @@ Task<void> SessionState::undo(AsyncOperation& operation) {
     if (!begun_ || overdue_) {
         co_return;
     }
-    begun_ = false;
+    unbind();
     const auto routing = operation.pipeline().routing();
     const auto plugin = plugin_.lock();
     if (!routing->has(plugin)) {

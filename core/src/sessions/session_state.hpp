@@ -16,10 +16,13 @@ class SessionState final : public Transaction, public std::enable_shared_from_th
 public:
     SessionState(Ref<Context> store, OpenJournal open_journal);
 
-    /// These three are safe from any thread.
+    /// These four are safe from any thread.
     [[nodiscard]] const Ref<Context>& store() const noexcept { return store_; }
     /// Notes that a bulk was refused before it reached the loop.
     void lose_bulk() noexcept { lost_bulk_ = true; }
+    /// True once. Only that bulk waits for its thread's earlier calls, since later ones may be
+    /// waiting for the session's locks.
+    bool is_first_bulk() noexcept { return !has_bulks_.exchange(true); }
     /// Rolls back what is still open, without waiting.
     void drop() noexcept;
 
@@ -41,7 +44,8 @@ private:
     void check_open() const;
     /// Throws if the session has begun in a plugin that is not in that Routing.
     void check_plugin(const Routing& routing) const;
-    void bind(Instance& plugin, const std::string& group);
+    void bind(const AsyncOperation& operation, Instance& plugin, const std::string& group);
+    void unbind();
     /// Gives the jobs that go to the session's plugin its number, and says whether they are inside.
     [[nodiscard]] PrepareJob tie_jobs(bool inside);
     /// Runs one of the session's own jobs.
@@ -62,8 +66,11 @@ private:
     Status status_ = Status::open;
     std::optional<Error> failure_;
     std::atomic<bool> lost_bulk_{false};
+    std::atomic<bool> has_bulks_{false};
 
     std::weak_ptr<Instance> plugin_;
+    /// Of the thread that began it.
+    std::uint32_t origin_ = 0;
     std::string group_{default_group};
     /// What errors about the commit name as their collection.
     const CollectionInfo* subject_ = nullptr;

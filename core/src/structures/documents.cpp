@@ -2,6 +2,8 @@
 #include "structures/write_buffer.hpp"
 #include "text/utf8.hpp"
 
+#include <sheaf/sdk/keys.hpp>
+
 #include <algorithm>
 #include <cmath>
 
@@ -22,9 +24,14 @@ void set_vector(Request& request, std::span<const float> vector, const Limits& l
                                    vector.size_bytes());
 }
 
-auto document_input(std::string_view item, std::span<const float> vector) {
-    return [item, vector](Request& request, const Limits& limits) {
+/// A plugin is promised a key. One from a sequence is assigned on the way.
+auto document_input(const Pipeline& pipeline, std::string_view item,
+                    std::span<const float> vector) {
+    return [&pipeline, item, vector](Request& request, const Limits& limits) {
         set_item(request, checked_value(item, limits), limits);
+        if (!request.has_key && pipeline.routing()->sequence(*request.collection).empty()) {
+            assign_key(request, plugin::new_key());
+        }
         if (!vector.empty()) {
             set_vector(request, vector, limits);
         }
@@ -64,13 +71,13 @@ Future<std::vector<Hit>> search_call(const Documents& documents, OpType type,
 }  // namespace
 
 void DocumentsBatch::index(std::string_view item, std::span<const float> vector) {
-    buffer().add(OpType::index, document_input(item, vector));
+    buffer().add(OpType::index, document_input(buffer().pipeline(), item, vector));
 }
 
 Future<void> Documents::index(std::string_view item, std::span<const float> vector,
                               const CallOptions& options) const {
     return single_call<void>(*this, OpType::index, &take_nothing, options,
-                             document_input(item, vector));
+                             document_input(StructureAccess::pipeline(*this), item, vector));
 }
 
 Future<std::optional<Item>> Documents::get(Key key, const CallOptions& options) const {

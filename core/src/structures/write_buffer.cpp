@@ -3,6 +3,8 @@
 #include "bulk/async_operation.hpp"
 #include "ops/input.hpp"
 
+#include <sheaf/sdk/keys.hpp>
+
 #include <algorithm>
 #include <memory>
 #include <string>
@@ -34,6 +36,40 @@ void check_outcomes(const CollectionInfo& info, const std::vector<Outcome>& outc
                           std::to_string(outcomes.size()) + ": " + error.what());
 }
 
+/// Gives keyless documents their keys from the collection's sequence.
+Task<void> number_keyless(const AsyncOperation& operation, const CollectionInfo& info, Job& job) {
+    const auto pattern = job.routing->sequence(info);
+    const auto count = std::ranges::count_if(job.requests, takes_number);
+    std::int64_t number = 0;
+    if (count > 0 && !pattern.empty()) {
+        Job reservation{.hooks = job.routing->owners(info, Hook::reserve),
+                        .routing = job.routing,
+                        .group = job.group,
+                        .timeout = job.timeout};
+        reservation.requests.emplace_back(info, OpType::reserve).number = count;
+        const auto reserved = co_await operation.run(std::move(reservation));
+        if (const auto* error = reserved.outcomes.front().error()) {
+            throw batch_error(info, without_number(error->code()), error->what());
+        }
+        number = reserved.outcomes.front().number;
+    }
+    for (auto& request : job.requests) {
+        // A reload may have taken the sequence away since the document was added.
+        if (takes_number(request)) {
+            pattern.empty() ? assign_key(request, plugin::new_key())
+                            : assign_sequence_key(request, pattern, number++);
+        }
+    }
+}
+
+Task<void> write_batch(AsyncOperation& operation, const CollectionInfo& info, Job& job) {
+    co_await operation.wait_at_fence();
+    operation.disable_cancellation();
+    co_await number_keyless(operation, info, job);
+    const auto result = co_await operation.run(std::move(job));
+    check_outcomes(info, result.outcomes);
+}
+
 }  // namespace
 
 void WriteBuffer::append(Request& request, const Limits& limits) {
@@ -61,21 +97,19 @@ Job WriteBuffer::make_job(const CallOptions& options) {
             .requests = std::move(requests_)};
 }
 
-// Not through `start_async`, since the job is to reach the loop ahead of the caller's next call.
 Future<void> WriteBuffer::commit(const CallOptions& options) {
     try {
-        const auto operation = std::make_shared<AsyncOperation>(pipeline_);
-        operation->disable_cancellation();
-        const auto state = make_ref<AsyncState<void>>(operation);
+        auto operation = std::make_shared<AsyncOperation>(pipeline_);
         if (requests_.empty()) {
+            const auto state = make_ref<AsyncState<void>>(operation);
             state->complete();
             return state->future();
         }
-        const auto done = [state, operation, info = info_](const JobResult& result) {
-            state->complete_unless_cancelled([&] { check_outcomes(*info, result.outcomes); });
-        };
-        pipeline_.jobs(operation->guard()).run(make_job(options), done);
-        return state->future();
+        const auto job = std::make_shared<Job>(make_job(options));
+        operation->set_fence(job->requests, options.group, options.timeout);
+        return begin_async<void>(std::move(operation), [job, info = info_](AsyncOperation& self) {
+            return write_batch(self, *info, *job);
+        });
     } catch (const Error& cause) {
         return failed_future<void>(batch_error(*info_, cause.code(), cause.what()));
     }

@@ -28,6 +28,7 @@ public:
         }
     }
 
+    [[nodiscard]] const Pipeline& pipeline() const noexcept { return pipeline_; }
     [[nodiscard]] std::size_t size() const noexcept { return requests_.size(); }
     [[nodiscard]] std::size_t bytes() const noexcept { return bytes_; }
 

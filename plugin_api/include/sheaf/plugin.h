@@ -16,6 +16,7 @@
 #include <sheaf/abi/descriptor.h>
 #include <sheaf/abi/hook.h>
 #include <sheaf/abi/host.h>
+#include <sheaf/abi/links.h>
 #include <sheaf/abi/op.h>
 #include <sheaf/abi/op_type.h>
 #include <sheaf/abi/result.h>

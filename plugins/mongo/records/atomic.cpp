@@ -52,7 +52,8 @@ public:
             throw WriteFailure(*predicted);
         }
         for (const auto& planned : plans_) {
-            for (const auto& command : schedule(connection_, planned, WriteOrder::as_given)) {
+            const auto commands = schedule(connection_, planned).commands;
+            for (const auto& command : commands) {
                 send(planned, command);
             }
         }
@@ -96,7 +97,8 @@ private:
     }
 
     void send(const Plan& planned, const Command& command) {
-        const bool ordered = keeps_order(connection_, planned, command);
+        // Through a router that is slow, so there it is ordered only if that changes the result.
+        const bool ordered = command.ordered || !connection_.is_router();
         for (std::size_t next = 0; next < command.statements.size();) {
             const auto rest = std::span(command.statements).subspan(next);
             const auto report = connection_.write(planned.layout.collection, rest, ordered);

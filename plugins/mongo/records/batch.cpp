@@ -26,8 +26,7 @@ public:
     }
 
     void run(Connection& connection, const Layout& layout) const {
-        run_or_fail(on_keys_,
-                    [&] { run_independently(connection, layout, on_keys_, WriteOrder::by_key); });
+        run_or_fail(on_keys_, [&] { run_independently(connection, layout, on_keys_); });
         for (const auto& entry : by_field_) {
             run_or_fail(entry.second,
                         [&] { find_all_by(connection, layout, entry.first, entry.second); });

@@ -23,10 +23,11 @@ public:
     }
 
     /// Gives the operations that are left.
-    std::vector<plugin::Operation> run(WriteOrder order) {
+    std::vector<plugin::Operation> run() {
         std::exception_ptr thrown;
         try {
-            for (const auto& command : schedule(connection_, plan_, order)) {
+            schedule_ = schedule(connection_, plan_);
+            for (const auto& command : schedule_.commands) {
                 send(command);
             }
         } catch (...) {
@@ -55,7 +56,8 @@ private:
             steps.clear();
             std::vector<std::size_t> places;
             for (; next < command.steps.size() && !(one_by_one && !steps.empty()); ++next) {
-                if (!stalled_[record_of(command.steps[next])]) {
+                if (const auto step = command.steps[next];
+                    !stalled_[record_of(step)] && step < end_) {
                     statements.push_back(command.statements[next]);
                     steps.push_back(command.steps[next]);
                     places.push_back(next);
@@ -183,11 +185,17 @@ private:
     void fail(std::size_t step, const Error& error) {
         plan_.steps[step].error = error;
         stalled_[record_of(step)] = true;
+        if (schedule_.linked) {
+            end_ = std::min(end_, schedule_.next_write[step]);
+        }
     }
     [[nodiscard]] std::size_t record_of(std::size_t step) const { return plan_.steps[step].record; }
 
     Connection& connection_;
     Plan plan_;
+    Schedule schedule_;
+    /// Among linked records, the writes from this step on wait for one that is left.
+    std::size_t end_ = Schedule::none;
     /// For each step, how many of its writes have not reached the server, and whether any has.
     std::vector<std::size_t> unsent_;
     std::vector<bool> sent_;
@@ -199,10 +207,10 @@ private:
 }  // namespace
 
 void run_independently(Connection& connection, const Layout& layout,
-                       std::vector<plugin::Operation> ops, WriteOrder order) {
+                       std::vector<plugin::Operation> ops) {
     for (int retries = 0; !ops.empty();) {
         PlanExecution execution(connection, make_plan(connection, layout, ops));
-        auto left = execution.run(order);
+        auto left = execution.run();
         if (left.size() == ops.size() && !connection.pause(retries++)) {
             throw execution.outage().value_or(
                 Failure(ErrorCode::conflict, "others kept changing the record until time ran out"));

@@ -7,9 +7,9 @@
 
 namespace sheaf::mongo {
 
-/// Resolves each operation with its own outcome. If it throws, those that it has left unresolved
-/// have written nothing.
+/// Resolves each operation with the outcome that it has if all run in order. If it throws, those
+/// that it has left unresolved have written nothing.
 void run_independently(Connection& connection, const Layout& layout,
-                       std::vector<plugin::Operation> ops, WriteOrder order);
+                       std::vector<plugin::Operation> ops);
 
 }  // namespace sheaf::mongo

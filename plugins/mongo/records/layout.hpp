@@ -12,6 +12,8 @@
 
 namespace sheaf::mongo {
 
+class Links;
+
 /// Where a collection of the kind `documents` keeps an item's vector.
 constexpr std::string_view vector_field = "_sheaf_vector";
 
@@ -52,6 +54,7 @@ struct Layout {
     bool has_vectors = false;
     /// Whether the collection may have a default collation, under which "a" could match "A".
     bool collated = false;
+    Links* links = nullptr;
 };
 
 }  // namespace sheaf::mongo

@@ -1,22 +1,26 @@
 #include "records/schedule.hpp"
 
+#include "records/links.hpp"
+
+#include <algorithm>
+
 namespace sheaf::mongo {
 namespace {
 
 constexpr std::size_t verbs = 3;
-/// A router sends this many in order about as quickly as it lists a collection's indexes.
-constexpr std::size_t few_statements = 4;
+/// How old the knowledge of a collection's indexes may be, where no order depends on it.
+constexpr std::chrono::seconds usual_age{1};
 
 /// Commands alternate: insert, update, remove, insert... A write joins the first one of its verb
 /// that is not ahead of the write that it must follow.
-std::vector<Command> pack(const Plan& plan, WriteOrder order) {
+std::vector<Command> pack(const Plan& plan, bool linked) {
     std::vector<Command> commands;
     std::vector<const PlannedWrite*> last_write(plan.records.size());
     std::vector<std::size_t> last_slot(plan.records.size());
     std::size_t slot = 0;
     for (const auto& write : plan.writes) {
         const auto record = plan.steps[write.step].record;
-        slot = order == WriteOrder::by_key ? last_slot[record] : slot;
+        slot = linked ? slot : last_slot[record];
         slot += (static_cast<std::size_t>(write.statement.verb) + verbs - slot % verbs) % verbs;
         if (commands.size() <= slot) {
             commands.resize(slot + 1);
@@ -39,36 +43,55 @@ std::vector<Command> pack(const Plan& plan, WriteOrder order) {
     return commands;
 }
 
-/// Only through such an index can a write to one key change the outcome of one to another.
-bool may_have_unique_index(Connection& connection, const Layout& layout) {
-    try {
-        const auto reply = connection.command(object({{"listIndexes", layout.collection}}));
-        for (const auto& index : reply["cursor"]["firstBatch"]) {
-            if (index.value["unique"].exists() && index.value["name"].bytes() != "_id_") {
-                return true;
-            }
-        }
-        return false;
-    } catch (const Failure& failure) {
-        return !failure.is_missing_collection();
+std::vector<std::size_t> next_writes(const Plan& plan) {
+    std::vector<std::size_t> next(plan.steps.size());
+    std::vector<std::size_t> by_record(plan.records.size(), Schedule::none);
+    for (auto step = plan.steps.size(); step-- > 0;) {
+        auto& later = by_record[plan.steps[step].record];
+        next[step] = is_read(plan.steps[step].type) ? later : std::exchange(later, step);
     }
+    return next;
+}
+
+/// A server applies an unordered command in order too, but a router does not. And a failure changes
+/// what the next write to that record must do, before any that comes after it.
+bool needs_order(const Connection& connection, const Schedule& planned, const Command& command) {
+    return (connection.is_router() && command.steps.size() > 1) ||
+           std::ranges::any_of(command.steps, [&](std::size_t step) {
+               return planned.next_write[step] != Schedule::none;
+           });
+}
+
+bool may_reorder_records(const Connection& connection, const Plan& plan, const Schedule& planned) {
+    std::size_t latest = 0;
+    return plan.records.size() > 1 &&
+           std::ranges::any_of(planned.commands, [&](const Command& command) {
+               return command.steps.front() < std::exchange(latest, command.steps.back()) ||
+                      needs_order(connection, planned, command);
+           });
 }
 
 }  // namespace
 
-std::vector<Command> schedule(Connection& connection, const Plan& plan, WriteOrder order) {
-    auto commands = pack(plan, order);
-    if (order == WriteOrder::as_given && commands.size() > verbs + 1 &&
-        !may_have_unique_index(connection, plan.layout)) {
-        return pack(plan, WriteOrder::by_key);
+Schedule schedule(Connection& connection, const Plan& plan) {
+    Schedule planned{.commands = pack(plan, false), .next_write = next_writes(plan)};
+    if (planned.commands.empty()) {
+        return planned;
     }
-    return commands;
-}
-
-bool keeps_order(Connection& connection, const Plan& plan, const Command& command) {
-    return command.ordered || !connection.is_router() ||
-           command.statements.size() <= few_statements ||
-           may_have_unique_index(connection, plan.layout);
+    const auto& layout = plan.layout;
+    const auto are_linked = [&](Links::Age max_age) {
+        return layout.links->are_linked(connection, layout.collection, layout.key_path(), max_age);
+    };
+    if (!may_reorder_records(connection, plan, planned)) {
+        are_linked(usual_age);
+    } else if (are_linked(Links::Age::zero())) {
+        planned.linked = true;
+        planned.commands = pack(plan, true);
+        for (auto& command : planned.commands) {
+            command.ordered = command.ordered || needs_order(connection, planned, command);
+        }
+    }
+    return planned;
 }
 
 }  // namespace sheaf::mongo

@@ -7,24 +7,25 @@
 
 namespace sheaf::mongo {
 
-enum class WriteOrder : std::uint8_t {
-    /// Only writes to one key keep their order.
-    by_key,
-    /// The result is that of running all of them in order.
-    as_given,
-};
-
 struct Command {
     std::vector<Statement> statements;
     /// The step of each statement.
     std::vector<std::size_t> steps;
-    /// Whether it writes a key twice.
+    /// Whether the server must keep its order, and stop at the first failure.
     bool ordered = false;
 };
 
-std::vector<Command> schedule(Connection& connection, const Plan& plan, WriteOrder order);
+struct Schedule {
+    std::vector<Command> commands;
+    /// Whether writes to different keys must keep their order too.
+    bool linked = false;
+    /// For each step, the next one that may write its record; or `none`.
+    std::vector<std::size_t> next_write;
 
-/// Whether a command of a transaction is sent as ordered: unless that is slow and changes nothing.
-bool keeps_order(Connection& connection, const Plan& plan, const Command& command);
+    static constexpr std::size_t none = SIZE_MAX;
+};
+
+/// The result of its commands is that of running all the writes in their order.
+Schedule schedule(Connection& connection, const Plan& plan);
 
 }  // namespace sheaf::mongo

@@ -37,7 +37,7 @@ std::size_t serve_documents(Connection& connection, const Layout& layout, Operat
         return 1;
     }
     const auto run = leading_run(ops, {OpType::index, OpType::get, OpType::erase});
-    run_independently(connection, layout, {run.begin(), run.end()}, WriteOrder::by_key);
+    run_independently(connection, layout, {run.begin(), run.end()});
     return run.size();
 }
 

@@ -182,8 +182,8 @@ void serve(Database& database, const Records& records, Call& call) {
 }  // namespace
 
 void add_record_hooks(plugin::Setup& setup, Database& database, const Records& records) {
-    // `batch` alone could do it all. But then a later plugin's single hooks would get the calls
-    // that are not queued, and batching would decide where data goes.
+    // `batch` alone could do it all. But a host of release 1 would then give the calls that are not
+    // queued to a later plugin's individual hooks.
     for (const auto hook : {Hook::batch, Hook::fetch_first, Hook::fetch_many, Hook::create_item,
                             Hook::update_item, Hook::upsert_item, Hook::delete_item,
                             Hook::create_many, Hook::update_many, Hook::delete_many}) {

@@ -22,8 +22,11 @@ struct OpenTables {
 Records::Records(const plugin::Setup& setup, Connection& connection) : host_(setup.host()) {
     const plugin::Option options(setup.options());
     explains_ = options["explain"].boolean();
+    // A user's table may have indexes, foreign keys and triggers, or get them at any time.
+    setup.links().set_linked(false);
     for (const auto& table : options["tables"].children()) {
         mapped_.emplace(table.name(), table.string());
+        setup.links().set_linked(table.name(), true);
     }
     for (const auto* section : {"tables", "indexes"}) {
         for (const auto& entry : options[section].children()) {

@@ -38,7 +38,7 @@ TEST_CASE_FIXTURE(Rig, "a write that times out is unknown, not sent again, and n
     CHECK(sent().empty());
 }
 
-TEST_CASE_FIXTURE(Rig, "the store's time-out counts from the flush, and a call's from the call") {
+TEST_CASE_FIXTURE(Rig, "the store's time-out counts from the sending, and a call's from the call") {
     config.timeout = 10ms;
     rules().delay = 50ms;
     const auto todos = open_serving();
@@ -48,6 +48,30 @@ TEST_CASE_FIXTURE(Rig, "the store's time-out counts from the flush, and a call's
     CHECK(show(plain) == item("a"));
     CHECK(show(hasty) == "timeout");
     CHECK(show(todos.find_first("a", {.timeout = 0ms})) == "bad_request");
+}
+
+TEST_CASE_FIXTURE(Rig, "a wait behind other operations does not use up the store's time-out") {
+    config.timeout = 10ms;
+    std::array keys{"a", "a", "a", "a"};
+    SUBCASE("behind max_in_flight") {
+        rules().max_in_flight = 1;
+        rules().max_size = 1;
+        keys = {"a", "b", "c", "d"};
+    }
+    SUBCASE("behind writes to its key") {}
+    const auto todos = open_holding();
+    std::vector<Future<Item>> writes;
+    writes.reserve(keys.size());
+    for (const auto* key : keys) {
+        writes.push_back(todos.upsert(item(key)));
+    }
+    for (std::size_t index = 0; index < 3; ++index) {
+        loop.advance(9ms);
+        release();
+        CHECK(show(writes[index]) == item(keys.at(index)));
+    }
+    loop.advance(10ms);
+    CHECK(show(writes.back()) == "outcome_unknown");
 }
 
 TEST_CASE_FIXTURE(Rig, "callers who share a find each have their own time") {

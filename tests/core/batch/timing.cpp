@@ -112,6 +112,44 @@ TEST_CASE_FIXTURE(Rig, "max_bytes bounds a batch, and an item above it fails alo
     CHECK_CONTAINS(message(huge), "batching.max_bytes is 21");
 }
 
+TEST_CASE_FIXTURE(Rig, "max_bytes counts keys and params, and both caps hold for *_many calls") {
+    rules().max_bytes = 1000;
+    rules().max_size = 5;
+    std::vector<std::size_t> sizes;
+    config.on(Hook::batch, [&](plugin::Call& call) {
+        sizes.push_back(call.size());
+        memory.serve(call);
+    });
+    const auto todos = open();
+    const auto text = [](char letter, std::size_t size = 400) { return std::string(size, letter); };
+    std::vector<std::size_t> expected{2, 1};
+    SUBCASE("keys") {
+        for (const char letter : {'a', 'b', 'c'}) {
+            todos.update(text(letter), "{}");
+        }
+    }
+    SUBCASE("params") {
+        for (const auto* key : {"a", "b", "c"}) {
+            todos.find_first(key, {.params = item(text('p'))});
+        }
+    }
+    SUBCASE("the items of create_many") {
+        todos.create_many({item(text('a')), item(text('b')), item(text('c'))});
+    }
+    SUBCASE("their number") {
+        todos.create_many(std::vector<std::string>(12, "{}"));
+        expected = {5, 5, 2};
+    }
+    SUBCASE("a find above the cap goes alone") {
+        todos.find_first("a");
+        todos.find_first("b", {.params = item(text('p', 2000))});
+        todos.find_first("c");
+        expected = {1, 1, 1};
+    }
+    loop.run();
+    CHECK(sizes == expected);
+}
+
 TEST_CASE_FIXTURE(Rig, "behind max_in_flight, operations gather and leave together") {
     rules().max_in_flight = 1;
     const auto todos = open_holding();

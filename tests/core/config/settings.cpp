@@ -126,7 +126,7 @@ TEST_CASE("an unknown key gets its file, its line and a suggestion") {
     CHECK_CONTAINS(refusal("batching: {groups: {a: {groups: {}}}}"), "batching.groups.a: unknown");
     CHECK(refusal("plugins:\n- library: sqlite\n  path: app.db") ==
           R"(app.yaml:3: plugins[0]: unknown key "path"; the keys here are name, library, )"
-          "collections, options");
+          "collections, linked, options");
 }
 
 TEST_CASE("a wrong type gets its file, its line and what would be right") {

@@ -86,6 +86,31 @@ TEST_CASE_FIXTURE(Rig, "an after hook replaces one caller's result, and not the 
     CHECK(show(todos.find_first("a", redact)) == item("redacted"));
 }
 
+TEST_CASE_FIXTURE(Rig, "callers who share a find keep their own meta, and get the backend's") {
+    config.on(Hook::before_fetch, [](Call& call) {
+        if (call[0].meta("token") == "root") {
+            call[0].set_meta("role", "admin");
+        }
+    });
+    config.on(Hook::batch, [this](Call& call) {
+        call[0].set_meta("served_by", "replica");
+        call[0].set_meta("trace", "first");
+        serving()(call);
+    });
+    std::string seen;
+    config.on(Hook::after_fetch, [&seen](Call& call) {
+        for (const auto* name : {"role", "served_by", "trace"}) {
+            seen += std::string(call[0].meta(name).value_or("-")) + " ";
+        }
+    });
+    const auto todos = open();
+    todos.find_first("a", {.meta = {{"token", "root"}}});
+    todos.find_first("a", {.meta = {{"role", "guest"}, {"trace", "own"}}});
+    todos.find_first("a");
+    CHECK(sent() == "(find a)");
+    CHECK(seen == "admin replica first guest replica own - replica first ");
+}
+
 TEST_CASE_FIXTURE(Rig, "an after hook sees an error, and may answer in its place") {
     config.on(Hook::after_fetch, [](Call& call) {
         if (call[0].error().value().code() == ErrorCode::unavailable) {

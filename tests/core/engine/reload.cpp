@@ -66,6 +66,32 @@ TEST_CASE_FIXTURE(Rig, "a reload brings new rules, flushes the old queue, and em
     CHECK(sent_after(5ms) == "(find cached)");
 }
 
+TEST_CASE("a queued call goes to the plugin that it was made under") {
+    Memory before;
+    Memory after;
+    const auto config_over = [](Memory& memory) {
+        Config config;
+        config.batching.emplace().delay = 1h;
+        return config.on(Hook::batch, [&memory](plugin::Call& call) { memory.serve(call); });
+    };
+    const auto store = Store::open(config_over(before));
+    const auto todos = store.collection("todos");
+    std::optional<Tick> tick;
+    SUBCASE("from the queue") {}
+    SUBCASE("from an open tick") {
+        tick = store.tick();
+    }
+    const auto first = todos.create(item("a"));
+    store.reload(config_over(after));
+    const auto second = todos.create(item("b"));
+    store.unload_plugin("host:batch");
+    CHECK(first.get().text() == item("a"));
+    CHECK(second.get().text() == item("b"));
+    CHECK(before.get("todos", "a") == item("a"));
+    CHECK(after.get("todos", "a") == "nothing");
+    CHECK(after.get("todos", "b") == item("b"));
+}
+
 TEST_CASE_FIXTURE(Rig, "the new plugin gets a key only when the old one is done with it") {
     config.timeout = 1ms;  // How long the reload waits for the old plugin.
     const auto todos = open_holding();

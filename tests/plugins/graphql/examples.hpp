@@ -20,6 +20,11 @@ Config parse_config(std::string_view yaml);
 /// `name` is a file of config/, without ".yaml".
 Config example(std::string_view name, const Edits& edits = {});
 
+inline Edits with_unlinked(Edits edits) {
+    edits.emplace_back("library: graphql", "linked: false\n    library: graphql");
+    return edits;
+}
+
 /// The outcomes of futures, with a space after each.
 template <class... Futures>
 std::string outcomes(const Futures&... futures) {
@@ -73,6 +78,12 @@ struct Postgraphile : Deployment {
 
     Collection authors = store.collection("authors");
     Collection books = store.collection("books");
+};
+
+/// The same with `linked: false`, so that a mixed tick reaches the plugin in one call.
+template <class Api>
+struct Unlinked : Api {
+    explicit Unlinked(Edits edits = {}) : Api(with_unlinked(std::move(edits))) {}
 };
 
 }  // namespace sheaf::test::graphql

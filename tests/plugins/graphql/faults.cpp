@@ -42,7 +42,7 @@ std::string find_with(const Yoga& api, int status, const std::string& body) {
 }  // namespace
 
 TEST_CASE("one error object in place of an array reaches every operation") {
-    Yoga api(Edits{{"}/graphql", "}/closed/graphql"}});
+    Unlinked<Yoga> api(Edits{{"}/graphql", "}/closed/graphql"}});
     const Quartet quartet(api, "[]");
     CHECK(quartet.codes == "bad_request bad_request bad_request bad_request ");
     for (const auto& words : quartet.messages) {
@@ -51,12 +51,13 @@ TEST_CASE("one error object in place of an array reaches every operation") {
     CHECK(api.requests() == 1);
 }
 
-TEST_CASE_FIXTURE(Yoga, "an array of another length is not matched by position") {
+TEST_CASE_FIXTURE(Unlinked<Yoga>, "an array of another length is not matched by position") {
     const Quartet quartet(*this, '[' + reply(200, R"([{"data":{"f0":null,"f1":null}}])") + ']');
     CHECK(quartet.codes == "backend backend outcome_unknown outcome_unknown ");
 }
 
-TEST_CASE_FIXTURE(Yoga, "after a dropped connection, finds are asked again and writes are not") {
+TEST_CASE_FIXTURE(Unlinked<Yoga>,
+                  "after a dropped connection, finds are asked again and writes are not") {
     const Quartet quartet(*this, R"([{"drop":true}])");
     CHECK(quartet.codes == "ok ok outcome_unknown outcome_unknown ");
     CHECK(writes() == R"(["a","b"])");
@@ -64,7 +65,7 @@ TEST_CASE_FIXTURE(Yoga, "after a dropped connection, finds are asked again and w
 }
 
 TEST_CASE("429 is sent again after Retry-After, a bounded number of times") {
-    Yoga api(Edits{{"      limits:", "      retries: {max: 1}\n      limits:"}});
+    Unlinked<Yoga> api(Edits{{"      limits:", "      retries: {max: 1}\n      limits:"}});
     const auto start = std::chrono::steady_clock::now();
     CHECK(Quartet(api, R"([{"status":429,"headers":{"retry-after":"1"}}])").codes ==
           "ok ok ok ok ");

@@ -34,8 +34,8 @@ TEST_CASE_TEMPLATE("500 finds over two collections are one request", Api, Yoga, 
     CHECK(api.requests() == 1);
 }
 
-TEST_CASE_TEMPLATE("a tick's finds and writes share a request", Api, Yoga, Postgraphile) {
-    Api api;
+TEST_CASE_TEMPLATE("unlinked finds and writes share a request", Api, Yoga, Postgraphile) {
+    Unlinked<Api> api;
     fill(api.alphas, 3);
     api.requests();
     auto tick = api.store.tick();
@@ -53,7 +53,8 @@ TEST_CASE_TEMPLATE("a tick's finds and writes share a request", Api, Yoga, Postg
 }
 
 TEST_CASE("without arrays, finds and writes are one request each") {
-    Yoga api({{"}/graphql", "}/closed/graphql"}, {"max_documents: 10", "max_documents: 1"}});
+    Unlinked<Yoga> api(
+        {{"}/graphql", "}/closed/graphql"}, {"max_documents: 10", "max_documents: 1"}});
     auto tick = api.store.tick();
     const auto first = api.alphas.find_first("x");
     const auto made = api.alphas.create(R"({"id":"a"})");
@@ -99,7 +100,7 @@ TEST_CASE("a large tick is split under the limits") {
 }
 
 TEST_CASE_TEMPLATE("keys and values stay text", Api, Yoga, Postgraphile) {
-    Api api;
+    Unlinked<Api> api;
     const std::vector<std::string> keys{"a/b", "..",    "a&b=c",   "a,b", "\"){id}#", "a\nb",
                                         "\\",  "$v0_0", "$fields", "ä😀", " ",        "null"};
     std::vector<Future<Item>> made;

@@ -92,7 +92,7 @@ TEST_CASE_FIXTURE(Mixed, "each plugin takes its own part of one tick") {
         tags += share.old.get().value()["tag"].string() + ' ';
     }
     CHECK(tags == "products todos notes ");
-    CHECK(yoga.requests() - graphql_before == 1);
+    CHECK(yoga.requests() - graphql_before == 2);
     CHECK(rest.requests() - rest_before == 2);
     CHECK(yoga.control("writes") == R"(["old","new"])");
 }

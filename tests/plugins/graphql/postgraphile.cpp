@@ -3,7 +3,29 @@
 
 namespace sheaf::test::graphql {
 
-TEST_CASE_FIXTURE(Postgraphile, "a broken constraint fails one write, and its siblings commit") {
+TEST_CASE_FIXTURE(Postgraphile,
+                  "a tick on linked records keeps its order, with a request for each run") {
+    const auto author = authors.create(R"({"name":"A"})").get()["id"].string();
+    const auto book = R"({"title":"T","authorId":)" + quote(author) + "}";
+    const auto first = books.create(book).get()["id"].key_text().value();
+    requests();
+    auto tick = store.tick();
+    const auto before = books.find_first(first);
+    const auto too_early = authors.remove(author);
+    const auto removed = books.remove(first);
+    const auto absent = books.remove("999");
+    const auto in_time = authors.remove(author);
+    const auto orphan = books.create(book);
+    tick.end();
+    CHECK(before.get().has_value());
+    CHECK(outcome(too_early) != "ok");
+    CHECK(outcomes(removed, absent, in_time) == "ok ok ok ");
+    CHECK(outcome(orphan) != "ok");
+    CHECK(requests() == 5);
+}
+
+TEST_CASE_FIXTURE(Unlinked<Postgraphile>,
+                  "a broken constraint fails one write, and its siblings commit") {
     fill(alphas, 1);
     requests();
     auto tick = store.tick();

@@ -22,7 +22,7 @@ struct Trio {
 
 }  // namespace
 
-TEST_CASE_FIXTURE(Yoga, "each write of a document has its own outcome") {
+TEST_CASE_FIXTURE(Unlinked<Yoga>, "each write of a document has its own outcome") {
     fill(alphas, 2);
     requests();
     auto tick = store.tick();

@@ -80,6 +80,19 @@ private:
     }
 };
 
+TEST_CASE_FIXTURE(Site, "a find_all_by that cannot be answered fails alone") {
+    todos.create(item("a", 1)).get();
+    db.insert("todos", R"({"_id":{"no":"key"},"n":7})");
+    auto tick = store.tick();
+    const auto before = todos.find_all_by("n", 1);
+    const auto refused = todos.find_all_by("n", 7);
+    const auto after = todos.find_all_by("n", 2);
+    tick.end();
+    CHECK(answer(before) == item("a", 1));
+    CHECK(answer(refused) == "unsupported");
+    CHECK(answer(after).empty());
+}
+
 TEST_CASE_FIXTURE(Twins, "random queries over mixed types answer as a full scan does") {
     fill();
     const auto scanning = Store::open(offering_all());

@@ -165,7 +165,7 @@ TEST_CASE_FIXTURE(Faults, "a store closes while requests that nobody waits for a
     open_styled();
     server.inject(R"({"stall":true,"times":2})");
     const auto read = alphas().find_first("a");
-    const auto write = alphas().create(item_of("b"));
+    const auto write = alphas().create(item_of("b"), {.group = "other"});
     server.await_requests(2);
     read.cancel();
     write.cancel();

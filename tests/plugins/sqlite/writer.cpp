@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <future>
 #include <thread>
 
 namespace sheaf::test {
@@ -88,7 +89,10 @@ TEST_CASE_FIXTURE(SqliteFile, "reads do not wait for the writer, even in a batch
     tick.end();
     CHECK(keys_of(ones.get()) == "a");
     CHECK(text(other.get()) == record("a", 1));
-    CHECK(keys_of(todos.find_many(Query()).get()) == "a");
+    // This thread's own query would have to see its create.
+    CHECK(keys_of(std::async(std::launch::async, [&] {
+                      return todos.find_many(Query()).get();
+                  }).get()) == "a");
     CHECK(text(open().collection("todos").find_first("a").get()) == record("a", 1));
     CHECK_FALSE(create.ready());
     CHECK_FALSE(same.ready());

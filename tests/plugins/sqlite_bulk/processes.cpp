@@ -126,6 +126,26 @@ TEST_CASE("processes that resume at once share the effects, and run none twice")
     CHECK(store.effects().list().get().empty());
 }
 
+TEST_CASE("an effect that kills its process is parked after its attempts, and no other is") {
+    const auto backend = new_backend();
+    std::string runs;
+    for (const auto* job : {"poison", "resume thrice", "resume thrice", "resume thrice"}) {
+        Worker worker(job, *backend);
+        worker.start();
+        runs += worker.succeeds() ? "" : "killed";
+        for (const auto& line : worker.lines("ran")) {
+            runs += " " + line.substr(0, line.find(' '));
+        }
+        runs += ";";
+    }
+    CHECK(runs == "killed poison;killed poison;killed poison; harmless;");
+    const auto stored = Store::open(config_of(*backend)).effects().list().get();
+    REQUIRE(stored.size() == 1);
+    CHECK(stored[0].parked);
+    CHECK(stored[0].attempts == 3);
+    CHECK_CONTAINS(stored[0].last_error, "its process died");
+}
+
 /// The orders in the database. Checks that each is there whole, and nothing of any other.
 std::set<std::int64_t> whole_orders(const Store& store) {
     std::map<std::int64_t, std::string> parts;

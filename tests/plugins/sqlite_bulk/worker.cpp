@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <csignal>
 #include <cstdio>
 #include <thread>
 
@@ -103,6 +104,9 @@ int main(int argc, char** argv) try {
     const auto notify = [](sheaf::plugin::Call& call) {
         std::this_thread::sleep_for(200us);
         note("ran " + sheaf::Json(call[0].item()).string() + " " + std::string(call[0].key()));
+        if (sheaf::Json(call[0].item()).is_string("poison")) {
+            std::raise(SIGKILL);
+        }
         call[0].set_result(std::nullopt);
     };
     config.on(sheaf::Hook::effect_hook, "notify", notify, {.blocking = true});
@@ -112,6 +116,16 @@ int main(int argc, char** argv) try {
         take_numbers(store);
     } else if (job == "orders") {
         place_orders(store);
+    } else if (job == "poison") {
+        await_start();
+        auto bulk = store.bulk();
+        for (const auto* payload : {R"("poison")", R"("harmless")"}) {
+            bulk.add_hook("notify", payload);
+        }
+        checked(bulk.execute({.durable = true, .lease = 30ms}));
+    } else if (job == "resume thrice") {
+        await_start();
+        store.effects().resume({.max_attempts = 3, .backoff = 0ms, .lease = 30ms}).get();
     } else {
         await_start();
         const auto result = store.effects().resume({.backoff = 0ms, .lease = 1h}).get();

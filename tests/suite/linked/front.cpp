@@ -73,7 +73,7 @@ PluginConfig Front::plugin() {
             op.set_number(last_number_.fetch_add(op.number()) + 1);
         }
     };
-    PluginConfig entry{.name = "front"};
+    PluginConfig entry{.name = "front", .linked = true};
     entry.setup = [shape = shape_, serve, reserve](plugin::Setup& setup) {
         setup.set_workers(shape.workers);
         for (const auto hook : hooks_of(shape)) {

@@ -180,35 +180,12 @@ FrontShape random_front() {
     return shape;
 }
 
-void shorten_delays(Config& settings) {
-    const auto shorten = [](BatchRules& rules) {
-        if (rules.delay) {
-            rules.delay = std::chrono::milliseconds(1);
-        }
-    };
-    if (settings.batching) {
-        shorten(*settings.batching);
-        for (auto& [name, rules] : settings.batching->groups) {
-            shorten(rules);
-        }
-    }
-}
-
-/// Leaves only bulks that can go as plain writes. Such a bulk queues a find ahead of each delete,
-/// perhaps after the script's last flush, so it must not meet a long delay.
+/// Leaves only bulks that can go as plain writes.
 void fit_to_front(Script& script) {
-    bool deletes = false;
     for (auto& step : script.steps) {
         step.atomic = false;
         for (auto& target : step.targets) {
             target.increments = false;
-            deletes = deletes || target.write == OpType::bulk_delete;
-        }
-    }
-    if (deletes) {
-        shorten_delays(script.settings);
-        for (auto& step : script.steps) {
-            shorten_delays(step.settings);
         }
     }
 }

@@ -36,6 +36,9 @@ BatchRules random_rules() {
     if (one_in(3)) {
         rules.max_in_flight = 1 + pick(2);
     }
+    if (one_in(4)) {
+        rules.adaptive = one_in(2);
+    }
     return rules;
 }
 

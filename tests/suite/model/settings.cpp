@@ -23,6 +23,7 @@ void print(std::ostream& out, const BatchRules& rules) {
     show("max_size", rules.max_size);
     show("max_bytes", rules.max_bytes);
     show("max_in_flight", rules.max_in_flight);
+    show("adaptive", rules.adaptive);
 }
 
 }  // namespace

@@ -48,7 +48,18 @@ TEST_CASE_FIXTURE(Library, "structures: documents are indexed, read, streamed an
     CHECK(text(documents.get("a").get()) == document("a", "one"));
     CHECK(documents.drop("b").get());
     CHECK(contents(documents) == R"({"id":7} )" + document("a", "one"));
-    CHECK(outcome(documents.index(R"({"text":"no key"})")) == "bad_request");
+}
+
+TEST_CASE_FIXTURE(Library, "structures: a document without a key gets one, alone or in a batch") {
+    documents.index(R"({"text":"alone"})").get();
+    documents.batched([](DocumentsBatch& batch) { batch.index(R"({"text":"batched"})"); }).get();
+    auto stream = documents.items();
+    std::vector<std::string> texts;
+    for (const auto& item : stream) {
+        texts.push_back(item["text"].string());
+        CHECK(documents.get(item["id"].string()).get() == item);
+    }
+    CHECK(texts == std::vector<std::string>{"alone", "batched"});
 }
 
 TEST_CASE_FIXTURE(Library, "structures: text search ranks by BM25") {

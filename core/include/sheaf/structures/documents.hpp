@@ -60,7 +60,8 @@ private:
 class Documents : public Structure {
 public:
     /// Stores an item under the key in its key field, indexes every string in it, and replaces all
-    /// that the key had, its vector too. A collection's vectors are finite and of one size.
+    /// that the key had, its vector too. An item without a key gets one from the collection's
+    /// sequence, or else a UUID. A collection's vectors are finite and of one size.
     Future<void> index(std::string_view item, std::span<const float> vector = {},
                        const CallOptions& options = no_options) const;
     Future<std::optional<Item>> get(Key key, const CallOptions& options = no_options) const;

@@ -59,7 +59,7 @@ public:
     [[nodiscard]] std::size_t bytes() const noexcept;
 
     /// Stores all of the writes or none, and ends the batch. An empty one calls no plugin.
-    /// It is not ordered against other batches or against single calls that are still under way.
+    /// It keeps its place among the calling thread's other calls in its group.
     /// Of the options, it reads `group` and `timeout`.
     [[nodiscard]] Future<void> commit(const CallOptions& options = no_options);
 

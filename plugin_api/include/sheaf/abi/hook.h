@@ -58,7 +58,8 @@ enum {
 
 enum {
     /* The hook applies a call's operations in order, so it may get several on one key at once.
-     * If it leaves one unresolved, it must leave the later ones on that key unresolved too. */
+     * If it leaves one unresolved, it must leave the later ones on that key unresolved too. Among
+     * linked records, both hold across keys and collections; see <sheaf/abi/links.h>. */
     SHEAF_HOOK_ORDERED = 1 << 0,
     /* The hook may wait. It is called on one of the instance's workers instead of the loop. */
     SHEAF_HOOK_BLOCKING = 1 << 1,

@@ -4,6 +4,7 @@
 
 #include <sheaf/abi/base.h>
 #include <sheaf/abi/call.h>
+#include <sheaf/abi/links.h>
 #include <sheaf/abi/op.h>
 #include <sheaf/abi/result.h>
 #include <sheaf/abi/setup.h>
@@ -28,6 +29,9 @@ typedef struct sheaf_host {
     /* [any] The decoded text of a JSON string, or absent for any other value. It is the host's,
      * and lives until this thread's next `json_string`. */
     sheaf_str (*json_string)(sheaf_str json);
+
+    /* A host of release 1 ends here. Read what follows only if `size` is above its offset. */
+    const sheaf_links_api* links;
 } sheaf_host;
 
 #endif

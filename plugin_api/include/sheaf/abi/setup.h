@@ -31,6 +31,13 @@ typedef struct sheaf_setup_api {
     /* Says why `create` is about to fail. If an option is at fault, `option` is its JSON Pointer,
      * such as "/tables/users", and the host adds the file and line. Otherwise it is absent. */
     void (*fail)(sheaf_setup* setup, sheaf_str option, sheaf_str message);
+
+    /* A host of release 1 ends here. Use what follows only if `size` is above its offset. */
+
+    /* The same as `add_hook` for a BLOCKING hook that gets `count` workers of its own, from 1 to
+     * 1024. That many of its calls may run at once, beside those of the instance's other hooks. */
+    sheaf_status (*add_hook_with_workers)(sheaf_setup* setup, const sheaf_hook* hook,
+                                          uint32_t count);
 } sheaf_setup_api;
 
 #endif

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <sheaf/sdk/call.hpp>
+#include <sheaf/sdk/links.hpp>
 
+#include <cstddef>
 #include <functional>
 #include <list>
 #include <stdexcept>
@@ -19,6 +21,9 @@ struct HookTraits {
     bool ordered = false;
     bool blocking = false;
     bool checked_json = false;
+    /// How many calls of this blocking hook may run at once, up to 1024. With 1 it shares the
+    /// instance's workers; see Setup::set_workers.
+    std::uint32_t workers = 1;
 };
 
 /// Throw this from the constructor to have the host report the option's file and line.
@@ -54,6 +59,17 @@ private:
 
 namespace detail {
 
+/// What is wrong with a hook, or empty.
+inline std::string fault_of(const HookFunction& function, const HookTraits& traits) {
+    if (!function) {
+        return "has an empty function";
+    }
+    if (traits.workers < 1 || traits.workers > 1024) {
+        return "must have from 1 to 1024 workers";
+    }
+    return traits.workers > 1 && !traits.blocking ? "has workers, but is not blocking" : "";
+}
+
 struct BoundHook {
     const sheaf_host* host;
     HookFunction function;
@@ -88,6 +104,7 @@ public:
         return Json(from_abi(host_->setup->collections(setup_)));
     }
     [[nodiscard]] Host host() const noexcept { return {*host_, host_->setup->logger(setup_)}; }
+    [[nodiscard]] Links links() const noexcept { return {*host_, setup_}; }
 
     /// Registers a hook. Throws Error if the host refuses it.
     void on(Hook kind, HookFunction function, HookTraits traits = {}) {
@@ -106,6 +123,9 @@ public:
 
 private:
     void add(Hook kind, sheaf_str name, HookFunction function, HookTraits traits) {
+        if (const auto fault = detail::fault_of(function, traits); !fault.empty()) {
+            throw Error(ErrorCode::plugin, "the hook " + quote(to_string(kind)) + " " + fault);
+        }
         hooks_->push_back({host_, std::move(function)});
         sheaf_hook hook{};
         hook.size = sizeof hook;
@@ -117,7 +137,12 @@ private:
         hook.name = name;
         hook.run = &detail::BoundHook::run;
         hook.data = &hooks_->back();
-        if (host_->setup->add_hook(setup_, &hook) != SHEAF_OK) {
+        // On a host of release 1 it shares the instance's workers.
+        const auto& api = *host_->setup;
+        const bool own_workers =
+            traits.workers > 1 && api.size > offsetof(sheaf_setup_api, add_hook_with_workers);
+        if ((own_workers ? api.add_hook_with_workers(setup_, &hook, traits.workers)
+                         : api.add_hook(setup_, &hook)) != SHEAF_OK) {
             throw Error(ErrorCode::plugin,
                         "the host refused the hook " + quote(to_string(kind)) +
                             ": it is registered twice, or with a name or trait it cannot have");

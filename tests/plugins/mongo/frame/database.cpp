@@ -90,7 +90,7 @@ void Monitor::note(const LogMessage& message) {
     const std::scoped_lock lock(mutex_);
     log_ += message.text;
     log_ += '\n';
-    if (message.text.starts_with(prefix)) {
+    if (message.text.starts_with(prefix) && !message.text.starts_with("command listIndexes")) {
         commands_ += commands_.empty() ? "" : ", ";
         commands_ += message.text.substr(prefix.size());
     }

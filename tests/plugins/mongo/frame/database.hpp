@@ -53,7 +53,8 @@ private:
 class Monitor {
 public:
     void note(const LogMessage& message);
-    /// The commands since the last call, such as "find todos, insert todos".
+    /// The commands since the last call, such as "find todos, insert todos". It leaves out
+    /// listIndexes, which also depends on the time.
     std::string commands();
     [[nodiscard]] std::string log();
 
