@@ -38,6 +38,7 @@ struct Check {
 
 std::vector<Check> record_checks();
 std::vector<Check> batch_checks();
+std::vector<Check> order_checks();
 std::vector<Check> query_checks();
 std::vector<Check> bulk_checks();
 std::vector<Check> structure_checks();

@@ -32,9 +32,9 @@ std::string printable_error(const Error& error) {
     return fmt::format("{}: {}", to_string(error.code()), printable(error.what()));
 }
 
-CheckContext::CheckContext(const PluginUnderTest& plugin)
+CheckContext::CheckContext(const PluginUnderTest& plugin, std::string_view collection)
     : plugin_(&plugin),
-      records_(plugin.store.collection(scratch)),
+      records_(plugin.store.collection(collection)),
       options_{.group = plugin.group},
       prefix_(new_prefix()) {}
 

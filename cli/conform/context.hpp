@@ -54,7 +54,11 @@ struct PluginUnderTest {
 /// Answers are compared as text: an item is "name=n", and an error is the name of its code.
 class CheckContext {
 public:
-    explicit CheckContext(const PluginUnderTest& plugin);
+    explicit CheckContext(const PluginUnderTest& plugin, std::string_view collection = scratch);
+    /// The same plugin, with keys of its own in another scratch collection.
+    [[nodiscard]] CheckContext in(std::string_view collection) const {
+        return CheckContext(*plugin_, collection);
+    }
 
     [[nodiscard]] const Store& store() const { return plugin_->store; }
     [[nodiscard]] const Collection& records() const { return records_; }

@@ -124,6 +124,7 @@ private:
         tune_for_transfer(config);
         declare_collection(config, std::string(scratch), {});
         declare_collection(config, scratch_for("other"), {});
+        declare_collection(config, scratch_for("unique"), {});
         report_->begin(name_, "it starts, stops and starts again");
         info_ = open_store(config).plugins().front();
         const auto capabilities = declared_by(info_);
@@ -206,8 +207,8 @@ private:
     }
 
     void run_checks() {
-        for (const auto list :
-             {record_checks, batch_checks, query_checks, bulk_checks, structure_checks}) {
+        for (const auto list : {record_checks, batch_checks, order_checks, query_checks,
+                                bulk_checks, structure_checks}) {
             for (const auto& check : list()) {
                 report_->begin(name_, check.name);
                 try {

@@ -83,6 +83,9 @@ TEST_CASE("conform: each defect fails the check that names it, and each check ca
         {"fails_whole_call", "an error touches no sibling"},
         {"one_page", "a large batch is answered whole"},
         {"reads_first", "a tick answers as its calls would one by one"},
+        {"scans_first", "find_all_by keeps its place among a tick's writes"},
+        {"hides_links",
+         "records that depend on each other are declared as linked, and keep their order"},
         {"ignores_queries", "a query selects by equality, in key order"},
         {"first_match_only", "find_all_by gives each caller its own records"},
         {"counts_skipped", "a bulk applies its writes in order, and counts them"},
@@ -117,6 +120,23 @@ TEST_CASE("conform: each defect fails the check that names it, and each check ca
         CAPTURE(check);
         CHECK((failed.contains(check) || check.starts_with("it ")));
     }
+}
+
+TEST_CASE("conform: a unique index passes if its records are declared as linked, and only then") {
+    const AppFolder app;
+    app.sql("CREATE TABLE numbers (id TEXT PRIMARY KEY, n INTEGER UNIQUE, tag TEXT)");
+    const auto conform = [&app](std::string_view setting) {
+        app.write("app.yaml",
+                  fmt::format("plugins: [{{library: sqlite, {} options: {{path: app.db, "
+                              "tables: {{sheaf_conform_unique: numbers}}}}}}]",
+                              setting));
+        return app.sheaf({"conform"});
+    };
+    CHECK_EXIT(conform(""), 0);
+    const auto overridden = conform("linked: false,");
+    CHECK_EXIT(overridden, 1);
+    CHECK_CONTAINS(overridden.out, "in sheaf_conform_unique, a create was refused because of");
+    CHECK(app.sql("SELECT count(*) FROM numbers") == "0;");
 }
 
 TEST_CASE("conform: a failure says what was seen, and what to change") {

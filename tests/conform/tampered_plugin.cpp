@@ -77,6 +77,11 @@ sheaf_status set_item(sheaf_call call, size_t i, sheaf_str item, sheaf_str marke
     if (bends("missing_is_an_error", call, i, SHEAF_OP_FIND) && item.data == nullptr) {
         return real->result->set_error(call, i, SHEAF_ERROR_NOT_FOUND, to_abi("no such key"));
     }
+    if (bends("hides_links", call, i, SHEAF_OP_CREATE) &&
+        from_abi(real->op->collection(call, i)).ends_with("unique") &&
+        from_abi(real->op->key(call, i)).ends_with('b')) {
+        return real->result->set_error(call, i, SHEAF_ERROR_CONFLICT, to_abi("n is taken"));
+    }
     if (bends("one_page", call, i, SHEAF_OP_FIND) && i >= 50) {
         item = absent;
     } else if (bends("reads_first", call, i, SHEAF_OP_FIND) && i > 0) {
@@ -103,6 +108,10 @@ sheaf_result_api bent_results(sheaf_result_api result) {
     result.set_items = [](sheaf_call call, size_t i, const sheaf_str* items, size_t count,
                           sheaf_str marker) {
         const bool cut = bends("first_match_only", call, i, SHEAF_OP_FIND_ALL_BY) && count > 1;
+        if (bends("scans_first", call, i, SHEAF_OP_FIND_ALL_BY) && i > 0 &&
+            real->op->type(call, i - 1) != SHEAF_OP_FIND_ALL_BY) {
+            count = 0;
+        }
         return real->result->set_items(call, i, items, cut ? 1 : count, marker);
     };
     result.set_rows = [](sheaf_call call, size_t i, const sheaf_row* rows, size_t count) {
@@ -184,9 +193,11 @@ sheaf_status create(const sheaf_host* host, sheaf_setup* setup, void** instance)
                    ? add_own(to, hook->kind)
                    : real->setup->add_hook(to, hook);
     };
-    static const sheaf_host bent{
-        sizeof bent,     &bent_setup,      &call, &op, &result, host->log, host->json_valid,
-        host->json_find, host->json_string};
+    static auto bent = *host;
+    bent.setup = &bent_setup;
+    bent.call = &call;
+    bent.op = &op;
+    bent.result = &result;
     return sqlite().create(&bent, setup, instance);
 }
 
