@@ -9,12 +9,14 @@ target_compile_definitions(sheaf_bench_frame PUBLIC
     SHEAF_SHIPPED_PLUGINS="${SHEAF_PLUGIN_BUILD_DIR}")
 
 sheaf_add_plugin(sheaf_bench_trivial NAME trivial sides/trivial_plugin.cpp)
+sheaf_add_plugin(sheaf_bench_distant NAME distant sides/distant_plugin.cpp)
 
-add_executable(sheaf_bench sides/finds.cpp)
+add_executable(sheaf_bench sides/distant.cpp sides/finds.cpp)
 target_link_libraries(sheaf_bench PRIVATE sheaf_bench_frame)
 target_compile_definitions(sheaf_bench PRIVATE
+    SHEAF_DISTANT_PLUGIN="$<TARGET_FILE:sheaf_bench_distant>"
     SHEAF_TRIVIAL_PLUGIN="$<TARGET_FILE:sheaf_bench_trivial>")
-add_dependencies(sheaf_bench sheaf_bench_trivial)
+add_dependencies(sheaf_bench sheaf_bench_distant sheaf_bench_trivial)
 
 if(SHEAF_PLUGIN_SQLITE)
     find_package(SQLite3 REQUIRED)

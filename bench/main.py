@@ -39,7 +39,9 @@ def read_options() -> argparse.Namespace:
 
 def main() -> int:
     options = read_options()
-    rows = [row for row in ROWS if row.name in options.rows or not options.rows]
+    # The row `callers` brings its variants, such as `callers-mixed`.
+    wanted = set(options.rows or [row.name for row in ROWS])
+    rows = [row for row in ROWS if {row.name, row.name.split("-")[0]} & wanted]
     install.WORK.mkdir(parents=True, exist_ok=True)
     if not options.no_build:
         install.build_sheaf()

@@ -6,6 +6,7 @@ A side prints one JSON object:
   check       a sum over its results, on which all sides of a row must agree
   latencies   optional: the seconds that each operation took
   requests    optional: how many requests reached the server
+  calls       optional: how many backend calls the operations took
 """
 
 import json
@@ -32,6 +33,7 @@ class Figures:
     p50: float | None
     p99: float | None
     requests: int | None
+    operations_a_call: float | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ def summarise(side: Side, reports: list[dict[str, Any]]) -> Figures:
     latencies = [latency for report in reports for latency in report.get("latencies", [])]
     percentiles = statistics.quantiles(latencies, n=100) if latencies else None
     requests = [report["requests"] for report in reports if report.get("requests") is not None]
+    sizes = [report["operations"] / report["calls"] for report in reports if report.get("calls")]
     return Figures(
         side=side.name,
         median=statistics.median(times),
@@ -76,6 +79,7 @@ def summarise(side: Side, reports: list[dict[str, Any]]) -> Figures:
         p50=percentiles[49] if percentiles else None,
         p99=percentiles[98] if percentiles else None,
         requests=statistics.median_low(requests) if requests else None,
+        operations_a_call=statistics.median(sizes) if sizes else None,
     )
 
 

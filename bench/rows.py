@@ -30,6 +30,8 @@ class Row:
     # The most time that Sheaf should take, as a share of that peer's.
     target: float | None
     max_megabytes: int | None = None
+    # The most backend calls that Sheaf should make, as a share of that peer's.
+    max_calls: float | None = None
     # How often each side runs, at the size and at ten times the size.
     rounds: tuple[int, int] = (5, 3)
     # Starts a new server around each run of a side, outside what is measured.
@@ -67,6 +69,20 @@ def served(name: str, protocol: str, server: str) -> Row:
     return Row(name, work, 1000, remote(name), [peer], None, rounds=(1, 1), wrapper=wrapper)
 
 
+def with_batching(side: Side, batching: str, scales: bool = True) -> Side:
+    """The same side with another value for `batching`."""
+    name = "batching off" if batching == "false" else batching.strip("{}")
+    setting = f"SHEAF_BENCH_BATCHING={batching}"
+    return Side(name, lambda: ["env", setting, *side.command()], scales)
+
+
+def mongo_callers(name: str, work: str, size: int, settings: list[str]) -> Row:
+    peers = [with_batching(remote(name), setting, setting != "false") for setting in settings]
+    return Row(name, work, size, remote(name), peers, 1.1, rounds=(7, 1), wrapper=MONGO)
+
+
+MONGO: list[str | Path] = [ROOT / "tests/plugins/mongo/with-server", "mongod"]
+TUNED = ["{max_in_flight: 1}", "{max_in_flight: 2}", "{max_in_flight: 4}", "{delay: 1ms}", "false"]
 IMPORT: list[str | Path] = [sys.executable, ROOT / "bench/sides/csv_import.py"]
 
 ROWS = [
@@ -141,7 +157,20 @@ ROWS = [
         [remote("mongo-by-hand", "a libmongoc bulk")],
         1.15,
         rounds=(15, 5),
-        wrapper=[ROOT / "tests/plugins/mongo/with-server", "mongod"],
+        wrapper=MONGO,
+    ),
+    mongo_callers("callers", "{:,} MongoDB finds from 64 threads", 64_000, TUNED),
+    mongo_callers("callers-mixed", "{:,} such calls, every tenth a write", 25_600, TUNED),
+    mongo_callers("callers-one", "{:,} MongoDB finds from one thread", 5000, ["false"]),
+    Row(
+        "callers-distant",
+        "{:,} finds from 64 threads, with 20 ms of latency",
+        3200,
+        native("callers-distant"),
+        [with_batching(native("callers-distant"), "false")],
+        1.2,
+        max_calls=1 / 4,
+        rounds=(5, 1),
     ),
     served("rest", "REST", "json-server"),
     served("graphql", "GraphQL", "postgraphile"),

@@ -38,12 +38,18 @@ def verdict(row: Row, comparison: Comparison) -> str:
     if row.max_megabytes:
         target += f", {row.max_megabytes} MB"
         met = met and comparison.sheaf.megabytes < row.max_megabytes
+    if row.max_calls and comparison.peer:
+        target += f", {share(row.max_calls)} of the calls"
+        own, theirs = comparison.sheaf.operations_a_call, comparison.peer.operations_a_call
+        met = met and own is not None and theirs is not None and theirs / own <= row.max_calls
     return f"{target}: {'met' if met else 'missed'}"
 
 
 def notes(figures: Figures) -> str:
     if figures.p50 and figures.p99:
-        return f"p50 {duration(figures.p50)}, p99 {duration(figures.p99)}"
+        size = figures.operations_a_call
+        batches = f"{digits(size)} operations a call, " if size else ""
+        return f"{batches}p50 {duration(figures.p50)}, p99 {duration(figures.p99)}"
     return "" if figures.requests is None else f"requests: {figures.requests:,}"
 
 

@@ -1,4 +1,5 @@
-// Inserts into the server of tests/plugins/mongo/with-server: unordered, with w=majority.
+// Work on the server of tests/plugins/mongo/with-server. Writes have w=majority.
+#include "callers.hpp"
 #include "records.hpp"
 #include "side.hpp"
 
@@ -105,7 +106,35 @@ Report mongo_by_hand(const Trial& trial) {
     return {trial.size, {seconds}, collection.count_and_drop()};
 }
 
-const AddSides mongo_sides({{"mongo", mongo_through_sheaf}, {"mongo-by-hand", mongo_by_hand}});
+/// Each call is a find among 10,000 records, or with `Writes` every tenth an update.
+template <std::size_t Threads, bool Writes>
+Report callers(const Trial& trial) {
+    const auto records = records_of(10'000);
+    DriverCollection collection(trial);
+    const auto store = Store::open(config_of("mongo", collection.plugin_options()));
+    const auto items = store.collection("items");
+    std::vector<std::string> texts;
+    texts.reserve(records.size());
+    for (const auto& record : records) {
+        texts.push_back(record.item);
+    }
+    items.create_many(texts).get();
+    auto report = from_callers(store, Threads, trial.size, [&](std::size_t at) {
+        const auto& key = records[at * 7919 % records.size()].key;
+        const bool writes = Writes && (at / Threads + at) % 10 == 0;
+        const auto item = writes ? items.update(key, R"({"seen":)" + std::to_string(at) + "}").get()
+                                 : items.find_first(key).get().value();
+        return item["id"].is_string(key) ? at : 0;
+    });
+    report.check += collection.count_and_drop();
+    return report;
+}
+
+const AddSides mongo_sides({{"mongo", mongo_through_sheaf},
+                            {"mongo-by-hand", mongo_by_hand},
+                            {"callers", callers<many_threads, false>},
+                            {"callers-mixed", callers<many_threads, true>},
+                            {"callers-one", callers<1, false>}});
 
 }  // namespace
 }  // namespace sheaf::bench

@@ -1,5 +1,6 @@
 #include "side.hpp"
 
+#include <cstdlib>
 #include <utility>
 
 namespace sheaf::bench {
@@ -10,7 +11,10 @@ Sides& sides() {
 }
 
 Config config_of(const std::string& library, const std::string& options) {
-    return {.batching = BatchingConfig{},
+    const char* batching = std::getenv("SHEAF_BENCH_BATCHING");
+    return {.batching =
+                Config::parse(std::string("batching: ") + (batching != nullptr ? batching : "true"))
+                    .batching,
             // A slow machine should give a slow figure, not a failure.
             .timeout = std::chrono::minutes(10),
             .plugins = {{.name = "backend", .library = library, .options = options}},

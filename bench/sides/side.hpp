@@ -32,6 +32,7 @@ struct Report {
     std::uint64_t check = 0;
     std::vector<double> latencies{};
     std::optional<int> requests{};
+    std::optional<std::uint64_t> calls{};
 };
 
 using Sides = std::map<std::string_view, Report (*)(const Trial&)>;
@@ -51,7 +52,8 @@ double seconds_of(Work&& work) {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-/// Batching is on, and everything else as it comes. `options` is JSON.
+/// `batching` is true, or the YAML in the variable SHEAF_BENCH_BATCHING. Everything else is as it
+/// comes. `options` is JSON.
 Config config_of(const std::string& library, const std::string& options);
 /// The SQLite plugin on the trial's file, with one collection "items" of that kind.
 Store open_sqlite(const Trial& trial, CollectionKind kind = CollectionKind::records);
