@@ -86,6 +86,10 @@ std::string describe_routes(const Store& store, const Config& config, const std:
     return text;
 }
 
+std::string_view link_mark(const Store& store, const std::string& name) {
+    return store.is_linked(name) == true ? ", linked" : "";
+}
+
 class Check final : public Command {
 public:
     Usage usage() override {
@@ -118,15 +122,15 @@ public:
                 kind == CollectionKind::records || kind == CollectionKind::documents;
             output.write_line(fmt::format("collection {}: {}{}{}\n{}", name, to_string(kind),
                                           has_key ? ", key " + collection.key_field() : "",
-                                          store.is_linked(name) == true ? ", linked" : "",
+                                          link_mark(store, name),
                                           describe_routes(store, config, name)));
         }
         std::string other = "other";
         while (names.contains(other)) {
             other += '_';
         }
-        output.write("any other collection: records, key id\n" +
-                     describe_routes(store, config, other));
+        output.write(fmt::format("any other collection: records, key id{}\n{}",
+                                 link_mark(store, other), describe_routes(store, config, other)));
         output.flush();
 
         store.close();

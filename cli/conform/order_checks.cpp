@@ -79,10 +79,13 @@ std::vector<Check> order_checks() {
          "A hook that declares ORDERED must let a find_all_by see the writes before it, and none "
          "behind it. Without that flag, the host keeps the order for it.",
          scans_among_writes},
-        {"records that depend on each other are declared as linked, and keep their order",
+        {"the scratch records are independent, or declared as linked and kept in order",
          {create, find, remove},
-         "Declare such collections with `set_linked`, or set `linked: true` on the entry. Among "
-         "linked records, a hook that declares ORDERED must keep the order across keys.",
+         "Declare such collections with `set_linked`. An entry's own `linked` overrules that, so "
+         "it "
+         "must not be false. Among linked records, a hook that declares ORDERED must keep the "
+         "order "
+         "across keys.",
          links_are_declared},
     };
 }

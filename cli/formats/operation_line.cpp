@@ -26,8 +26,9 @@ constexpr auto for_any_op = std::span(member_names).first(8);
 
 Json scalar(const std::string& field, Json value) {
     if (value.type() == Type::array || value.type() == Type::object) {
-        reject(excerpt(field) + " can only be compared with a string, a number, true, false or " +
-               R"(null; for one of several values, write {"in": [...]})");
+        reject(
+            excerpt(field) + " can only be compared with a string, a number, true, false or " +
+            R"(null; for one of several values, write {"in": [...]} in the "where" of a find_many)");
     }
     return value;
 }

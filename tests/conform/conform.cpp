@@ -85,7 +85,7 @@ TEST_CASE("conform: each defect fails the check that names it, and each check ca
         {"reads_first", "a tick answers as its calls would one by one"},
         {"scans_first", "find_all_by keeps its place among a tick's writes"},
         {"hides_links",
-         "records that depend on each other are declared as linked, and keep their order"},
+         "the scratch records are independent, or declared as linked and kept in order"},
         {"ignores_queries", "a query selects by equality, in key order"},
         {"first_match_only", "find_all_by gives each caller its own records"},
         {"counts_skipped", "a bulk applies its writes in order, and counts them"},

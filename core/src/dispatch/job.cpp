@@ -72,6 +72,14 @@ private:
     }
 
     void time_out() {
+        if (call_->withdraw()) {
+            const auto self = shared_from_this();
+            std::vector<Outcome> outcomes(job_.requests.size());
+            fail_open(outcomes, ErrorCode::timeout, "time ran out before a worker was free",
+                      call_->hook->instance->name());
+            std::exchange(call_, nullptr)->release();
+            return complete(std::move(outcomes));
+        }
         close(*call_);
         auto outcomes = std::move(call_->outcomes);
         const bool reads = std::ranges::all_of(job_.requests, is_read, &Request::type);

@@ -2,6 +2,8 @@
 
 #include "memory/hints.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <atomic>
 #include <span>
@@ -178,6 +180,27 @@ SHEAF_NOINLINE std::uintptr_t Routing::link(const CollectionInfo& collection) co
     const auto* instance = declarer(collection);
     const bool linked = instance != nullptr && instance->links().linked(collection.name) == true;
     return linked ? std::hash<std::string>()(instance->name()) | 1U : 0;
+}
+
+// Release 1 sent some calls to the one and some to the other, so both may hold data.
+std::vector<std::string> Routing::warnings() const {
+    std::vector<std::string> messages;
+    const Instance* takes_all = nullptr;
+    for (const auto& instance : instances_) {
+        const auto& info = instance->info();
+        if (!instance->is_backend() || info.library.empty()) {
+            continue;
+        }
+        if (info.collections.empty()) {
+            takes_all = takes_all != nullptr ? takes_all : instance.get();
+        } else if (takes_all != nullptr) {
+            messages.push_back(fmt::format(
+                "the plugin {} lists {}, but {} comes before it and is offered every collection; "
+                "put the one that should get it first, and see `sheaf check` for the route",
+                quote(info.name), quote(info.collections.front()), quote(takes_all->name())));
+        }
+    }
+    return messages;
 }
 
 Route Routing::owners(const CollectionInfo& collection, Hook kind) const {

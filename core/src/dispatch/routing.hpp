@@ -83,6 +83,8 @@ public:
     [[nodiscard]] std::optional<bool> is_linked(const CollectionInfo& collection) const;
     /// See Ties::link. It goes by the entry's name, so it stays the same across a reload.
     [[nodiscard]] std::uintptr_t link(const CollectionInfo& collection) const;
+    /// A message for each entry that lists a collection behind a library that lists nothing.
+    [[nodiscard]] std::vector<std::string> warnings() const;
     /// Tells it from the Routings before and after it; never 0.
     [[nodiscard]] std::uint32_t id() const noexcept { return id_; }
 

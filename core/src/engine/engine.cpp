@@ -87,6 +87,7 @@ std::shared_ptr<Instance> Engine::start_plugin(const PluginConfig& plugin, const
 void Engine::install(Config config, const Instances& instances, bool new_settings,
                      std::unique_lock<std::mutex> changing) {
     std::shared_ptr<const Routing> routing = std::make_shared<Routing>(instances, config);
+    const auto warnings = routing->warnings();
     auto before = config;
     {
         const std::lock_guard lock(mutex_);
@@ -110,6 +111,9 @@ void Engine::install(Config config, const Instances& instances, bool new_setting
         pipeline_.configure(config);
     }
     changing.unlock();
+    for (const auto& warning : warnings) {
+        loop_.logger()->write(LogLevel::warning, {}, warning);
+    }
 
     const auto old = routing->instances();
     const auto seen = std::make_shared<std::promise<void>>();

@@ -1,6 +1,7 @@
 // One configured plugin, from `create` to `destroy`.
 #pragma once
 
+#include "future/async_event.hpp"
 #include "observe/recorder.hpp"
 #include "ops/catalog.hpp"
 #include "plugin_host/library.hpp"
@@ -47,7 +48,11 @@ struct BoundHook {
     HookCounts* counts = nullptr;
     /// Orders hooks by tier, then by plugin.
     std::uint64_t rank = 0;
-    /// For the loop: the log has said that it has too few workers.
+
+    // For the loop: its effects that run, those that wait for one of them to end, and whether the
+    // log has said that it has too few workers.
+    mutable std::size_t running_effects = 0;
+    mutable std::list<AsyncEvent*> waiting_effects{};
     mutable bool warned = false;
 };
 

@@ -1,5 +1,6 @@
 // How many calls of a blocking hook run at once.
 #include <support/checks.hpp>
+#include <support/stepper.hpp>
 
 #include <sheaf/bulk.hpp>
 #include <sheaf/plugin.hpp>
@@ -7,6 +8,7 @@
 
 #include <condition_variable>
 #include <mutex>
+#include <semaphore>
 
 namespace sheaf::test {
 namespace {
@@ -69,6 +71,35 @@ TEST_CASE_FIXTURE(BlockingEffects,
 TEST_CASE_FIXTURE(BlockingEffects, "the log is silent if the window is no wider than the hook") {
     run(2, 2, 2);
     CHECK(log.empty());
+}
+
+TEST_CASE(
+    "an effect's time-out counts from when it has a worker, and if none comes it never runs") {
+    const Stepper loop;
+    std::counting_semaphore<> entered(0);
+    std::counting_semaphore<> may_leave(0);
+    Config config{.timeout = 10ms};
+    const auto effect = [&](plugin::Call& call) {
+        entered.release();
+        may_leave.acquire();
+        call[0].set_result(std::nullopt);
+    };
+    config.on(Hook::effect_hook, "mail", effect, {.blocking = true});
+    const auto store = Store::open(config, loop);
+    auto bulk = store.bulk();
+    const auto result = bulk.add_hook("mail", "1").add_hook("mail", "2").execute();
+    loop.run();
+    REQUIRE(entered.try_acquire_for(20s));
+    loop.advance(19ms);
+    CHECK_FALSE(result.ready());
+    loop.advance(1ms);
+    may_leave.release(2);
+    REQUIRE(result.ready());
+    const auto reports = result.get().side_effects.value();
+    CHECK(reports.at(0).errors.at(0).code() == ErrorCode::outcome_unknown);
+    CHECK(reports.at(1).errors.at(0).code() == ErrorCode::timeout);
+    store.close();
+    CHECK_FALSE(entered.try_acquire());
 }
 
 TEST_CASE("config.on refuses at once a hook that could never run") {

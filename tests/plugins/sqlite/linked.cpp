@@ -39,6 +39,23 @@ TEST_CASE_FIXTURE(Family, "writes to a parent and its child keep their order acr
     CHECK(sql("SELECT a FROM b") == "x");
 }
 
+TEST_CASE_FIXTURE(SqliteFile,
+                  "an entry that lists a collection behind one that takes all is named") {
+    auto config = sqlite_config(path);
+    config.plugins.push_back(sqlite_config(folder / "second.db").plugins.front());
+    config.plugins.back().name = "second";
+    config.plugins.back().collections = {"todos"};
+    std::string log;
+    config.log = [&log](const LogMessage& message) { log += message.text; };
+    Store::open(config).close();
+    CHECK_CONTAINS(log, R"("second" lists "todos", but "db" comes before it)");
+
+    log.clear();
+    std::swap(config.plugins.front(), config.plugins.back());
+    Store::open(config).close();
+    CHECK(log.empty());
+}
+
 TEST_CASE_FIXTURE(Family, "a child that a cascade has deleted does not come back") {
     const auto store = open_with("ON DELETE CASCADE", {});
     sql("INSERT INTO a VALUES ('x'); INSERT INTO b VALUES ('c', 'x')");
