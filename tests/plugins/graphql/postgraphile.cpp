@@ -5,23 +5,17 @@ namespace sheaf::test::graphql {
 
 TEST_CASE_FIXTURE(Postgraphile,
                   "a tick on linked records keeps its order, with a request for each run") {
-    const auto author = authors.create(R"({"name":"A"})").get()["id"].string();
-    const auto book = R"({"title":"T","authorId":)" + quote(author) + "}";
-    const auto first = books.create(book).get()["id"].key_text().value();
-    requests();
+    const std::string book = R"({"title":"T","authorId":"1"})";
     auto tick = store.tick();
-    const auto before = books.find_first(first);
-    const auto too_early = authors.remove(author);
-    const auto removed = books.remove(first);
-    const auto absent = books.remove("999");
-    const auto in_time = authors.remove(author);
-    const auto orphan = books.create(book);
+    const auto too_early = books.create(book);
+    const auto author = authors.create(R"({"name":"A"})");
+    const auto in_time = books.create(book);
+    const auto another = books.create(book);
+    const auto found = authors.find_first("1");
     tick.end();
-    CHECK(before.get().has_value());
-    CHECK(outcome(too_early) != "ok");
-    CHECK(outcomes(removed, absent, in_time) == "ok ok ok ");
-    CHECK(outcome(orphan) != "ok");
-    CHECK(requests() == 5);
+    CHECK(outcomes(too_early, author, in_time, another) == "bad_request ok ok ok ");
+    CHECK(found.get().has_value());
+    CHECK(requests() == 4);
 }
 
 TEST_CASE_FIXTURE(Unlinked<Postgraphile>,
@@ -40,7 +34,8 @@ TEST_CASE_FIXTURE(Unlinked<Postgraphile>,
     CHECK(books.find_first(good.get()["id"]).get());
 }
 
-TEST_CASE_FIXTURE(Postgraphile, "a deferred constraint undoes the document, but fails one write") {
+TEST_CASE_FIXTURE(Unlinked<Postgraphile>,
+                  "a deferred constraint undoes the document, but fails one write") {
     const auto author = authors.create(R"({"name":"A"})").get()["id"].string();
     for (const bool in_array : {false, true}) {
         auto tick = store.tick();
@@ -57,7 +52,8 @@ TEST_CASE_FIXTURE(Postgraphile, "a deferred constraint undoes the document, but 
     CHECK(books.find_all_by("authorId", author).get().size() == 2);
 }
 
-TEST_CASE_FIXTURE(Postgraphile, "a find that aborts the transaction costs no sibling its result") {
+TEST_CASE_FIXTURE(Unlinked<Postgraphile>,
+                  "a find that aborts the transaction costs no sibling its result") {
     fill(alphas, 2);
     auto tick = store.tick();
     const auto before = alphas.find_first("k000");
