@@ -3,6 +3,8 @@
 #include "config/encoding.hpp"
 #include "text/utf8.hpp"
 
+#include <sheaf/error.hpp>
+
 #include <algorithm>
 #include <cstdlib>
 
