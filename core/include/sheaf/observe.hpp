@@ -140,8 +140,6 @@ struct PluginInfo {
 struct RouteStep {
     std::string plugin;
     Hook hook = Hook::batch;
-    /// The hook has declared that it applies a call's operations in order.
-    bool ordered = false;
 };
 
 /// The views are valid during the sink's call.

@@ -129,7 +129,7 @@ std::vector<RouteStep> Store::route(std::string_view collection, OpType type, bo
     }
     std::vector<RouteStep> steps;
     for (const auto* hook : hooks) {
-        steps.push_back({hook->instance->name(), hook->kind, hook->ordered()});
+        steps.push_back({hook->instance->name(), hook->kind});
     }
     return steps;
 }

@@ -32,7 +32,7 @@ void Batcher::configure(Rules rules, Time now) {
     }
 }
 
-Batcher::Added Batcher::add(QueuedOp& op, const Ties& ties, Time now) {
+Batcher::Added Batcher::add(QueuedOp& op, const Dependencies& dependencies, Time now) {
     GroupQueue& queue = op.extras ? queue_for(op.group()) : default_queue_;
     op.queue_ = &queue;
     ++queue.members;
@@ -51,7 +51,7 @@ Batcher::Added Batcher::add(QueuedOp& op, const Ties& ties, Time now) {
     if (!suspended_.empty() && suspended_.contains(op.origin)) {
         op.origin = 0;
     }
-    if (QueuedOp* leader = order_.enter(op, ties)) {
+    if (QueuedOp* leader = order_.enter(op, dependencies)) {
         follow(op, *leader, now);
         return Added::follows;
     }

@@ -34,7 +34,7 @@ public:
     }
     void prefetch_remove(const QueuedOp& op) const noexcept { order_.keys().prefetch_leave(op); }
 
-    Added add(QueuedOp& op, const Ties& ties, Time now);
+    Added add(QueuedOp& op, const Dependencies& dependencies, Time now);
     /// A create has got its key from a sequence.
     void add_key(QueuedOp& op);
     void remove(QueuedOp& op);

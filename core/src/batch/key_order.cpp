@@ -130,6 +130,21 @@ SHEAF_NOINLINE void KeyOrder::insert_before(QueuedOp& write, QueuedOp& last) noe
     }
 }
 
+std::vector<QueuedOp*> KeyOrder::of_collection(const QueuedOp& like) const {
+    std::vector<QueuedOp*> found;
+    std::size_t unseen = chains_;
+    for (auto bucket = buckets_.begin(); unseen > 0; ++bucket) {
+        for (QueuedOp* last = *bucket; last != nullptr; last = last->chain_.next_in_bucket_) {
+            --unseen;
+            const bool same = last->collection == like.collection && last->queue_ == like.queue_;
+            for (QueuedOp* op = last; same && op != nullptr; op = op->chain_.before_) {
+                found.push_back(op);
+            }
+        }
+    }
+    return found;
+}
+
 bool KeyOrder::waits_for_queue(const QueuedOp& op) noexcept {
     if (is_clear(op)) {
         return false;

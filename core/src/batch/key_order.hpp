@@ -30,6 +30,9 @@ public:
     /// Adds to `freed` the operations that may have waited for this one alone.
     void leave(QueuedOp& op, std::vector<QueuedOp*>& freed);
 
+    /// All that are of the same collection and group as `like`. It reads the whole table.
+    [[nodiscard]] std::vector<QueuedOp*> of_collection(const QueuedOp& like) const;
+
     [[nodiscard]] static bool is_clear(const QueuedOp& op) noexcept {
         return op.is_write ? op.chain_.before_ == nullptr : !op.chain_.behind_write_;
     }

@@ -1,6 +1,7 @@
 // A lock that operations get in the order in which they ask for it. No thread ever waits for it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -28,7 +29,7 @@ struct LockName {
 };
 
 /// A request is granted once every earlier one that it conflicts with has left. Operations are
-/// known by their sequence numbers, and must enter in that order.
+/// known by their sequence numbers, and one that may have to wait must enter in that order.
 class LockQueue {
 public:
     explicit LockQueue(const LockName& name) noexcept : name_(name) {}
@@ -43,7 +44,7 @@ public:
 
     /// Tells whether the request is granted.
     bool enter(QueuedOp& op, std::uint64_t sequence, LockMode mode) {
-        of(mode).latest = sequence;
+        of(mode).latest = std::max(of(mode).latest, sequence);
         if (!would_grant(mode)) {
             wait(op, sequence, mode);
             return false;

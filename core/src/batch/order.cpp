@@ -11,44 +11,79 @@ std::uintptr_t subject_of(const Op& op) noexcept {
     return reinterpret_cast<std::uintptr_t>(op.collection);
 }
 
+bool is_keyed_read(const Op& op) noexcept {
+    return !op.is_write && op.has_key;
+}
+
+bool is_collection_fence(const Op& op) noexcept {
+    return op.path == Path::fence && !op.has_key;
+}
+
 }  // namespace
 
-QueuedOp* Order::enter(QueuedOp& op, const Ties& ties) {
-    choose_locks(op, ties);
+void Order::set_awaited(QueuedOp& op, std::size_t kind, bool waits) noexcept {
+    const auto bit = 1U << kind;
+    op.awaited_locks_ =
+        static_cast<std::uint8_t>(waits ? op.awaited_locks_ | bit : op.awaited_locks_ & ~bit);
+}
+
+QueuedOp* Order::enter(QueuedOp& op, const Dependencies& dependencies) {
+    const bool needs_no_lock = is_keyed_read(op) && !op.behind_fence && collection_fences_ == 0 &&
+                               dependencies.link == 0 && !dependencies.names_number;
+    return needs_no_lock ? keys_.enter(op, &may_share) : enter_with_locks(op, dependencies);
+}
+
+SHEAF_NOINLINE QueuedOp* Order::enter_with_locks(QueuedOp& op, const Dependencies& dependencies) {
+    if (is_collection_fence(op)) {
+        ++collection_fences_;
+        lock_earlier_reads(op);
+    }
+    op.locks_ = std::make_unique<LockRequests>();
+    choose_locks(op, dependencies);
     const bool has_place = op.path == Path::fence ? op.has_key : !op.behind_fence;
     QueuedOp* leader = has_place ? keys_.enter(op, &may_share) : nullptr;
-    lock(op, collection, leader);
-    if (op.locks_.has_others_) {
-        for (const auto kind : {scans, link, numbers}) {
-            lock(op, kind, leader);
-        }
+    for (std::size_t kind = 0; kind < kinds; ++kind) {
+        lock(op, kind, leader);
     }
     return leader;
 }
 
+// They get it at once: an earlier fence that they could wait for would have done this.
+SHEAF_NOINLINE void Order::lock_earlier_reads(const QueuedOp& fence) {
+    for (QueuedOp* leader : keys_.of_collection(fence)) {
+        for (QueuedOp* op = leader; op != nullptr; op = op->next_follower_) {
+            if (!op->locks_ && op->origin == fence.origin && fence.origin != 0) {
+                op->locks_ = std::make_unique<LockRequests>();
+                choose(*op, collection, subject_of(*op), LockMode::read_some);
+                lock(*op, collection, nullptr);
+            }
+        }
+    }
+}
+
 // A follower takes only the locks that its leader does not take for it.
-void Order::lock(QueuedOp& op, Kind kind, const QueuedOp* leader) {
-    auto& locks = op.locks_;
+void Order::lock(QueuedOp& op, std::size_t kind, const QueuedOp* leader) {
+    auto& locks = *op.locks_;
     LockQueue* queue = locks.queues_[kind];
     if (queue == nullptr) {
         return;
     }
-    if (leader != nullptr && leader->locks_.queues_[kind] == queue) {
+    if (leader != nullptr && queue_of(*leader, kind) == queue) {
         locks.queues_[kind] = nullptr;
     } else if (!queue->enter(op, op.sequence_, locks.modes_[kind])) {
-        locks.set_awaited(kind, true);
+        set_awaited(op, kind, true);
         ++awaited_;
     }
 }
 
 // The operations of a fenced bulk are older than their sequence numbers say. If they waited for
 // those on their keys, they could wait for one that waits for the fence.
-void Order::choose_locks(QueuedOp& op, const Ties& ties) {
+void Order::choose_locks(QueuedOp& op, const Dependencies& dependencies) {
     using enum LockMode;
     auto mode = op.is_write ? write_some : read_all;
     if (op.path == Path::fence) {
         mode = op.has_key ? write_some : exclusive;
-    } else if (!op.is_write && op.has_key) {
+    } else if (is_keyed_read(op)) {
         mode = read_some;
     } else if (op.type != OpType::query && !op.behind_fence) {
         choose(op, scans, subject_of(op), mode);
@@ -57,24 +92,25 @@ void Order::choose_locks(QueuedOp& op, const Ties& ties) {
         return;
     }
     choose(op, collection, subject_of(op), mode);
-    if (ties.link != 0 || ties.needs_number || ties.names_number) {
-        choose_tied_locks(op, ties);
+    if (dependencies.link != 0 || dependencies.needs_number || dependencies.names_number) {
+        choose_dependency_locks(op, dependencies);
     }
 }
 
-SHEAF_NOINLINE void Order::choose_tied_locks(QueuedOp& op, const Ties& ties) {
+SHEAF_NOINLINE void Order::choose_dependency_locks(QueuedOp& op, const Dependencies& dependencies) {
     using enum LockMode;
-    if (ties.link != 0) {
-        auto& queue = choose(op, link, ties.link, op.is_write ? exclusive : read_all);
+    if (dependencies.link != 0) {
+        auto& queue = choose(op, link, dependencies.link, op.is_write ? exclusive : read_all);
         // A fence has several operations, which must not wait for each other.
         if (op.path == Path::fence && std::exchange(queue.fence_id, op.many_id) == op.many_id) {
-            op.locks_.queues_[link] = nullptr;
+            op.locks_->queues_[link] = nullptr;
         }
     }
-    if (ties.needs_number) {
+    if (dependencies.needs_number) {
         choose(op, numbers, subject_of(op), exclusive);
-    } else if (ties.names_number && choose(op, numbers, subject_of(op), read_some).empty()) {
-        op.locks_.queues_[numbers] = nullptr;
+    } else if (dependencies.names_number &&
+               choose(op, numbers, subject_of(op), read_some).empty()) {
+        op.locks_->queues_[numbers] = nullptr;
     }
 }
 
@@ -85,9 +121,8 @@ LockQueue& Order::choose(QueuedOp& op, Kind kind, std::uintptr_t subject, LockMo
         latest->group != op.queue_) {
         look_up({kind, origin, subject, op.queue_});
     }
-    op.locks_.has_others_ = op.locks_.has_others_ || kind != collection;
-    op.locks_.queues_[kind] = latest_[kind];
-    op.locks_.modes_[kind] = mode;
+    op.locks_->queues_[kind] = latest_[kind];
+    op.locks_->modes_[kind] = mode;
     return *latest_[kind];
 }
 
@@ -117,13 +152,13 @@ SHEAF_NOINLINE bool Order::may_share(const QueuedOp& leader, const QueuedOp& op)
         return false;
     }
     for (std::size_t kind = 0; kind < kinds; ++kind) {
-        const LockQueue* queue = op.locks_.queues_[kind];
-        const auto mode = op.locks_.modes_[kind];
-        if (queue != nullptr && queue == leader.locks_.queues_[kind]) {
-            if (queue->has_conflict_after(leader.sequence_, mode)) {
+        const LockQueue* queue = queue_of(op, kind);
+        if (queue != nullptr && queue == queue_of(leader, kind)) {
+            if (queue->has_conflict_after(leader.sequence_, op.locks_->modes_[kind])) {
                 return false;
             }
-        } else if (leader.locks_.awaits(kind) || (queue != nullptr && !queue->would_grant(mode))) {
+        } else if (awaits(leader, kind) ||
+                   (queue != nullptr && !queue->would_grant(op.locks_->modes_[kind]))) {
             return false;
         }
     }
@@ -132,16 +167,17 @@ SHEAF_NOINLINE bool Order::may_share(const QueuedOp& leader, const QueuedOp& op)
 
 void Order::leave(QueuedOp& op, std::vector<QueuedOp*>& freed) {
     keys_.leave(op, freed);
-    unlock(op, collection, freed);
-    if (op.locks_.has_others_) {
-        unlock_others(op, freed);
+    if (op.locks_) {
+        unlock_all(op, freed);
     }
 }
 
-SHEAF_NOINLINE void Order::unlock_others(QueuedOp& op, std::vector<QueuedOp*>& freed) {
-    for (const auto kind : {scans, link, numbers}) {
+SHEAF_NOINLINE void Order::unlock_all(QueuedOp& op, std::vector<QueuedOp*>& freed) {
+    for (const auto kind : {collection, scans, link, numbers}) {
         unlock(op, kind, freed);
     }
+    op.locks_.reset();
+    collection_fences_ -= is_collection_fence(op) ? 1 : 0;
 }
 
 void Order::release_thread(QueuedOp& op, std::vector<QueuedOp*>& freed) {
@@ -158,17 +194,17 @@ void Order::enter_key(QueuedOp& op, std::vector<QueuedOp*>& freed) {
 }
 
 void Order::unlock(QueuedOp& op, std::size_t kind, std::vector<QueuedOp*>& freed) {
-    LockQueue* queue = op.locks_.queues_[kind];
+    LockQueue* queue = queue_of(op, kind);
     if (queue == nullptr) {
         return;
     }
-    op.locks_.queues_[kind] = nullptr;
-    const bool awaits = op.locks_.awaits(kind);
-    if (awaits) {
-        op.locks_.set_awaited(kind, false);
+    op.locks_->queues_[kind] = nullptr;
+    const bool waited = awaits(op, kind);
+    if (waited) {
+        set_awaited(op, kind, false);
         --awaited_;
     }
-    queue->leave(op.sequence_, op.locks_.modes_[kind], !awaits, granted_);
+    queue->leave(op.sequence_, op.locks_->modes_[kind], !waited, granted_);
     if (!granted_.empty()) {
         note_grants(kind, freed);
     } else if (queue != latest_[kind] && queue->empty()) {
@@ -178,7 +214,7 @@ void Order::unlock(QueuedOp& op, std::size_t kind, std::vector<QueuedOp*>& freed
 
 SHEAF_NOINLINE void Order::note_grants(std::size_t kind, std::vector<QueuedOp*>& freed) {
     for (QueuedOp* op : granted_) {
-        op->locks_.set_awaited(kind, false);
+        set_awaited(*op, kind, false);
         freed.push_back(op);
     }
     awaited_ -= granted_.size();
@@ -187,16 +223,19 @@ SHEAF_NOINLINE void Order::note_grants(std::size_t kind, std::vector<QueuedOp*>&
 
 SHEAF_NOINLINE bool Order::join_locks(QueuedOp& op, std::uint64_t send_id,
                                       std::vector<QueuedOp*>* next) {
-    const auto& locks = op.locks_;
+    if (!op.locks_) {
+        return true;
+    }
+    const auto& locks = *op.locks_;
     for (std::size_t kind = 0; kind < kinds; ++kind) {
-        if (locks.awaits(kind) &&
+        if (awaits(op, kind) &&
             !locks.queues_[kind]->may_join(op.sequence_, locks.modes_[kind], send_id)) {
             return false;
         }
     }
     for (std::size_t kind = 0; kind < kinds; ++kind) {
         if (locks.queues_[kind] != nullptr) {
-            locks.queues_[kind]->join(op, locks.modes_[kind], !locks.awaits(kind), send_id, next);
+            locks.queues_[kind]->join(op, locks.modes_[kind], !awaits(op, kind), send_id, next);
         }
     }
     return true;
@@ -204,25 +243,24 @@ SHEAF_NOINLINE bool Order::join_locks(QueuedOp& op, std::uint64_t send_id,
 
 // Reads do not join, so a write never goes with a read that it must follow.
 SHEAF_NOINLINE bool Order::join_run(QueuedOp& op, std::uint64_t send_id) {
-    LockQueue* queue = op.locks_.queues_[link];
+    LockQueue* queue = queue_of(op, link);
     if (!is_clear(op) && !(continues_run(op, send_id) &&
                            queue->may_join(op.sequence_, LockMode::exclusive, send_id))) {
         return false;
     }
     if (queue != nullptr && op.is_write) {
-        queue->join(op, LockMode::exclusive, !op.locks_.awaits(link), send_id, nullptr);
+        queue->join(op, LockMode::exclusive, !awaits(op, link), send_id, nullptr);
     }
     return true;
 }
 
 // Keyless creates get their numbers before any hook sees them, so that lock does not end a run.
 bool Order::continues_run(const QueuedOp& op, std::uint64_t send_id) noexcept {
-    const auto& locks = op.locks_;
-    if (!op.is_write || !KeyOrder::is_clear(op) || !locks.awaits(link) || locks.awaits(scans) ||
-        locks.awaits(collection)) {
+    if (!op.is_write || !KeyOrder::is_clear(op) || !awaits(op, link) || awaits(op, scans) ||
+        awaits(op, collection)) {
         return false;
     }
-    const QueuedOp* last = locks.queues_[link]->last_joined(send_id);
+    const QueuedOp* last = queue_of(op, link)->last_joined(send_id);
     return last != nullptr && last->type == op.type && last->collection == op.collection;
 }
 

@@ -8,6 +8,9 @@
 //   collection  a collection              one thread   its writes, queries and fences
 //   link        an entry's linked records one thread   every write, and all else
 //   numbers     a collection's sequence   one thread   keyless creates, and keys they may get
+//
+// Among independent records, a read of one key can only conflict with a fence on its whole
+// collection. Such fences are rare, so the read takes its lock only once there is one.
 #pragma once
 
 #include "batch/key_order.hpp"
@@ -20,8 +23,8 @@
 
 namespace sheaf::detail {
 
-/// What ties an operation to those on other keys.
-struct Ties {
+/// How an operation can depend on those on other keys.
+struct Dependencies {
     /// The same for all records that can depend on each other, and 0 for independent ones.
     std::uintptr_t link = 0;
     /// It is a create that gets its key from a sequence; it names a key that one might get.
@@ -36,7 +39,7 @@ public:
 
     /// Puts `op` behind all that entered before. If it can share the result of an identical find,
     /// it gives that one.
-    QueuedOp* enter(QueuedOp& op, const Ties& ties);
+    QueuedOp* enter(QueuedOp& op, const Dependencies& dependencies);
 
     // These three add to `freed` the operations that may no longer have to wait.
 
@@ -47,11 +50,11 @@ public:
     void enter_key(QueuedOp& op, std::vector<QueuedOp*>& freed);
 
     [[nodiscard]] static bool is_clear(const QueuedOp& op) noexcept {
-        return op.locks_.awaited_ == 0 && KeyOrder::is_clear(op);
+        return op.awaited_locks_ == 0 && KeyOrder::is_clear(op);
     }
     /// Whether it may be waiting for an operation that has not been flushed.
     [[nodiscard]] static bool waits_for_queue(const QueuedOp& op) noexcept {
-        return op.locks_.awaited_ != 0 || KeyOrder::waits_for_queue(op);
+        return op.awaited_locks_ != 0 || KeyOrder::waits_for_queue(op);
     }
 
     /// A number for a batch or call whose operations then try to join it, in submission order.
@@ -76,16 +79,26 @@ public:
 private:
     enum Kind : std::uint8_t { scans, collection, link, numbers, kinds };
 
+    static LockQueue* queue_of(const QueuedOp& op, std::size_t kind) noexcept {
+        return op.locks_ ? op.locks_->queues_[kind] : nullptr;
+    }
+    static bool awaits(const QueuedOp& op, std::size_t kind) noexcept {
+        return (op.awaited_locks_ & (1U << kind)) != 0;
+    }
+    static void set_awaited(QueuedOp& op, std::size_t kind, bool waits) noexcept;
+
     static bool may_share(const QueuedOp& leader, const QueuedOp& op) noexcept;
     static bool join_locks(QueuedOp& op, std::uint64_t send_id, std::vector<QueuedOp*>* next);
     static bool join_run(QueuedOp& op, std::uint64_t send_id);
 
-    void choose_locks(QueuedOp& op, const Ties& ties);
-    void choose_tied_locks(QueuedOp& op, const Ties& ties);
+    QueuedOp* enter_with_locks(QueuedOp& op, const Dependencies& dependencies);
+    void lock_earlier_reads(const QueuedOp& fence);
+    void choose_locks(QueuedOp& op, const Dependencies& dependencies);
+    void choose_dependency_locks(QueuedOp& op, const Dependencies& dependencies);
     LockQueue& choose(QueuedOp& op, Kind kind, std::uintptr_t subject, LockMode mode);
     void look_up(const LockName& name);
-    void lock(QueuedOp& op, Kind kind, const QueuedOp* leader);
-    void unlock_others(QueuedOp& op, std::vector<QueuedOp*>& freed);
+    void lock(QueuedOp& op, std::size_t kind, const QueuedOp* leader);
+    void unlock_all(QueuedOp& op, std::vector<QueuedOp*>& freed);
     void unlock(QueuedOp& op, std::size_t kind, std::vector<QueuedOp*>& freed);
     void note_grants(std::size_t kind, std::vector<QueuedOp*>& freed);
     void erase_if_unused(LockQueue* queue);
@@ -96,6 +109,7 @@ private:
     std::array<LockQueue*, kinds> latest_{};
     /// How many requests are not granted.
     std::size_t awaited_ = 0;
+    std::size_t collection_fences_ = 0;
     std::uint64_t sends_ = 0;
     std::vector<QueuedOp*> granted_;
 };

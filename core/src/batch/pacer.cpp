@@ -14,8 +14,8 @@ constexpr Time::duration shortest_gap = milliseconds(2);
 /// A batch has stalled after this many times the usual latency, but no sooner than a busy
 /// machine's scheduler can explain. Before the first answer there is only a guess.
 constexpr int stall_factor = 3;
-constexpr milliseconds shortest_patience{20};
-constexpr milliseconds first_patience{10};
+constexpr milliseconds shortest_stall_threshold{20};
+constexpr milliseconds first_stall_threshold{10};
 constexpr unsigned most_doublings = 5;
 
 /// If overlapped batches take at most this many times as long as lone ones, there is room for one
@@ -36,47 +36,48 @@ Time::duration moving_average(Time::duration average, Time::duration sample) noe
 }  // namespace
 
 bool Pacer::has(std::uint64_t batch) const noexcept {
-    return std::ranges::find(flights_, batch, &Flight::batch) != flights_.end();
+    return std::ranges::find(open_batches_, batch, &OpenBatch::batch) != open_batches_.end();
 }
 
 Time Pacer::next_departure() const noexcept {
     if (open_calls_ >= workers_) {
         return Time::max();
     }
-    if (flights_.empty()) {
+    if (open_batches_.empty()) {
         return Time::min();
     }
     const auto most = width();
-    return last_departure_ +
-           (flights_.size() < most ? least_latency_ / static_cast<int>(most) : patience());
+    return last_departure_ + (open_batches_.size() < most ? least_latency_ / static_cast<int>(most)
+                                                          : stall_threshold());
 }
 
 FlushReason Pacer::reason(Time now) const noexcept {
-    if (flights_.empty()) {
+    if (open_batches_.empty()) {
         return FlushReason::idle;
     }
-    return now - last_departure_ < patience() ? FlushReason::overlap : FlushReason::stall;
+    return now - last_departure_ < stall_threshold() ? FlushReason::overlap : FlushReason::stall;
 }
 
 void Pacer::begin_call(std::uint64_t batch, std::size_t size, std::size_t workers, Time now) {
     ++open_calls_;
     workers_ = workers;
-    if (!flights_.empty() && flights_.back().batch == batch) {
-        ++flights_.back().calls;
-        flights_.back().size += size;
+    if (!open_batches_.empty() && open_batches_.back().batch == batch) {
+        ++open_batches_.back().calls;
+        open_batches_.back().size += size;
         return;
     }
     const auto stalled = std::ranges::find_if(
-        flights_, [since = now - patience()](const Flight& out) { return out.begun > since; });
-    if (stalled != flights_.begin()) {
-        flights_.erase(flights_.begin(), stalled);
+        open_batches_,
+        [since = now - stall_threshold()](const OpenBatch& out) { return out.begun > since; });
+    if (stalled != open_batches_.begin()) {
+        open_batches_.erase(open_batches_.begin(), stalled);
         stalls_ = std::min(stalls_ + 1, most_doublings);
     }
     // Full batches do not wait, so any number may be out. The latest tell enough.
-    if (flights_.size() > widest) {
-        flights_.erase(flights_.begin());
+    if (open_batches_.size() > widest) {
+        open_batches_.erase(open_batches_.begin());
     }
-    flights_.push_back({batch, now, 1, size, !flights_.empty(), open_calls_ == 1});
+    open_batches_.push_back({batch, now, 1, size, !open_batches_.empty(), open_calls_ == 1});
     last_departure_ = now;
 }
 
@@ -91,10 +92,10 @@ void Pacer::end_call(std::uint64_t batch, Time begun, Time now) {
     least_latency_ += latency < least_latency_
                           ? (latency - least_latency_) / 2
                           : std::min(latency - least_latency_, least_latency_ + shortest_gap) / 32;
-    const auto flight = std::ranges::find(flights_, batch, &Flight::batch);
-    if (flight != flights_.end() && --flight->calls == 0) {
-        flight->overlaps ? note_overlapped(latency, flight->size) : note_alone(latency, *flight);
-        flights_.erase(flight);
+    const auto open = std::ranges::find(open_batches_, batch, &OpenBatch::batch);
+    if (open != open_batches_.end() && --open->calls == 0) {
+        open->overlaps ? note_overlapped(latency, open->size) : note_alone(latency, *open);
+        open_batches_.erase(open);
     }
 }
 
@@ -106,16 +107,16 @@ std::size_t Pacer::width() const noexcept {
     return std::min(std::max<std::size_t>(worthwhile, 2), limit_);
 }
 
-Pacer::Span Pacer::patience() const noexcept {
+Pacer::Span Pacer::stall_threshold() const noexcept {
     const auto usual = latency_.count() == 0
-                           ? first_patience
-                           : std::max<Span>(stall_factor * latency_, shortest_patience);
+                           ? first_stall_threshold
+                           : std::max<Span>(stall_factor * latency_, shortest_stall_threshold);
     return usual * (1U << stalls_);
 }
 
 // A much smaller batch may be quicker for that reason alone, so it is no measure for the others.
-void Pacer::note_alone(Span latency, const Flight& flight) noexcept {
-    if (flight.undisturbed && (flight.size >= usual_size_ || limit_ == 1)) {
+void Pacer::note_alone(Span latency, const OpenBatch& open) noexcept {
+    if (open.undisturbed && (open.size >= usual_size_ || limit_ == 1)) {
         latency_alone_ = moving_average(latency_alone_, latency);
     }
     if (limit_ == 1 && ++since_retry_ >= retry_after_) {

@@ -41,7 +41,7 @@ private:
     static constexpr std::size_t widest = 10;
 
     /// A batch that is out, and has not stalled.
-    struct Flight {
+    struct OpenBatch {
         std::uint64_t batch;
         Time begun;
         std::size_t calls;
@@ -54,11 +54,11 @@ private:
     /// How many batches to have out.
     [[nodiscard]] std::size_t width() const noexcept;
     /// How long a batch may take before it counts as stalled.
-    [[nodiscard]] Span patience() const noexcept;
-    void note_alone(Span latency, const Flight& flight) noexcept;
+    [[nodiscard]] Span stall_threshold() const noexcept;
+    void note_alone(Span latency, const OpenBatch& open) noexcept;
     void note_overlapped(Span latency, std::size_t size) noexcept;
 
-    std::vector<Flight> flights_;
+    std::vector<OpenBatch> open_batches_;
     /// Stalled ones too.
     std::size_t open_calls_ = 0;
     std::size_t workers_ = 1;

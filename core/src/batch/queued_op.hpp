@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <memory>
 
 namespace sheaf::detail {
 
@@ -50,24 +51,17 @@ class ChainLinks {
     QueuedOp* next_in_bucket_ = nullptr;
 };
 
-/// The locks that an operation has asked for, by their kind.
+/// The locks that an operation has asked for, by their kind. Most finds have none.
 class LockRequests {
-    friend class Order;
+public:
+    static void* operator new(std::size_t size) { return pool::allocate(size); }
+    static void operator delete(void* locks, std::size_t size) noexcept { pool::free(locks, size); }
 
-    [[nodiscard]] bool awaits(std::size_t kind) const noexcept {
-        return (awaited_ & (1U << kind)) != 0;
-    }
-    void set_awaited(std::size_t kind, bool waits) noexcept {
-        const auto bit = 1U << kind;
-        awaited_ = static_cast<std::uint8_t>(waits ? awaited_ | bit : awaited_ & ~bit);
-    }
+private:
+    friend class Order;
 
     std::array<LockQueue*, 4> queues_{};
     std::array<LockMode, 4> modes_{};
-    /// A bit for each that is not granted yet.
-    std::uint8_t awaited_ = 0;
-    /// Whether it has any but the one kind that every operation has.
-    bool has_others_ = false;
 };
 
 /// Only this folder's classes change that state. The parts above can read some of it.
@@ -117,6 +111,8 @@ private:
     bool must_wait_ = false;
     /// Its caller has stopped waiting.
     bool abandoned_ = false;
+    /// A bit for each kind of lock that it has asked for, and not got yet.
+    std::uint8_t awaited_locks_ = 0;
     std::uint32_t callers_ = 1;
     std::uint64_t sequence_ = 0;
     Time queued_at_;
@@ -129,7 +125,7 @@ private:
     ListHook queue_hook_;
     ListHook deadline_hook_;
     ChainLinks chain_;
-    LockRequests locks_;
+    std::unique_ptr<LockRequests> locks_;
 
 public:
     /// An operation is in one such list at most.

@@ -13,28 +13,6 @@ Hook hook_kind(const Effect& effect) noexcept {
     return effect.kind == EffectKind::hook ? Hook::effect_hook : Hook::effect_action;
 }
 
-/// An effect waits here for a worker, so that its time-out counts from its start.
-Task<JobResult> run_in_turn(const AsyncOperation& operation, Job job) {
-    const auto routing = job.routing;
-    const BoundHook& hook = *job.hooks.front();
-    if (hook.running_effects < hook.worker_count) {
-        ++hook.running_effects;
-    } else {
-        AsyncEvent turn;
-        hook.waiting_effects.push_back(&turn);
-        co_await turn.wait();
-    }
-    auto result = co_await operation.run(std::move(job));
-    if (hook.waiting_effects.empty()) {
-        --hook.running_effects;
-    } else {
-        AsyncEvent* next = hook.waiting_effects.front();
-        hook.waiting_effects.pop_front();
-        next->set();
-    }
-    co_return result;
-}
-
 Detached take_step(Task<void> step, EffectWindow& window, std::exception_ptr& exception,
                    AsyncEvent& finished) {
     try {
@@ -119,7 +97,7 @@ Task<EffectReport> run_effect(const AsyncOperation& operation,
         report.errors.push_back(gone);
         co_return report;
     }
-    job.routing = std::move(routing);
+    job.routing = routing;
     job.group = effect.group;
     job.timeout = effect.options.timeout;
     auto& request = job.requests.emplace_back(
@@ -128,7 +106,9 @@ Task<EffectReport> run_effect(const AsyncOperation& operation,
     request.key = effect.id;
     request.item = effect.payload;
 
-    const auto result = co_await run_in_turn(operation, std::move(job));
+    // It waits here for a worker, so that its time-out counts from its start.
+    const auto permit = co_await job.hooks.front()->effect_permits.acquire(operation.loop());
+    const auto result = co_await operation.run(std::move(job));
     const auto* error = result.outcomes.front().error();
     if (error == nullptr) {
         report.ok = true;

@@ -2,6 +2,7 @@
 
 #include "bulk/plain_writes.hpp"
 #include "bulk/result_builder.hpp"
+#include "dispatch/reservation.hpp"
 #include "ops/input.hpp"
 
 #include <algorithm>
@@ -61,8 +62,8 @@ struct PhaseOne {
             for (const auto* collection : segment.collections) {
                 const auto target =
                     std::ranges::find(draft.targets, collection, &BulkDraft::Target::collection);
-                job.requests.emplace_back(*collection, OpType::reserve).number =
-                    static_cast<std::int64_t>(target->keyless);
+                job.requests.push_back(
+                    reservation(*collection, static_cast<std::int64_t>(target->keyless)));
             }
             const auto counters = co_await operation.run(std::move(job));
             read_counters(*counters.requests, counters.outcomes, next);
@@ -79,10 +80,9 @@ struct PhaseOne {
     static void read_counters(const std::vector<Request>& asked,
                               const std::vector<Outcome>& outcomes,
                               std::map<const CollectionInfo*, std::int64_t>& next) {
-        throw_first_error(outcomes);
         for (std::size_t i = 0; i < asked.size(); ++i) {
-            if (!outcomes[i].resolved || outcomes[i].number > INT64_MAX - asked[i].number) {
-                throw error_about(asked[i], ErrorCode::plugin, "the plugin gave no usable number");
+            if (const auto error = reservation_error(asked[i], outcomes[i])) {
+                throw Error(*error);
             }
             next[asked[i].collection] = outcomes[i].number;
         }

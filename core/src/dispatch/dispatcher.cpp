@@ -29,7 +29,7 @@ SHEAF_FLATTEN void Dispatcher::admit(std::span<State* const> ops, Time now) {
         if (known == nullptr || !known->is_for(op)) {
             known = &routing.remembered(*op.collection);
         }
-        const auto added = batcher_.add(op, known->ties(op), now);
+        const auto added = batcher_.add(op, known->dependencies(op), now);
         if (added == Batcher::Added::accepted) {
             op.route_.step_ = op.path != Path::fence ? known->route(op) : nullptr;
             continue;

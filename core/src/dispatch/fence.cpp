@@ -12,6 +12,19 @@ namespace {
 /// Otherwise it has one for each collection.
 constexpr std::size_t most_fenced_keys = 256;
 
+/// The first write to each key, or else to each collection.
+std::vector<const Request*> distinct_targets(std::span<const Request> writes, bool by_key) {
+    std::vector<const Request*> targets;
+    std::set<std::pair<const CollectionInfo*, std::string_view>> seen;
+    for (const auto& write : writes) {
+        const auto key = by_key ? std::string_view(write.key) : std::string_view();
+        if (seen.insert({write.collection, key}).second) {
+            targets.push_back(&write);
+        }
+    }
+    return targets;
+}
+
 }  // namespace
 
 // On a key it holds up other threads too. So it keeps off keys while a session is open: its writes
@@ -22,33 +35,28 @@ Fence::Fence(Pipeline& pipeline, const WorkGuard& /*guard*/, std::span<const Req
     const bool by_key = writes.size() <= most_fenced_keys && pipeline.open_sessions_ == 0 &&
                         std::ranges::all_of(writes, &Request::has_key);
     const auto id = ++pipeline.many_calls_;
-    std::set<std::pair<const CollectionInfo*, std::string_view>> places;
-    for (const auto& write : writes) {
-        const bool as_before =
-            !by_key && !ops_.empty() && ops_.back()->collection == write.collection;
-        if (as_before || !places
-                              .emplace(write.collection, std::string_view(write.key).substr(
-                                                             0, by_key ? write.key.size() : 0))
-                              .second) {
-            continue;
-        }
-        auto& op = *ops_.emplace_back(pipeline.make_op(*write.collection, write.type));
+    std::vector<State*> owned;
+    for (const Request* write : distinct_targets(writes, by_key)) {
+        auto& op = *ops_.emplace_back(pipeline.make_op(*write->collection, write->type));
         op.path = Path::fence;
         op.many_id = id;
         op.background = true;
         if (by_key) {
-            op.copy_key(write);
+            op.copy_key(*write);
         }
         set_group(op, group);
         if (timeout) {
             set_timeout(op, *timeout);
         }
     }
-    std::vector<State*> owned;
     for (const auto& op : ops_) {
-        pipeline.cache_.begin_job(*op->collection);
         owned.push_back(Ref<RoutedOp>(op).detach());
+        collections_.insert(op->collection);
     }
+    for (const auto* collection : collections_) {
+        pipeline.cache_.begin_job(*collection);
+    }
+    pipeline.loop_.add_exempt(ops_.size());
     // Through the thread's tick, if it has one, which then hands over the earlier calls first.
     if (!pipeline.ticks_.hold(owned)) {
         pipeline.loop_.submit(owned, true);
@@ -56,13 +64,16 @@ Fence::Fence(Pipeline& pipeline, const WorkGuard& /*guard*/, std::span<const Req
 }
 
 Fence::~Fence() {
-    for (const auto& op : ops_) {
-        pipeline_.cache_.end_job(*op->collection);
+    for (const auto* collection : collections_) {
+        pipeline_.cache_.end_job(*collection);
     }
-    pipeline_.loop_.post([&dispatcher = pipeline_.dispatcher_, ops = std::move(ops_)] {
+    auto& loop = pipeline_.loop_;
+    loop.post([&loop, &dispatcher = pipeline_.dispatcher_, ops = std::move(ops_)] {
         for (const auto& op : ops) {
             dispatcher.lift(*op);
         }
+        // They are pending until the end of this pass.
+        loop.post([&loop, count = ops.size()] { loop.remove_exempt(count); });
     });
 }
 

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -30,6 +31,7 @@ public:
 private:
     Pipeline& pipeline_;
     std::vector<Ref<RoutedOp>> ops_;
+    std::set<const CollectionInfo*> collections_;
 };
 
 /// On the loop: waits until all have their outcomes.

@@ -1,6 +1,7 @@
 // The dispatcher's keys for plain creates in a collection that has a `sequence`.
 #include "dispatch/dispatcher.hpp"
 
+#include "dispatch/reservation.hpp"
 #include "ops/input.hpp"
 
 #include <algorithm>
@@ -14,8 +15,7 @@ bool needs_number(const Routing& routing, const Op& op) noexcept {
 }
 
 Error no_number(const Op& op, const Error& cause) {
-    return error_about(op, without_number(cause.code()),
-                       std::string("it got no number: ") + cause.what());
+    return error_about(op, cause.code(), std::string("it got no number: ") + cause.what());
 }
 
 }  // namespace
@@ -49,13 +49,16 @@ Detached Dispatcher::number_keyless(RoutedBatch& batch) {
         Job job{.hooks = routing->owners(*collection, Hook::reserve),
                 .routing = routing,
                 .group = batch.queue->group};
-        job.requests.emplace_back(*collection, OpType::reserve).number = count;
+        job.requests.push_back(reservation(*collection, count));
         reservations.push_back(jobs_.run(std::move(job)));
     }
     std::map<const CollectionInfo*, Outcome> next;
-    for (auto& reservation : reservations) {
-        auto result = co_await std::move(reservation);
-        next[result.requests->front().collection] = std::move(result.outcomes.front());
+    for (auto& pending : reservations) {
+        auto result = co_await std::move(pending);
+        const auto& request = result.requests->front();
+        const auto error = reservation_error(request, result.outcomes.front());
+        next[request.collection] =
+            error ? Outcome::failure(*error) : result.outcomes.front().copy();
     }
 
     for (const auto& op : ops) {

@@ -22,11 +22,11 @@ auto call_of(const Op& op, const BoundHook* hook) {
 
 Error unhandled(const Op& op, const Routing& routing) {
     std::string tried;
-    for (const Stop* stop = routing.remembered(*op.collection).route(op); stop->hook != nullptr;
-         ++stop) {
+    for (const HookStep* step = routing.remembered(*op.collection).route(op); step->hook != nullptr;
+         ++step) {
         tried += tried.empty() ? "" : ", ";
         tried +=
-            stop->hook->instance->name() + " (" + std::string(to_string(stop->hook->kind)) + ")";
+            step->hook->instance->name() + " (" + std::string(to_string(step->hook->kind)) + ")";
     }
     return error_about(op, ErrorCode::unhandled,
                        tried.empty() ? "no plugin has a hook for it"

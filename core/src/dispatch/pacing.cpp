@@ -42,8 +42,8 @@ SHEAF_NOINLINE void Dispatcher::begin_paced_call(const RoutedBatch& batch, Call&
 }
 
 SHEAF_NOINLINE void Dispatcher::end_paced_call(Call& call) {
-    batcher_.lanes().end_call(*static_cast<Lane*>(std::exchange(call.lane, nullptr)), call.batch_id,
-                              call.started, loop_.pass_time());
+    batcher_.lanes().end_call(*std::exchange(call.lane, nullptr), call.batch_id, call.started,
+                              loop_.pass_time());
 }
 
 }  // namespace sheaf::detail

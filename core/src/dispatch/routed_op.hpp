@@ -19,7 +19,7 @@ class RouteState {
     std::uint32_t call_index_ = 0;
     std::atomic<bool> cancel_requested_{false};
     /// The next hook of its route.
-    Stop* step_ = nullptr;
+    HookStep* step_ = nullptr;
     /// The call that holds it, or null.
     Call* call_ = nullptr;
 };

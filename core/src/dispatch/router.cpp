@@ -30,7 +30,10 @@ std::shared_ptr<const Routing> Router::exchange(std::shared_ptr<const Routing> r
 }
 
 SHEAF_NOINLINE RoutingsInUse::Place RoutingsInUse::add(Op& op) {
-    auto routing = router_.find(op.routing_id);
+    auto routing = latest_.lock();
+    if (!routing || routing->id() != op.routing_id) {
+        latest_ = routing = router_.find(op.routing_id);
+    }
     op.routing_id = routing->id();
     const auto known = find(op);
     return known != uses_.end() ? known : uses_.insert(known, {op.routing_id, std::move(routing)});

@@ -74,6 +74,8 @@ private:
 
     const Router& router_;
     std::vector<Use> uses_;
+    /// Saves the router's lock when calls come one at a time.
+    std::weak_ptr<const Routing> latest_;
 };
 
 }  // namespace sheaf::detail

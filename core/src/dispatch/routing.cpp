@@ -145,41 +145,42 @@ SHEAF_NOINLINE Routing::Remembered& Routing::remembered(const CollectionInfo& co
     return *known;
 }
 
-SHEAF_NOINLINE Stop* Routing::Remembered::remember_route(const Op& op,
-                                                         std::vector<Stop>& stops) const {
+SHEAF_NOINLINE HookStep* Routing::Remembered::remember_route(const Op& op,
+                                                             std::vector<HookStep>& steps) const {
     for (const auto* hook : routing_.plan(collection_, op.type, op.path)) {
-        stops.push_back({hook});
+        steps.push_back({hook});
     }
-    stops.emplace_back();
-    return stops.data();
+    steps.emplace_back();
+    return steps.data();
 }
 
-SHEAF_NOINLINE Ties Routing::Remembered::ties_to_sequence(const Op& op) const noexcept {
+SHEAF_NOINLINE Dependencies
+Routing::Remembered::sequence_dependencies(const Op& op) const noexcept {
     return {.link = link_,
             .needs_number = takes_number(op) && op.path != Path::fence,
             .names_number = op.has_key && may_come_from(sequence_, op.key)};
 }
 
-const Instance* Routing::declarer(const CollectionInfo& collection) const {
+std::optional<Routing::LinkDeclaration> Routing::declaration(
+    const CollectionInfo& collection) const {
     const auto [all, owners] = entries(collection);
     for (const auto* instance : std::span(all).first(collection.holds_records() ? owners : 0)) {
-        if (instance->links().linked(collection.name).has_value()) {
-            return instance;
+        if (const auto linked = instance->links().linked(collection.name)) {
+            return LinkDeclaration{instance, *linked};
         }
     }
-    return nullptr;
+    return std::nullopt;
 }
 
 std::optional<bool> Routing::is_linked(const CollectionInfo& collection) const {
-    const auto* instance = declarer(collection);
-    return instance != nullptr ? instance->links().linked(collection.name) : std::nullopt;
+    const auto declared = declaration(collection);
+    return declared ? std::optional(declared->linked) : std::nullopt;
 }
 
 // Two names with one hash would only be kept in order needlessly.
 SHEAF_NOINLINE std::uintptr_t Routing::link(const CollectionInfo& collection) const {
-    const auto* instance = declarer(collection);
-    const bool linked = instance != nullptr && instance->links().linked(collection.name) == true;
-    return linked ? std::hash<std::string>()(instance->name()) | 1U : 0;
+    const auto declared = declaration(collection);
+    return declared && declared->linked ? std::hash<std::string>()(declared->by->name()) | 1U : 0;
 }
 
 // Release 1 sent some calls to the one and some to the other, so both may hold data.

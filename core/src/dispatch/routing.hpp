@@ -21,7 +21,7 @@ using Instances = std::vector<std::shared_ptr<Instance>>;
 using Route = std::vector<const BoundHook*>;
 
 /// One hook on a remembered route.
-struct Stop {
+struct HookStep {
     const BoundHook* hook = nullptr;
     /// It left the last such operation unresolved, so it is not worth waiting for.
     bool passes = false;
@@ -51,12 +51,12 @@ public:
             return op.collection == &collection_ && op.routing_id == routing_.id();
         }
         /// The plan, with a null hook behind its last.
-        [[nodiscard]] Stop* route(const Op& op) {
-            auto& stops = routes_[slot_of(op)];
-            return stops.empty() ? remember_route(op, stops) : stops.data();
+        [[nodiscard]] HookStep* route(const Op& op) {
+            auto& steps = routes_[slot_of(op)];
+            return steps.empty() ? remember_route(op, steps) : steps.data();
         }
-        [[nodiscard]] Ties ties(const Op& op) const noexcept {
-            return sequence_.empty() ? Ties{.link = link_} : ties_to_sequence(op);
+        [[nodiscard]] Dependencies dependencies(const Op& op) const noexcept {
+            return sequence_.empty() ? Dependencies{.link = link_} : sequence_dependencies(op);
         }
 
     private:
@@ -66,8 +66,8 @@ public:
             return 8 * static_cast<std::size_t>(op.path) +
                    (is_record_op(op.type) ? static_cast<std::size_t>(op.type) : 0);
         }
-        Stop* remember_route(const Op& op, std::vector<Stop>& stops) const;
-        [[nodiscard]] Ties ties_to_sequence(const Op& op) const noexcept;
+        HookStep* remember_route(const Op& op, std::vector<HookStep>& steps) const;
+        [[nodiscard]] Dependencies sequence_dependencies(const Op& op) const noexcept;
 
         const Routing& routing_;
         const CollectionInfo& collection_;
@@ -75,13 +75,13 @@ public:
         std::uintptr_t link_ = 0;
         std::uint64_t links_version_ = 0;
         /// For each path, a route per record type and one for structures.
-        std::array<std::vector<Stop>, 3 * 8> routes_;
+        std::array<std::vector<HookStep>, 3 * 8> routes_;
     };
     /// Only for the loop. It has the plugins' latest declarations.
     [[nodiscard]] Remembered& remembered(const CollectionInfo& collection) const;
     /// What the first owner that declares anything says about the collection's records.
     [[nodiscard]] std::optional<bool> is_linked(const CollectionInfo& collection) const;
-    /// See Ties::link. It goes by the entry's name, so it stays the same across a reload.
+    /// See Dependencies::link. It goes by the entry's name, so it stays the same across a reload.
     [[nodiscard]] std::uintptr_t link(const CollectionInfo& collection) const;
     /// A message for each entry that lists a collection behind a library that lists nothing.
     [[nodiscard]] std::vector<std::string> warnings() const;
@@ -112,9 +112,15 @@ private:
         std::size_t owners = 0;
     };
 
+    struct LinkDeclaration {
+        const Instance* by;
+        bool linked;
+    };
+
     [[nodiscard]] Entries entries(const CollectionInfo& collection) const;
-    /// The first owner that declares whether the records are linked, or null.
-    [[nodiscard]] const Instance* declarer(const CollectionInfo& collection) const;
+    /// That of the first owner that says whether the records are linked.
+    [[nodiscard]] std::optional<LinkDeclaration> declaration(
+        const CollectionInfo& collection) const;
 
     std::uint32_t id_;
     Instances instances_;

@@ -39,19 +39,19 @@ void check_value(std::string_view what, std::string_view json, const Limits& lim
     }
 }
 
-void check_key(std::string_view key, const Limits& limits) {
-    check_size("key", key.size(), "key_bytes", limits.key_bytes);
-    if (!is_utf8(key)) {
-        throw Error(ErrorCode::bad_request, "the key is not UTF-8");
-    }
-}
-
 [[noreturn]] void refuse_key_field(const Request& request, std::string_view fault) {
     throw Error(ErrorCode::bad_request,
                 fmt::format("the key field {} {}", quote(request.collection->key_field), fault));
 }
 
 }  // namespace
+
+void check_key(std::string_view key, const Limits& limits) {
+    check_size("key", key.size(), "key_bytes", limits.key_bytes);
+    if (!is_utf8(key)) {
+        throw Error(ErrorCode::bad_request, "the key is not UTF-8");
+    }
+}
 
 void check_size(std::string_view what, std::size_t size, std::string_view setting,
                 std::size_t limit) {
@@ -70,13 +70,6 @@ void check_timeout(std::chrono::milliseconds timeout) {
     if (timeout.count() <= 0) {
         throw Error(ErrorCode::bad_request, "the timeout must be at least 1 ms");
     }
-}
-
-void set_key(Request& request, Key&& key, const Limits& limits) {
-    check_key(key.text(), limits);
-    request.has_key = true;
-    request.key_is_integer = key.is_integer();
-    request.key = std::move(key).text();
 }
 
 Ref<Text> checked_value(std::string_view json, const Limits& limits) {

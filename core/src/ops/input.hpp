@@ -22,7 +22,14 @@ void check_group(std::string_view group);
 /// Throws `bad_request` unless a call's time-out is positive.
 void check_timeout(std::chrono::milliseconds timeout);
 
-void set_key(Request& request, Key&& key, const Limits& limits);
+/// Throws unless it is UTF-8, and within limits.key_bytes.
+void check_key(std::string_view key, const Limits& limits);
+inline void set_key(Request& request, Key&& key, const Limits& limits) {
+    check_key(key.text(), limits);
+    request.has_key = true;
+    request.key_is_integer = key.is_integer();
+    request.key = std::move(key).text();
+}
 inline void set_key(Request& request, const Key& key, const Limits& limits) {
     set_key(request, Key(key), limits);
 }

@@ -70,9 +70,4 @@ inline bool takes_number(const Request& request) noexcept {
     return !request.has_key && (request.type == OpType::create || request.type == OpType::index);
 }
 
-/// How such a write fails if it got no number. A lost answer wastes numbers, but writes no item.
-constexpr ErrorCode without_number(ErrorCode cause) noexcept {
-    return cause == ErrorCode::outcome_unknown ? ErrorCode::unavailable : cause;
-}
-
 }  // namespace sheaf::detail

@@ -14,6 +14,7 @@
 namespace sheaf::detail {
 
 class Call;
+class Lane;
 
 /// Hears on the loop that a call has published results, or has finished.
 class CallOwner {
@@ -105,7 +106,7 @@ public:
     std::size_t first_open = 0;
     std::size_t resolved = 0;
     std::size_t report_index = 0;
-    void* lane = nullptr;
+    Lane* lane = nullptr;
     std::uint64_t batch_id = 0;
     Time started;
 

@@ -100,6 +100,7 @@ void Instance::bind(BoundHook& hook, std::size_t shared_workers) {
         hook.worker_count = shared_workers;
         hook.workers = &workers_.front();
     }
+    hook.effect_permits = AsyncSemaphore(hook.worker_count);
     if (hook.kind == Hook::effect_hook) {
         info_.effect_hooks.push_back(hook.name);
     } else if (hook.kind == Hook::effect_action) {

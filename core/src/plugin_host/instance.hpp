@@ -1,12 +1,12 @@
 // One configured plugin, from `create` to `destroy`.
 #pragma once
 
-#include "future/async_event.hpp"
 #include "observe/recorder.hpp"
 #include "ops/catalog.hpp"
 #include "plugin_host/library.hpp"
 #include "plugin_host/links.hpp"
 #include "plugin_host/workers.hpp"
+#include "runtime/async_semaphore.hpp"
 #include "runtime/loop.hpp"
 
 #include <sheaf/config.hpp>
@@ -49,10 +49,8 @@ struct BoundHook {
     /// Orders hooks by tier, then by plugin.
     std::uint64_t rank = 0;
 
-    // For the loop: its effects that run, those that wait for one of them to end, and whether the
-    // log has said that it has too few workers.
-    mutable std::size_t running_effects = 0;
-    mutable std::list<AsyncEvent*> waiting_effects{};
+    /// For the loop: a permit for each worker, and whether the log has said that there are too few.
+    mutable AsyncSemaphore effect_permits{SIZE_MAX};
     mutable bool warned = false;
 };
 

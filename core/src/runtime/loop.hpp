@@ -75,11 +75,16 @@ public:
         return pending_.load(std::memory_order_relaxed);
     }
     [[nodiscard]] bool has_room(std::size_t count) const noexcept {
-        return pending() + count <= max_pending_.load(std::memory_order_relaxed);
+        const auto wanted = pending() + count;
+        const auto limit = max_pending_.load(std::memory_order_relaxed);
+        return wanted <= limit || wanted - limit <= exempt_.load(std::memory_order_relaxed);
     }
     void set_max_pending(std::size_t count) noexcept { max_pending_ = count; }
     void add_pending(std::size_t count) noexcept { pending_.fetch_add(count); }
     void remove_pending(std::size_t count) noexcept { pending_.fetch_sub(count); }
+    /// That many pending operations are Sheaf's own, and do not count against the limit.
+    void add_exempt(std::size_t count) noexcept { exempt_.fetch_add(count); }
+    void remove_exempt(std::size_t count) noexcept { exempt_.fetch_sub(count); }
 
     [[nodiscard]] Time now() const;
     [[nodiscard]] bool has_own_thread() const noexcept { return own_thread_; }
@@ -144,6 +149,7 @@ private:
     Client* client_ = nullptr;
     std::atomic<bool> closing_{false};
     std::atomic<std::size_t> max_pending_{SIZE_MAX};
+    std::atomic<std::size_t> exempt_{0};
 
     mutable std::mutex mutex_;
     std::condition_variable drainers_wake_;

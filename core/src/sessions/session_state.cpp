@@ -11,10 +11,7 @@ std::uint64_t new_session_number() noexcept {
 }  // namespace
 
 SessionState::SessionState(Ref<Context> store, OpenJournal open_journal)
-    : store_(std::move(store)),
-      open_journal_(open_journal),
-      number_(new_session_number()),
-      mutex_(Loop::of(store_)) {}
+    : store_(std::move(store)), open_journal_(open_journal), number_(new_session_number()) {}
 
 void SessionState::drop() noexcept {
     try {
@@ -121,14 +118,14 @@ Task<JobResult> SessionState::end_transaction(AsyncOperation& operation, const I
 
 Task<BulkResult> SessionState::execute_outside(AsyncOperation& operation, BulkDraft& draft,
                                                const BulkOptions& options) {
-    auto lock = co_await mutex_.lock();
+    auto lock = co_await mutex_.acquire(Loop::of(store_));
     const BulkExtensions extensions{open_journal_, tie_jobs(false), [&lock] { lock.reset(); }};
     co_return co_await run_bulk(operation, draft, options, extensions);
 }
 
 Task<BulkResult> SessionState::execute(AsyncOperation& operation, BulkDraft& draft,
                                        const BulkOptions& options) {
-    const auto lock = co_await mutex_.lock();
+    const auto lock = co_await mutex_.acquire(Loop::of(store_));
     check_open();
     BulkResult result;
     std::optional<Error> refusal;
@@ -175,7 +172,7 @@ Task<BulkResult> SessionState::write(AsyncOperation& operation, BulkDraft& draft
 }
 
 Task<BulkResult> SessionState::commit(AsyncOperation& operation) {
-    auto lock = co_await mutex_.lock();
+    auto lock = co_await mutex_.acquire(Loop::of(store_));
     const auto routing = operation.pipeline().routing();
     if (status_ != Status::failed) {
         check_open();
@@ -236,7 +233,7 @@ Task<void> SessionState::make_permanent(AsyncOperation& operation,
 }
 
 Task<void> SessionState::rollback(AsyncOperation& operation) {
-    const auto lock = co_await mutex_.lock();
+    const auto lock = co_await mutex_.acquire(Loop::of(store_));
     if (status_ == Status::committed) {
         check_open();
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bulk/runner.hpp"
-#include "sessions/async_mutex.hpp"
+#include "runtime/async_semaphore.hpp"
 
 #include <atomic>
 #include <memory>
@@ -62,7 +62,7 @@ private:
     Ref<Context> store_;
     OpenJournal open_journal_;
     const std::uint64_t number_;
-    AsyncMutex mutex_;
+    AsyncSemaphore mutex_{1};
     Status status_ = Status::open;
     std::optional<Error> failure_;
     std::atomic<bool> lost_bulk_{false};

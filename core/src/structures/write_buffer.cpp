@@ -1,6 +1,7 @@
 #include "structures/write_buffer.hpp"
 
 #include "bulk/async_operation.hpp"
+#include "dispatch/reservation.hpp"
 #include "ops/input.hpp"
 
 #include <sheaf/sdk/keys.hpp>
@@ -42,14 +43,15 @@ Task<void> number_keyless(const AsyncOperation& operation, const CollectionInfo&
     const auto count = std::ranges::count_if(job.requests, takes_number);
     std::int64_t number = 0;
     if (count > 0 && !pattern.empty()) {
-        Job reservation{.hooks = job.routing->owners(info, Hook::reserve),
-                        .routing = job.routing,
-                        .group = job.group,
-                        .timeout = job.timeout};
-        reservation.requests.emplace_back(info, OpType::reserve).number = count;
-        const auto reserved = co_await operation.run(std::move(reservation));
-        if (const auto* error = reserved.outcomes.front().error()) {
-            throw batch_error(info, without_number(error->code()), error->what());
+        Job counter{.hooks = job.routing->owners(info, Hook::reserve),
+                    .routing = job.routing,
+                    .group = job.group,
+                    .timeout = job.timeout};
+        counter.requests.push_back(reservation(info, count));
+        const auto reserved = co_await operation.run(std::move(counter));
+        if (const auto error =
+                reservation_error(reserved.requests->front(), reserved.outcomes.front())) {
+            throw batch_error(info, error->code(), error->what());
         }
         number = reserved.outcomes.front().number;
     }

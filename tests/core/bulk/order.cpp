@@ -61,6 +61,36 @@ TEST_CASE_FIXTURE(OrderRig,
     CHECK(sent() == "(find a)");
 }
 
+TEST_CASE_FIXTURE(OrderRig, "one with keyless inserts waits for its own thread's finds alone") {
+    const auto todos = open_holding();
+    std::thread([&] { todos.find_first("theirs", {.batch = false}); }).join();
+    CHECK(sent() == "(find theirs)");
+    SUBCASE("one that it sent") {
+        todos.find_first("a");
+    }
+    SUBCASE("one that shares another thread's") {
+        std::thread([&] { todos.find_first("a"); }).join();
+        todos.find_first("a");
+    }
+    store().bulk().add(todos.write().insert("{}")).execute();
+    CHECK(sent() == "(find a)");
+    end_held(1);
+    CHECK(sent() == "bulk(bulk_insert)");
+}
+
+TEST_CASE_FIXTURE(OrderRig, "a bulk's writes do not count against limits.pending") {
+    config.limits.pending = 4;
+    const auto todos = open_serving();
+    auto bulk = store().bulk();
+    for (const auto* key : {"a", "b", "c", "d", "e", "f"}) {
+        bulk.add(todos.write().insert(item(key)));
+    }
+    bulk.execute();
+    CHECK(sent().starts_with("bulk("));
+    todos.find_first("z");
+    CHECK(sent() == "(find z)");
+}
+
 TEST_CASE_FIXTURE(OrderRig, "among linked records it keeps its place across collections") {
     config.plugins.back().linked = true;
     const auto todos = open_holding();

@@ -93,6 +93,20 @@ TEST_CASE_FIXTURE(Site, "a find_all_by that cannot be answered fails alone") {
     CHECK(answer(after).empty());
 }
 
+TEST_CASE_FIXTURE(Site, "a find_all_by whose value the server refuses fails alone") {
+    db.insert("todos", R"({"_id":"a","n":1},{"_id":"b","n":0})");
+    db.run(R"({"create":"notes","viewOn":"todos",
+               "pipeline":[{"$addFields":{"inverse":{"$divide":[1,"$n"]}}}]})");
+    auto tick = store.tick();
+    const auto before = notes.find_all_by("n", 1);
+    const auto refused = notes.find_all_by("n", 0);
+    const auto after = notes.find_all_by("n", 2);
+    tick.end();
+    CHECK(before.get().size() == 1);
+    CHECK_CONTAINS(message(refused), "by zero");
+    CHECK(answer(after).empty());
+}
+
 TEST_CASE_FIXTURE(Twins, "random queries over mixed types answer as a full scan does") {
     fill();
     const auto scanning = Store::open(offering_all());
