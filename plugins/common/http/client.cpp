@@ -88,6 +88,11 @@ public:
         }
     }
 
+    /// Only for the loop's own thread.
+    void pause(const std::string& origin, Clock::time_point until) {
+        pauses_[origin] = std::max(pauses_[origin], until);
+    }
+
     void stop() {
         {
             const std::scoped_lock lock(mutex_);
@@ -138,6 +143,12 @@ private:
             queue.waiting.push_front(std::move(at->second));
         }
         for (auto& job : jobs) {
+            const auto pause = pauses_.find(job->exchange.url().origin);
+            if (!stopping && pause != pauses_.end() && pause->second > Clock::now()) {
+                const auto start = std::min(pause->second, job->exchange.request().deadline);
+                delayed_.emplace(start, std::move(job));
+                continue;
+            }
             auto& queue = queues_[job->exchange.url().origin];
             queue.waiting.push_back(std::move(job));
         }
@@ -225,6 +236,7 @@ private:
     std::map<std::string, OriginQueue> queues_;
     std::map<CURL*, OwnedJob> running_;
     std::multimap<Clock::time_point, OwnedJob> delayed_;
+    std::map<std::string, Clock::time_point> pauses_;
     std::minstd_rand random_{std::random_device()()};
 
     std::thread thread_;
@@ -255,6 +267,12 @@ void Client::send(SharedCall call, Request request, Completion done, const Endpo
             call->fail_with_current_exception();
         }
     });
+}
+
+void Client::report_rate_limit(const Endpoint& endpoint, std::optional<milliseconds> retry_after) {
+    const auto asked = std::min(retry_after.value_or(milliseconds(0)), max_wait);
+    const auto until = Clock::now() + std::max(asked, options_.retries.delay);
+    post([this, &endpoint, until] { loop_->pause(endpoint.address().origin, until); });
 }
 
 void Client::post(std::function<void()> task) {

@@ -6,8 +6,10 @@
 
 #include <sheaf/sdk/call.hpp>
 
+#include <chrono>
 #include <functional>
 #include <memory>
+#include <optional>
 
 namespace sheaf::http {
 
@@ -35,6 +37,10 @@ public:
     /// An exception from `done` fails what the call has left unresolved.
     void send(SharedCall call, Request request, Completion done,
               const Endpoint* endpoint = nullptr);
+    /// Tells of a rate limit that the server reported inside a 2xx reply. Requests to that origin
+    /// then wait as they do after a 429. The caller sends the refused work again.
+    void report_rate_limit(const Endpoint& endpoint,
+                           std::optional<std::chrono::milliseconds> retry_after);
     /// Runs `task`, which must not throw, on the client's thread.
     void post(std::function<void()> task);
 

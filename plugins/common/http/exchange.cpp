@@ -12,6 +12,12 @@ bool is_redirect(int status) {
     return (status >= 301 && status <= 303) || status == 307 || status == 308;
 }
 
+/// A condition, or a description of the body, does not apply to the GET that fetches the result.
+bool is_about_the_write(const Header& header) {
+    const std::string_view name = header.name;
+    return same_name(name.substr(0, 3), "if-") || same_name(name.substr(0, 8), "content-");
+}
+
 /// An HTML error page says what it has to say between its tags.
 std::string text_of(const Reply& reply) {
     if (!reply.header("content-type").value_or("").starts_with("text/html")) {
@@ -45,6 +51,9 @@ std::vector<Header> Exchange::headers() const {
         return {};
     }
     auto headers = endpoint_->headers();
+    for (const auto& header : request_.headers) {
+        set_header(headers, header);
+    }
     if (request_.writes && !request_.idempotency_key.empty()) {
         const auto& name = options_->idempotency_header;
         const auto& key = request_.idempotency_key;
@@ -104,7 +113,9 @@ std::string Exchange::follow(const Reply& redirect) {
     }
     if (is_see_other) {
         in_doubt_ = in_doubt_ || request_.writes;
-        request_ = {.writes = false, .deadline = request_.deadline};
+        auto headers = std::move(request_.headers);
+        std::erase_if(headers, is_about_the_write);
+        request_ = {.writes = false, .deadline = request_.deadline, .headers = std::move(headers)};
     }
     left_origin_ = left_origin_ || foreign;
     url_ = left_origin_ ? endpoint_->without_secrets(std::move(*next)) : std::move(*next);

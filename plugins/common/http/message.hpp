@@ -21,6 +21,12 @@ struct Header {
 /// Whether two texts are equal but for ASCII case, as the names of headers are.
 bool same_name(std::string_view left, std::string_view right) noexcept;
 
+/// Adds `header` to `headers`, in place of those of the same name.
+void set_header(std::vector<Header>& headers, Header header);
+
+/// Whether `text` has no line break or other control character, which would end a header.
+bool is_header_value(std::string_view text) noexcept;
+
 struct Reply;
 
 struct Request {
@@ -37,6 +43,9 @@ struct Request {
     Clock::time_point deadline{};
     /// A reply for which this holds is never retried, whatever its status: the server has acted.
     bool (*is_final)(const Reply&) = nullptr;
+    /// For this request alone, in place of the endpoint's and the default ones of the same name.
+    /// They do not count as secrets, but no other origin gets them.
+    std::vector<Header> headers{};
 };
 
 struct Reply {

@@ -124,11 +124,9 @@ std::vector<Header> read_headers(const Option& headers, std::vector<Header> inhe
     for (const auto& option : headers.children()) {
         Header header{option.name(), option.string()};
         check_header_name(header.name, option);
-        const auto is_control = [](unsigned char c) { return (c < ' ' && c != '\t') || c == 0x7F; };
-        option.require(std::ranges::none_of(header.value, is_control),
+        option.require(is_header_value(header.value),
                        "a header's value cannot hold a line break or control character");
-        std::erase_if(inherited, [&](const Header& h) { return same_name(h.name, header.name); });
-        inherited.push_back(std::move(header));
+        set_header(inherited, std::move(header));
     }
     return inherited;
 }

@@ -13,24 +13,27 @@ namespace {
 using std::chrono::milliseconds;
 using std::chrono::seconds;
 
-std::optional<seconds> retry_after(const Reply& reply) {
+/// `date` is the server's own clock, if it told it, which keeps a skewed one here out of the sum.
+std::optional<milliseconds> time_until(const std::string& text, const std::string& date) {
     constexpr std::int64_t year = 365 * 24 * 3600;
-    const std::string text(reply.header("retry-after").value_or(""));
     if (text.empty()) {
         return std::nullopt;
     }
     std::int64_t wait = year;
     if (text.find_first_not_of("0123456789") == std::string::npos) {
         std::from_chars(text.data(), text.data() + text.size(), wait);
-    } else if (const auto date = curl_getdate(text.c_str(), nullptr); date >= 0) {
-        // The server's own clock, where it tells it, keeps a skewed one here out of the sum.
-        const auto now =
-            curl_getdate(std::string(reply.header("date").value_or("")).c_str(), nullptr);
-        wait = date - (now >= 0 ? now : std::time(nullptr));
+    } else if (const auto end = curl_getdate(text.c_str(), nullptr); end >= 0) {
+        const auto now = curl_getdate(date.c_str(), nullptr);
+        wait = end - (now >= 0 ? now : std::time(nullptr));
     } else {
         return std::nullopt;
     }
     return seconds(std::clamp<std::int64_t>(wait, 0, year));
+}
+
+std::optional<milliseconds> retry_after(const Reply& reply) {
+    return time_until(std::string(reply.header("retry-after").value_or("")),
+                      std::string(reply.header("date").value_or("")));
 }
 
 RetryDecision classify_as_read(const Attempt& attempt) {
@@ -62,6 +65,10 @@ bool may_have_written(const Attempt& attempt) {
 }
 
 }  // namespace
+
+std::optional<milliseconds> parse_retry_after(std::string_view text) {
+    return time_until(std::string(text), {});
+}
 
 ErrorCode code_of_status(int status) noexcept {
     switch (status) {

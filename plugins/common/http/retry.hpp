@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace sheaf::http {
 
@@ -36,6 +37,9 @@ struct RetryDecision {
     ErrorCode code = ErrorCode::backend;
     bool retry = false;
 };
+
+/// The wait that a Retry-After value asks for, in seconds or as a date. Nothing if it is neither.
+std::optional<std::chrono::milliseconds> parse_retry_after(std::string_view text);
 
 /// The code for a status other than 2xx, if it answers a read.
 ErrorCode code_of_status(int status) noexcept;

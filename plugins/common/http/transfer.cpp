@@ -111,6 +111,9 @@ void Transfer::set_headers(const std::vector<Header>& headers) {
         }
     };
     for (const auto& [name, value] : headers) {
+        if (!is_header_value(value)) {
+            throw std::runtime_error("the header " + name + " holds a control character");
+        }
         // This is how libcurl spells an empty header.
         add(std::string(name).append(value.empty() ? ";" : ": ").append(value));
     }

@@ -99,6 +99,23 @@ TEST_CASE_FIXTURE(Connecting, "a group has its own address and headers, and wait
     CHECK("http://" + seen[1].header("host") == server.origin("other"));
 }
 
+TEST_CASE_FIXTURE(Connecting, "a request's own headers replace others, and stay with the origin") {
+    auto request = reading();
+    request.headers = {{"x-token", "its-own"}, {"Accept", "text/plain"}};
+    redirect(302, server.origin("other") + "/betas");
+    CHECK(code(send(request)) == "ok");
+    const auto seen = server.arrivals();
+    REQUIRE(seen.size() == 2);
+    CHECK(seen[0].header("x-token") == "its-own");
+    CHECK(seen[0].header("accept") == "text/plain");
+    CHECK(seen[1].header("x-token").empty());
+    CHECK(seen[1].header("accept") == "application/json");
+
+    request.headers = {{"If-Match", "1\r\nX-Other: 2"}};
+    CHECK_CONTAINS(words(send(request)), "If-Match holds a control character");
+    CHECK(server.lines().empty());
+}
+
 TEST_CASE_FIXTURE(Connecting, "a compressed reply is unpacked, and the cap counts what comes out") {
     const auto tag = std::string(5000, 'x');
     server.seed("alphas", R"([{"id":"a","tag":")" + tag + "\"}]");
