@@ -17,7 +17,8 @@ class Server {
     // Its output goes to standard error, so that the command has standard output to itself.
     this.process = fork(scriptOf(name), {
       stdio: ['ignore', 2, 2, 'ipc'],
-      execArgv: ['--no-deprecation'],
+      // Node.js 22 warns of node:sqlite.
+      execArgv: ['--no-deprecation', '--disable-warning=ExperimentalWarning'],
     });
     this.ended = new Promise((resolve) => this.process.once('exit', resolve));
   }

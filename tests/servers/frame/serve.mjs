@@ -9,7 +9,11 @@
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 
-/** @typedef {(body: string) => unknown} Control What it returns is the reply, as JSON. */
+/**
+ * What it returns is the reply, as JSON. A Buffer is taken to hold JSON already.
+ *
+ * @typedef {(body: string) => unknown} Control
+ */
 
 // A server must not outlive its launcher, however that ends. Exit handlers do the cleaning up.
 for (const event of ['disconnect', 'SIGTERM', 'SIGINT', 'SIGHUP']) {
@@ -22,9 +26,10 @@ for (const event of ['disconnect', 'SIGTERM', 'SIGINT', 'SIGHUP']) {
  * @param {(request: import('node:http').IncomingMessage,
  *          response: import('node:http').ServerResponse) => unknown} handler
  * @param {Record<string, Control>} [controls] `reset` should empty the server's data
+ * @param {import('node:http').ServerOptions} [options]
  * @returns {Promise<import('node:http').Server>}
  */
-export async function serve(handler, controls = {}) {
+export async function serve(handler, controls = {}, options = {}) {
   let count = 0;
   /** @type {(() => void)[] | undefined} */
   let held;
@@ -61,13 +66,13 @@ export async function serve(handler, controls = {}) {
         throw new Error(`there is no control "${name}"`);
       }
       const result = await routes[name](await text(request));
-      response.end(JSON.stringify(result ?? null));
+      response.end(Buffer.isBuffer(result) ? result : JSON.stringify(result ?? null));
     } catch (error) {
       response.writeHead(500).end(String(error));
     }
   }
 
-  const server = createServer((request, response) => {
+  const server = createServer(options, (request, response) => {
     if (request.url?.startsWith('/_test/')) {
       steer(request, response);
       return;
