@@ -1,0 +1,2 @@
+// See preload.mjs.
+module.exports = {};
