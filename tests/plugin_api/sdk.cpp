@@ -95,6 +95,33 @@ TEST_CASE("a registration that the host refuses throws") {
                    "from 1 to 1024");
 }
 
+TEST_CASE("only fetch_many may declare cursors") {
+    CHECK_CONTAINS(refusal_of_setup([](plugin::Setup& setup) {
+                       setup.on(Hook::batch, [](plugin::Call&) {}, {.cursor = true});
+                   }),
+                   R"(the host refused the hook "batch")");
+}
+
+TEST_CASE("a host without cursors gets the hook without that flag, and no page") {
+    static std::uint32_t flags = 0;
+    sheaf_setup_api setup_api{};
+    setup_api.add_hook = [](sheaf_setup* /*setup*/, const sheaf_hook* hook) -> sheaf_status {
+        flags = hook->flags;
+        return SHEAF_OK;
+    };
+    sheaf_result_api result_api{};
+    result_api.size = offsetof(sheaf_result_api, set_page);
+    sheaf_host host{};
+    host.setup = &setup_api;
+    host.result = &result_api;
+
+    std::list<plugin::detail::BoundHook> hooks;
+    plugin::Setup(host, nullptr, hooks)
+        .on(Hook::fetch_many, [](plugin::Call&) {}, {.blocking = true, .cursor = true});
+    CHECK(flags == SHEAF_HOOK_BLOCKING);
+    CHECK_FALSE(plugin::Operation(host, 1, 0).set_page({"{}"}, ""));
+}
+
 TEST_CASE_FIXTURE(Rig, "a hook sees what the callers gave") {
     config.collections["todos"].key = "k";
     const auto todos = open_holding({.ordered = true});

@@ -52,6 +52,13 @@ private:
 /// so do all threads' calls on one key. docs/batching.md lists the exceptions.
 class Collection {
 public:
+    struct Page {
+        /// It may be empty before the end.
+        std::vector<Item> items;
+        /// The cursor of the next page, or empty at the end.
+        std::string next;
+    };
+
     [[nodiscard]] const std::string& name() const noexcept;
     [[nodiscard]] const std::string& key_field() const noexcept;
     [[nodiscard]] CollectionKind kind() const noexcept;
@@ -85,6 +92,11 @@ public:
                                            const CallOptions& options = no_options) const;
     Future<std::vector<Item>> find_many(const Query& query,
                                         const CallOptions& options = no_options) const;
+    /// A page of all items, in a size and an order that the backend picks; it is never cached. An
+    /// empty cursor asks for the first. Gives `unsupported` if the plugin has no cursors, and
+    /// `conflict` if records have moved between pages, so that the reading must start over.
+    Future<Page> find_page(std::string_view cursor = {},
+                           const CallOptions& options = no_options) const;
 
     /// An outcome per item, in order. They are not atomic; a Bulk is.
     Future<std::vector<Result<Item>>> create_many(const std::vector<std::string>& items,

@@ -122,6 +122,10 @@ public:
     /// Whether the collection's records can depend on each other, as far as the config or its
     /// plugin has said by now. Nothing if neither has.
     [[nodiscard]] std::optional<bool> is_linked(std::string_view collection) const;
+    /// Asks one plugin entry what it finds in its own options, or with a collection, has it probe
+    /// its backend by reads. <sheaf/abi/op_type.h> describes the answer. Gives `not_found` for an
+    /// unknown entry, and `unsupported` for one without a `check` hook.
+    Future<Item> check(std::string_view entry, std::string_view collection = {}) const;
 
 private:
     friend struct detail::StoreAccess;

@@ -36,6 +36,10 @@ std::optional<Item> take_first(State& state, bool /*consume*/) {
     return items.empty() ? std::nullopt : std::optional(items.front());
 }
 
+Collection::Page take_page(State& state, bool consume) {
+    return {take_items(state, consume), static_cast<Op&>(state).outcome.extras->next_cursor};
+}
+
 SHEAF_NOINLINE [[noreturn]] void refuse_kind(CollectionKind kind) {
     throw Error(ErrorCode::bad_request,
                 fmt::format("it is declared as {0}, so it holds no records; use Store::{0}",
@@ -178,6 +182,23 @@ Future<std::vector<Item>> Collection::find_many(const Query& query,
                                                 const CallOptions& options) const {
     return detail::query_call<std::vector<Item>>(*this, OpType::query, detail::take_items, query,
                                                  options);
+}
+
+Future<Collection::Page> Collection::find_page(std::string_view cursor,
+                                               const CallOptions& options) const {
+    auto& pipeline = detail::CollectionAccess::pipeline(*this);
+    return pipeline.start<Page>(
+        *info_, OpType::query, detail::take_page, [&](detail::Op& op, const Limits& limits) {
+            op.path = detail::Path::page;
+            set_page_query(op, Query().json(), cursor, limits);
+            detail::set_call_options(op, options, limits);
+            set_policy(op, options.fetch_policy);
+            // Refused here, so that lifecycle hooks see no cursor where no backend takes one.
+            if (pipeline.routing()->plan(*info_, op.type, op.path).empty() &&
+                !pipeline.loop().closing()) {
+                throw Error(ErrorCode::unsupported, "its plugin does not page by cursor");
+            }
+        });
 }
 
 Future<std::vector<Result<Item>>> Collection::create_many(const std::vector<std::string>& items,

@@ -21,6 +21,9 @@ auto call_of(const Op& op, const BoundHook* hook) {
 }
 
 Error unhandled(const Op& op, const Routing& routing) {
+    if (op.path == Path::page) {
+        return error_about(op, ErrorCode::unsupported, "no hook that takes a cursor resolved it");
+    }
     std::string tried;
     for (const HookStep* step = routing.remembered(*op.collection).route(op); step->hook != nullptr;
          ++step) {

@@ -127,6 +127,10 @@ Route Routing::plan(const CollectionInfo& collection, OpType type, Path path) co
         }
         first = last;
     }
+    // A hook without cursors might have answered the query, so a page must not go past it either.
+    if (path == Path::page) {
+        route.erase(std::ranges::find_if_not(route, &BoundHook::takes_cursor), route.end());
+    }
     return route;
 }
 

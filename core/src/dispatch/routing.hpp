@@ -75,7 +75,7 @@ public:
         std::uintptr_t link_ = 0;
         std::uint64_t links_version_ = 0;
         /// For each path, a route per record type and one for structures.
-        std::array<std::vector<HookStep>, 3 * 8> routes_;
+        std::array<std::vector<HookStep>, 4 * 8> routes_;
     };
     /// Only for the loop. It has the plugins' latest declarations.
     [[nodiscard]] Remembered& remembered(const CollectionInfo& collection) const;

@@ -61,10 +61,7 @@ void check_condition(Json condition) {
     }
 }
 
-}  // namespace
-
-void check_query(Json query) {
-    check_object(query, "it", {"where", "order", "limit", "offset", "after"});
+void check_parts(Json query) {
     const auto where = query["where"];
     const auto order = query["order"];
     require_query(where.type() == Type::array, "\"where\" must be an array of conditions");
@@ -90,6 +87,23 @@ void check_query(Json query) {
     } catch (const Error& error) {
         require_query(false, error.what());
     }
+}
+
+}  // namespace
+
+void check_query(Json query) {
+    check_object(query, "it", {"where", "order", "limit", "offset", "after"});
+    check_parts(query);
+}
+
+void check_page_query(Json query) {
+    for (const std::string_view name : {"order", "limit", "offset", "after"}) {
+        if (query[name].exists()) {
+            throw Error(ErrorCode::unsupported, "a query with a cursor cannot have " + quote(name));
+        }
+    }
+    check_object(query, "it", {"where", "cursor"});
+    check_parts(query);
 }
 
 std::vector<Json> select(Json query, std::string_view key_field, const std::vector<Json>& items) {

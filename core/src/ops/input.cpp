@@ -44,6 +44,13 @@ void check_value(std::string_view what, std::string_view json, const Limits& lim
                 fmt::format("the key field {} {}", quote(request.collection->key_field), fault));
 }
 
+void check_query_text(std::string_view query, const Limits& limits) {
+    check_size("query", query.size(), "item_bytes", limits.item_bytes);
+    if (const auto error = check_json(query)) {
+        throw Error(error->code(), fmt::format("a field or value of the query: {}", error->what()));
+    }
+}
+
 }  // namespace
 
 void check_key(std::string_view key, const Limits& limits) {
@@ -114,12 +121,27 @@ void set_item(Request& request, Ref<Text> item, const Limits& limits) {
 }
 
 void set_query(Request& request, std::string query, const Limits& limits) {
-    check_size("query", query.size(), "item_bytes", limits.item_bytes);
-    if (const auto error = check_json(query)) {
-        throw Error(error->code(), fmt::format("a field or value of the query: {}", error->what()));
-    }
+    check_query_text(query, limits);
     check_query(Json(query));
     request.extend().arguments = std::move(query);
+}
+
+void set_page_query(Request& request, std::string_view query, std::string_view cursor,
+                    const Limits& limits) {
+    check_size("cursor", cursor.size(), "item_bytes", limits.item_bytes);
+    if (!is_utf8(cursor)) {
+        throw Error(ErrorCode::bad_request, "the cursor is not UTF-8");
+    }
+    check_query_text(query, limits);
+    check_page_query(Json(query));
+    request.extend().arguments = with_member(Json(query), "cursor", quote(cursor));
+}
+
+void set_policy(Op& op, FetchPolicy policy) {
+    if (op.path == Path::page && policy == FetchPolicy::cache_only) {
+        throw Error(ErrorCode::unsupported, "the policy is cache-only, but pages are never cached");
+    }
+    op.policy = op.path == Path::page ? FetchPolicy::no_cache : policy;
 }
 
 SHEAF_NOINLINE void set_params(Request& request, std::string_view params, const Limits& limits) {

@@ -44,6 +44,12 @@ Ref<Text> checked_value(const Item& item, const Limits& limits);
 void set_item(Request& request, Ref<Text> item, const Limits& limits);
 
 void set_query(Request& request, std::string query, const Limits& limits);
+/// The same for a page, which gets `cursor` whatever cursor the query has. Throws `unsupported` for
+/// a query that orders or pages by itself.
+void set_page_query(Request& request, std::string_view query, std::string_view cursor,
+                    const Limits& limits);
+/// A page is never cached, so for it `cache_only` throws `unsupported`.
+void set_policy(Op& op, FetchPolicy policy);
 void set_params(Request& request, std::string_view params, const Limits& limits);
 void set_group(Request& request, std::string_view group);
 void set_timeout(Op& op, std::chrono::milliseconds timeout);

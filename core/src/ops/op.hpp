@@ -13,8 +13,8 @@
 namespace sheaf::detail {
 
 /// How a call leaves. A fence never does: it holds a place in the order for writes that go as a
-/// job.
-enum class Path : std::uint8_t { queued, alone, many, fence };
+/// job. A page is a query with a cursor: it leaves alone, and has a route of its own.
+enum class Path : std::uint8_t { queued, alone, many, page, fence };
 
 /// A number that no thread has, and the calling thread's own. Neither is 0.
 std::uint32_t new_origin() noexcept;

@@ -110,6 +110,8 @@ struct Outcome {
         std::vector<Item> items;
         std::vector<Row> rows;
         std::string marker;
+        /// For a page: the cursor of the next one, or empty at the end.
+        std::string next_cursor;
     };
 
     static Outcome success(Ref<Text> item = {}) noexcept {

@@ -125,7 +125,8 @@ bool Instance::lists(std::string_view collection) const noexcept {
 }
 
 bool Instance::is_backend() const noexcept {
-    return !std::ranges::all_of(info_.hooks, is_lifecycle);
+    return std::ranges::any_of(
+        info_.hooks, [](Hook kind) { return !is_lifecycle(kind) && kind != Hook::check; });
 }
 
 bool Instance::run_unless_destroyed(sheaf_call call) {

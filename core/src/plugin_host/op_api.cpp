@@ -106,12 +106,14 @@ void replace_input(Op& op, plugin::Input input, const std::string& value, const 
         case plugin::Input::params: return set_params(op, value, limits);
         case plugin::Input::arguments:
             require_input(op.type == OpType::query, "it is no query");
+            if (op.path == Path::page) {
+                return set_page_query(op, value, Json(op.arguments())["cursor"].string(), limits);
+            }
             return set_query(op, value, limits);
         case plugin::Input::group: return set_group(op, value);
         case plugin::Input::fetch_policy:
             require_input(parse_fetch_policy(value).has_value(), "there is no such fetch policy");
-            op.policy = parse_fetch_policy(value).value_or(op.policy);
-            return;
+            return set_policy(op, parse_fetch_policy(value).value_or(op.policy));
         case plugin::Input::timeout:
             return set_timeout(op, std::chrono::milliseconds(Json(value).integer()));
         case plugin::Input::batch:

@@ -6,6 +6,7 @@
 #include "memory/hints.hpp"
 #include "ops/item_access.hpp"
 #include "plugin_host/call.hpp"
+#include "text/utf8.hpp"
 
 #include <sheaf/sdk/operation.hpp>
 
@@ -27,7 +28,8 @@ constexpr Shape shape_of(OpType type) noexcept {
         case OpType::find: return Shape::item_or_none;
         case OpType::create:
         case OpType::update:
-        case OpType::upsert: return Shape::item;
+        case OpType::upsert:
+        case OpType::check: return Shape::item;
         case OpType::remove:
         case OpType::commit:
         case OpType::rollback: return Shape::none;
@@ -121,26 +123,69 @@ SHEAF_FLATTEN sheaf_status set_item(sheaf_call handle, std::size_t index, sheaf_
     });
 }
 
+Outcome items_for(const Call& call, const Request& request, const sheaf_str* items,
+                  std::size_t count, bool selects) {
+    expect(shape_of(request.type) == Shape::items && (items != nullptr || count == 0));
+    std::vector<Json> objects;
+    objects.reserve(count);
+    for (const auto item : std::span(items, count)) {
+        objects.emplace_back(valid_object(call, item));
+    }
+    if (selects) {
+        objects = select(Json(request.arguments()), request.collection->key_field, objects);
+    }
+    auto outcome = Outcome::success();
+    auto& results = outcome.extend().items;
+    results.reserve(objects.size());
+    for (const auto object : objects) {
+        results.push_back(ItemAccess::wrap(Text::copy(object.text())));
+    }
+    return outcome;
+}
+
+bool is_page(const Call& call, std::size_t index) noexcept {
+    return call.holds_ops && call.op(index).path == Path::page;
+}
+
+/// Items without a cursor must not pass for the last page, so they only replace those of a page.
+Outcome page_for(const Call& call, std::size_t index, Outcome items) {
+    if (call.role == Call::Role::before) {
+        return Outcome::failure(error_about(call.op(index), ErrorCode::unsupported,
+                                            "a before hook answered it without a cursor",
+                                            call.hook->instance->name()));
+    }
+    if (call.role == Call::Role::backend) {
+        refuse("lacks the next cursor; answer a query that has a cursor with set_page");
+    }
+    const Outcome& replaced = call.outcomes[index];
+    if (replaced.error() != nullptr) {
+        return replaced.copy();
+    }
+    items.extend().next_cursor = replaced.extras->next_cursor;
+    return items;
+}
+
 template <bool Selects>
 sheaf_status set_items(sheaf_call handle, std::size_t index, const sheaf_str* items,
                        std::size_t count, sheaf_str marker) noexcept {
     return set(handle, index, [&](const Call& call, const Request& request) {
-        expect(shape_of(request.type) == Shape::items && (items != nullptr || count == 0));
-        std::vector<Json> objects;
-        objects.reserve(count);
-        for (const auto item : std::span(items, count)) {
-            objects.emplace_back(valid_object(call, item));
+        auto outcome = items_for(call, request, items, count, Selects);
+        return is_page(call, index) ? page_for(call, index, std::move(outcome))
+                                    : marked(std::move(outcome), marker);
+    });
+}
+
+sheaf_status set_page(sheaf_call handle, std::size_t index, const sheaf_str* items,
+                      std::size_t count, sheaf_str next) noexcept {
+    return set(handle, index, [&](const Call& call, const Request& request) {
+        expect(is_page(call, index));
+        const auto cursor = next.data != nullptr ? from_abi(next) : std::string_view();
+        if (!is_utf8(cursor)) {
+            refuse("has a cursor that is not UTF-8");
         }
-        if (Selects) {
-            objects = select(Json(request.arguments()), request.collection->key_field, objects);
-        }
-        auto outcome = Outcome::success();
-        auto& results = outcome.extend().items;
-        results.reserve(objects.size());
-        for (const auto object : objects) {
-            results.push_back(ItemAccess::wrap(Text::copy(object.text())));
-        }
-        return marked(std::move(outcome), marker);
+        auto outcome = items_for(call, request, items, count, false);
+        outcome.extend().next_cursor = cursor;
+        return outcome;
     });
 }
 
@@ -225,6 +270,7 @@ constinit const sheaf_result_api result_api{
     .set_error = set_error,
     .error = error,
     .item = item,
+    .set_page = set_page,
 };
 
 }  // namespace sheaf::detail

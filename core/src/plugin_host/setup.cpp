@@ -11,7 +11,7 @@ using plugin::from_abi;
 using plugin::to_abi;
 
 constexpr std::uint32_t known_flags =
-    SHEAF_HOOK_ORDERED | SHEAF_HOOK_BLOCKING | SHEAF_HOOK_CHECKED_JSON;
+    SHEAF_HOOK_ORDERED | SHEAF_HOOK_BLOCKING | SHEAF_HOOK_CHECKED_JSON | SHEAF_HOOK_CURSOR;
 constexpr std::uint32_t most_workers = 1024;
 /// What sheaf_hook held in the first release. Members added later are optional.
 constexpr std::size_t first_hook_size = offsetof(sheaf_hook, data) + sizeof(void*);
@@ -26,7 +26,8 @@ sheaf_status add_hook(sheaf_setup* setup, const sheaf_hook* hook) noexcept {
         return other.kind == bound.kind && other.name == bound.name;
     });
     if (repeated || to_string(kind).empty() || (hook->flags & ~known_flags) != 0 ||
-        is_effect(kind) == bound.name.empty() || (is_lifecycle(kind) && bound.blocking())) {
+        is_effect(kind) == bound.name.empty() || (is_lifecycle(kind) && bound.blocking()) ||
+        (bound.takes_cursor() && kind != Hook::fetch_many)) {
         return SHEAF_INVALID;
     }
     if (kind == Hook::structure) {

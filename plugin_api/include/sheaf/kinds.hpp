@@ -56,6 +56,7 @@ enum class OpType : sheaf_op_type {
     search_text = SHEAF_OP_SEARCH_TEXT,
     search_fuzzy = SHEAF_OP_SEARCH_FUZZY,
     search_vector = SHEAF_OP_SEARCH_VECTOR,
+    check = SHEAF_OP_CHECK,
 };
 
 enum class Hook : sheaf_hook_kind {
@@ -82,6 +83,7 @@ enum class Hook : sheaf_hook_kind {
     effect_hook = SHEAF_HOOK_EFFECT_HOOK,
     effect_action = SHEAF_HOOK_EFFECT_ACTION,
     structure = SHEAF_HOOK_STRUCTURE,
+    check = SHEAF_HOOK_CHECK,
 };
 
 /// Each value's name is its enumerator's. An unknown value gives an empty name.
@@ -141,6 +143,7 @@ constexpr std::string_view to_string(OpType type) noexcept {
         case OpType::search_text: return "search_text";
         case OpType::search_fuzzy: return "search_fuzzy";
         case OpType::search_vector: return "search_vector";
+        case OpType::check: return "check";
     }
     return {};
 }
@@ -170,6 +173,7 @@ constexpr std::string_view to_string(Hook hook) noexcept {
         case Hook::effect_hook: return "effect_hook";
         case Hook::effect_action: return "effect_action";
         case Hook::structure: return "structure";
+        case Hook::check: return "check";
     }
     return {};
 }
@@ -187,7 +191,8 @@ constexpr bool is_read(OpType type) noexcept {
         case OpType::log_range:
         case OpType::search_text:
         case OpType::search_fuzzy:
-        case OpType::search_vector: return true;
+        case OpType::search_vector:
+        case OpType::check: return true;
         default: return false;
     }
 }

@@ -53,7 +53,9 @@ enum {
     SHEAF_HOOK_EFFECT_ACTION = 28,
     /* Structure operations on one collection, always to apply in order. An ATOMIC call is a
      * `batched()` commit: it holds only writes, and fails as for EXECUTE_BULK. */
-    SHEAF_HOOK_STRUCTURE = 32
+    SHEAF_HOOK_STRUCTURE = 32,
+    /* One CHECK, which comes straight to this entry. A host of release 1 refuses this kind. */
+    SHEAF_HOOK_CHECK = 40
 };
 
 enum {
@@ -64,7 +66,10 @@ enum {
     /* The hook may wait. It is called on one of the instance's workers instead of the loop. */
     SHEAF_HOOK_BLOCKING = 1 << 1,
     /* The hook's results are valid JSON in UTF-8, so the host need not check them again. */
-    SHEAF_HOOK_CHECKED_JSON = 1 << 2
+    SHEAF_HOOK_CHECKED_JSON = 1 << 2,
+    /* Only for FETCH_MANY: the hook understands a query's "cursor"; see <sheaf/abi/op_type.h>.
+     * A host knows this flag if it has sheaf_result_api.set_page. */
+    SHEAF_HOOK_CURSOR = 1 << 3
 };
 
 typedef struct sheaf_hook {

@@ -29,7 +29,13 @@ typedef int32_t sheaf_op_type;
  * never equal and never in range, except that null equals a missing field and that eq, ne and in
  * compare the key field by its text. Numbers compare by value, strings by their bytes. Null sorts
  * first. Key order breaks ties; "after" comes without "order", and skips keys up to that one.
- * A member or comparison that the plugin does not know is answered with UNSUPPORTED. */
+ * A member or comparison that the plugin does not know is answered with UNSUPPORTED.
+ *
+ * {"where": [], "cursor": ""} asks for the first page of a whole collection, in a size and an order
+ * that the plugin picks. Of a backend's hooks, only those with SHEAF_HOOK_CURSOR get it. It has no
+ * "order", "limit", "offset" or "after", but a before hook may have added conditions. Answer with
+ * set_page, whose `next` comes back as the "cursor" of the next page, and keep no state between
+ * pages. If records have moved between pages, so that some may be missed, answer with CONFLICT. */
 enum {
     SHEAF_OP_FIND = 1,        /* key -> set_item: the item, or absent */
     SHEAF_OP_FIND_ALL_BY = 2, /* arguments: a query of one eq condition -> set_items */
@@ -88,5 +94,12 @@ enum {
     SHEAF_OP_SEARCH_FUZZY = 54, /* arguments {"text", "limit"} */
     SHEAF_OP_SEARCH_VECTOR = 55 /* bytes; arguments {"metric": "cosine", "dot" or "l2", "limit"} */
 };
+
+/* Checks. With an empty collection it asks about the entry itself, and must touch no backend. With
+ * a collection it probes the live backend, by reads only. The answer is
+ *   {"findings": [{"level": "ok", "text": "..."}], "collections": ["todos"]}
+ * "level" is ok, note or problem, and "text" may have several lines. "collections" is optional, and
+ * only for the entry's answer: further names that its options describe. */
+enum { SHEAF_OP_CHECK = 56 /* -> set_item */ };
 
 #endif

@@ -46,6 +46,17 @@ typedef struct sheaf_result_api {
     sheaf_error_code (*error)(sheaf_call call, size_t index, sheaf_str* message);
     /* The result's item at `position`, or absent past the last one. */
     sheaf_str (*item)(sheaf_call call, size_t index, size_t position);
+
+    /* A host of release 1 ends here. Use what follows only if `size` is above its offset. */
+
+    /* Answers a query that has a "cursor". `next` is any UTF-8 text that no earlier page of this
+     * reading gave, or at the end empty or absent. A page may be empty before the end.
+     *
+     * For such a query, set_items and select_items say nothing of what follows. So from a backend's
+     * hook they fail it as PLUGIN, and from a before hook as UNSUPPORTED. From an after hook they
+     * replace the items and keep `next`, or if the query has failed, leave its error as it is. */
+    sheaf_status (*set_page)(sheaf_call call, size_t index, const sheaf_str* items, size_t count,
+                             sheaf_str next);
 } sheaf_result_api;
 
 #endif

@@ -6,6 +6,7 @@
 #include <sheaf/json.hpp>
 #include <sheaf/kinds.hpp>
 
+#include <cstddef>
 #include <optional>
 #include <span>
 #include <string>
@@ -23,6 +24,15 @@ constexpr sheaf_str to_abi(std::string_view text) noexcept {
 constexpr std::string_view from_abi(sheaf_str text) noexcept {
     return {text.data, text.size};
 }
+
+namespace detail {
+
+/// A host of release 1 does not.
+inline bool knows_cursors(const sheaf_host& host) noexcept {
+    return host.result->size > offsetof(sheaf_result_api, set_page);
+}
+
+}  // namespace detail
 
 /// What a before hook may replace.
 enum class Input : sheaf_input {
@@ -125,6 +135,11 @@ public:
     bool select_results(const Range& candidates, std::string_view marker = {}) const {
         return hand_over(host_->result->select_items, candidates, marker);
     }
+    /// Answers a query that has a cursor. `next` is the next page's cursor, or empty at the end.
+    template <class Range = std::initializer_list<std::string_view>>
+    bool set_page(const Range& items, std::string_view next) const {
+        return detail::knows_cursors(*host_) && hand_over(host_->result->set_page, items, next);
+    }
     bool set_rows(std::span<const sheaf_row> rows) const noexcept {
         return host_->result->set_rows(call_, index_, rows.data(), rows.size()) == SHEAF_OK;
     }
@@ -162,12 +177,12 @@ private:
     [[nodiscard]] Json condition() const { return arguments()["where"].begin()->value; }
 
     template <class Setter, class Range>
-    bool hand_over(Setter setter, const Range& items, std::string_view marker) const {
+    bool hand_over(Setter setter, const Range& items, std::string_view text) const {
         std::vector<sheaf_str> texts;
         for (const auto& item : items) {
             texts.push_back(to_abi(item));
         }
-        return setter(call_, index_, texts.data(), texts.size(), to_abi(marker)) == SHEAF_OK;
+        return setter(call_, index_, texts.data(), texts.size(), to_abi(text)) == SHEAF_OK;
     }
 
     const sheaf_host* host_;

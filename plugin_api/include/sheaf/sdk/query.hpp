@@ -56,6 +56,9 @@ struct Query {
     std::uint64_t offset = 0;
     /// A key, as a string or an integer, or missing.
     Json after;
+    /// Set if it asks for a page of the whole collection, and empty for the first. See
+    /// HookTraits::cursor and Operation::set_page.
+    std::optional<std::string> cursor{};
 };
 
 namespace detail {
@@ -99,6 +102,8 @@ inline Query read_query(Json arguments) {
             query.offset = detail::read_count(value);
         } else if (name.is_string("after")) {
             query.after = value;
+        } else if (name.is_string("cursor")) {
+            query.cursor = value.string();
         } else {
             throw Error(ErrorCode::unsupported, "unknown query part " + std::string(name.text()));
         }

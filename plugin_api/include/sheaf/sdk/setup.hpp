@@ -24,6 +24,9 @@ struct HookTraits {
     /// How many calls of this blocking hook may run at once, up to 1024. With 1 it shares the
     /// instance's workers; see Setup::set_workers.
     std::uint32_t workers = 1;
+    /// Only for `fetch_many`: it understands Query::cursor. A host that has no cursors gets the
+    /// hook without this trait.
+    bool cursor = false;
 };
 
 /// Throw this from the constructor to have the host report the option's file and line.
@@ -130,10 +133,11 @@ private:
         sheaf_hook hook{};
         hook.size = sizeof hook;
         hook.kind = static_cast<sheaf_hook_kind>(kind);
-        hook.flags =
-            static_cast<std::uint32_t>((traits.ordered ? SHEAF_HOOK_ORDERED : 0) +
-                                       (traits.blocking ? SHEAF_HOOK_BLOCKING : 0) +
-                                       (traits.checked_json ? SHEAF_HOOK_CHECKED_JSON : 0));
+        const bool cursor = traits.cursor && detail::knows_cursors(*host_);
+        hook.flags = static_cast<std::uint32_t>(
+            (traits.ordered ? SHEAF_HOOK_ORDERED : 0) +
+            (traits.blocking ? SHEAF_HOOK_BLOCKING : 0) +
+            (traits.checked_json ? SHEAF_HOOK_CHECKED_JSON : 0) + (cursor ? SHEAF_HOOK_CURSOR : 0));
         hook.name = name;
         hook.run = &detail::BoundHook::run;
         hook.data = &hooks_->back();
