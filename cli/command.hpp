@@ -19,7 +19,8 @@ enum class Exit : std::uint8_t {
 
 /// An option such as "-c,--config", or without dashes a positional argument.
 struct Argument {
-    /// A bool makes a flag. A number must be at least 1. A vector takes names between commas.
+    /// A bool makes a flag. A number must be at least 1. A vector takes names between commas,
+    /// or as a positional argument, all the remaining words.
     using Target =
         std::variant<bool*, std::string*, std::optional<std::size_t>*, std::vector<std::string>*>;
 

@@ -46,6 +46,16 @@ CLI::Option* declare(CLI::App& app, const Argument& argument) {
         return app.add_flag_callback(
             argument.names, [target = *flag] { *target = true; }, argument.help);
     }
+    if (auto* const* list = std::get_if<std::vector<std::string>*>(&argument.target);
+        list != nullptr && !argument.names.starts_with('-')) {
+        const auto store_all = [target = *list](const CLI::results_t& values) {
+            *target = values;
+            return true;
+        };
+        return app.add_option(argument.names, CLI::callback_t(store_all), argument.help)
+            ->expected(1, -1)
+            ->allow_extra_args();
+    }
     auto* option =
         app.add_option(argument.names, CLI::callback_t([argument](const CLI::results_t& values) {
                            store_value(argument, values.front());

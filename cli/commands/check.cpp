@@ -1,11 +1,15 @@
-// sheaf check: loads a config and its plugins, and shows where operations would go.
+// sheaf check: loads a config and its plugins, and shows where operations would go and what the
+// plugins find.
+#include "check/findings.hpp"
 #include "commands/all.hpp"
 #include "deployment.hpp"
 #include "io/files.hpp"
 #include "io/terminal.hpp"
+#include "text/fatal_error.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 
 namespace sheaf::cli {
@@ -54,7 +58,9 @@ std::string describe_plugin(const PluginInfo& plugin) {
     std::vector<std::string> hooks;
     hooks.reserve(plugin.hooks.size());
     for (const auto hook : plugin.hooks) {
-        hooks.emplace_back(to_string(hook));
+        if (hook != Hook::check) {
+            hooks.emplace_back(to_string(hook));
+        }
     }
     add_line("hooks", hooks);
     add_line("effect hooks", plugin.effect_hooks);
@@ -90,12 +96,52 @@ std::string_view link_mark(const Store& store, const std::string& name) {
     return store.is_linked(name) == true ? ", linked" : "";
 }
 
+std::string describe_collection(const Store& store, const Config& config, const std::string& name) {
+    const auto collection = open_collection(store, name);
+    const auto kind = collection.kind();
+    const bool has_key = kind == CollectionKind::records || kind == CollectionKind::documents;
+    return fmt::format("collection {}: {}{}{}\n{}", name, to_string(kind),
+                       has_key ? ", key " + collection.key_field() : "", link_mark(store, name),
+                       describe_routes(store, config, name));
+}
+
+/// Each kind of call goes to some entry first. Of those entries, one that has a probe is asked.
+Findings probe_route(const Store& store, const std::string& name) {
+    const auto plugins = store.plugins();
+    std::string without_probe;
+    for (const auto& call : calls_on(store.collection(name).kind())) {
+        const auto route = store.route(name, call.type);
+        if (route.empty()) {
+            continue;
+        }
+        const auto& entry = *std::ranges::find(plugins, route.front().plugin, &PluginInfo::name);
+        if (has_check_hook(entry)) {
+            return probe_collection(store, entry.name, name);
+        }
+        without_probe = without_probe.empty() ? entry.name : without_probe;
+    }
+    Findings findings;
+    if (without_probe.empty()) {
+        findings.add("problem", "no plugin serves it");
+    } else {
+        findings.add("note", fmt::format("the plugin {} has no probe", without_probe));
+    }
+    return findings;
+}
+
 class Check final : public Command {
 public:
     Usage usage() override {
         return {"check",
                 "Check a config, load its plugins, and print which hooks serve which collection",
-                {config_argument(config_)}};
+                {
+                    config_argument(config_),
+                    {"--probe", &probe_, "Also try each collection's backend, with reads only"},
+                    {.names = "COLLECTION",
+                     .target = &chosen_,
+                     .help = "What to probe; by default, all that the config names",
+                     .needs = {"--probe"}},
+                }};
     }
 
     Exit run() override {
@@ -106,24 +152,27 @@ public:
         OutputFile output;
         output.write(fmt::format("batching: {}\ncache: {}\n\n", config.batching ? "on" : "off",
                                  config.cache ? "on" : "off"));
-        std::set<std::string> names;
+        std::set<std::string> names(chosen_.begin(), chosen_.end());
         for (const auto& plugin : plugins) {
-            output.write_line(describe_plugin(plugin));
+            output.write(describe_plugin(plugin));
+            const auto findings = ask_entry(store, plugin);
+            print(output, findings);
             names.insert(plugin.collections.begin(), plugin.collections.end());
+            if (probe_ && chosen_.empty()) {
+                names.insert(findings.collections.begin(), findings.collections.end());
+            }
         }
         for (const auto& [name, declared] : config.collections) {
             names.insert(name);
         }
 
         for (const auto& name : names) {
-            const auto collection = open_collection(store, name);
-            const auto kind = collection.kind();
-            const bool has_key =
-                kind == CollectionKind::records || kind == CollectionKind::documents;
-            output.write_line(fmt::format("collection {}: {}{}{}\n{}", name, to_string(kind),
-                                          has_key ? ", key " + collection.key_field() : "",
-                                          link_mark(store, name),
-                                          describe_routes(store, config, name)));
+            output.write(describe_collection(store, config, name));
+            const bool probes =
+                probe_ && (chosen_.empty() || std::ranges::count(chosen_, name) > 0);
+            // A probe may take until the time-out, so first show what it is waiting for.
+            output.flush();
+            print(output, probes ? probe_route(store, name) : Findings());
         }
         std::string other = "other";
         while (names.contains(other)) {
@@ -134,13 +183,30 @@ public:
         output.flush();
 
         store.close();
-        print_message(
-            fmt::format("{} is valid: {} loaded", config_, format_count(plugins.size(), "plugin")));
-        return Exit::success;
+        if (probe_ && names.empty()) {
+            throw FatalError(
+                fmt::format("{0} names no collection to probe; name one, as in: sheaf check -c {0} "
+                            "--probe todos",
+                            config_));
+        }
+        const auto verdict =
+            problems_ == 0 ? "is valid" : "has " + format_count(problems_, "problem");
+        print_message(fmt::format("{} {}: {} loaded", config_, verdict,
+                                  format_count(plugins.size(), "plugin")));
+        return problems_ == 0 ? Exit::success : Exit::failed;
     }
 
 private:
+    /// Ends the paragraph of a plugin or a collection.
+    void print(OutputFile& output, const Findings& findings) {
+        output.write_line(findings.lines);
+        problems_ += findings.problems;
+    }
+
     std::string config_;
+    bool probe_ = false;
+    std::vector<std::string> chosen_;
+    std::size_t problems_ = 0;
 };
 
 }  // namespace

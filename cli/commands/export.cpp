@@ -58,10 +58,11 @@ public:
         }
 
         target_.emplace(output_);
+        ExportRows source(store, collection);
         if (as_table) {
-            write_table(store, collection);
+            write_table(source, collection);
         } else {
-            write_json(store, collection);
+            write_json(source);
         }
         target_->commit();
         print_message(format_count(rows_, "row") + " exported");
@@ -72,10 +73,9 @@ private:
     OutputFile& file() { return target_->file(); }
 
     template <class Write>
-    void write_rows(const Store& store, const Collection& collection, std::uint64_t total,
-                    Write write) {
+    void write_rows(ExportRows& source, std::uint64_t total, Write write) {
         Progress progress("row", output_ != "-" || !output_is_terminal());
-        for_each_row(store, collection, [&](std::string_view json) {
+        source.for_each([&](std::string_view json) {
             write(json);
             ++rows_;
             progress.update(rows_, total == 0 ? std::nullopt
@@ -84,20 +84,20 @@ private:
         });
     }
 
-    void write_json(const Store& store, const Collection& collection) {
+    void write_json(ExportRows& source) {
         if (format_ != "json") {
-            write_rows(store, collection, 0,
+            write_rows(source, source.known_size(),
                        [this](std::string_view json) { file().write_line(json); });
             return;
         }
-        write_rows(store, collection, 0, [this](std::string_view json) {
+        write_rows(source, source.known_size(), [this](std::string_view json) {
             file().write(rows_ == 0 ? "[\n" : ",\n");
             file().write(json);
         });
         file().write_line(rows_ == 0 ? "[]" : "\n]");
     }
 
-    void write_table(const Store& store, const Collection& collection) {
+    void write_table(ExportRows& source, const Collection& collection) {
         const bool is_list = collection.kind() == CollectionKind::list;
         const bool finds_columns = columns_.empty();
         if (finds_columns) {
@@ -107,11 +107,12 @@ private:
         for (const auto& name : columns_) {
             table.add_column(name);
         }
-        // The header comes first, and the rows cannot be held. So they are read twice.
-        std::uint64_t total = 0;
+        // The header comes first, and the rows cannot be held. So it takes two passes.
+        std::uint64_t total = source.known_size();
         if (finds_columns && !is_list) {
+            total = 0;
             Progress progress("row");
-            for_each_row(store, collection, [&](std::string_view json) {
+            source.for_each([&](std::string_view json) {
                 for (const auto& field : Json(json)) {
                     table.add_column(field.name.string());
                 }
@@ -121,7 +122,7 @@ private:
 
         file().write(bom_ ? "\xEF\xBB\xBF" : "");
         file().write_line(table.header());
-        write_rows(store, collection, total, [&](std::string_view json) {
+        write_rows(source, total, [&](std::string_view json) {
             file().write_line(is_list ? table.row(Json("{\"value\":" + std::string(json) + "}"))
                                       : table.row(Json(json)));
         });

@@ -1,5 +1,8 @@
 // What queries select, and in which order.
 #include "conform/context.hpp"
+#include "conform/pending_calls.hpp"
+
+#include <fmt/core.h>
 
 namespace sheaf::cli::conform {
 namespace {
@@ -69,6 +72,46 @@ void paging(CheckContext& t) {
                  "c=2 d=10");
 }
 
+/// How often the pages list each record, by what CheckContext::show makes of it.
+std::map<std::string, int> count_listed(const CheckContext& t) {
+    constexpr int most_pages = 10'000;
+    std::map<std::string, int> counts;
+    std::set<std::string> cursors;
+    std::string cursor;
+    do {
+        const auto page =
+            t.value("a query with a cursor", t.records().find_page(cursor, t.options()));
+        for (const auto& item : page.items) {
+            ++counts[t.show(item)];
+        }
+        cursor = page.next;
+        if (!cursors.insert(cursor).second || cursors.size() > most_pages) {
+            throw CheckFailed("the pages do not end");
+        }
+    } while (!cursor.empty());
+    return counts;
+}
+
+void cursor_paging(CheckContext& t) {
+    // Before any write, since this is where a plugin without cursors is skipped.
+    t.value("a query for the first page", t.records().find_page({}, t.options()));
+    // More than the page of most servers.
+    constexpr int count = 130;
+    PendingCalls writes(t);
+    for (int n = 0; n < count; ++n) {
+        writes.add("storing a new record", t.put(std::to_string(n), n), fmt::format("{0}={0}", n));
+    }
+    writes.verify();
+    auto counts = count_listed(t);
+    for (int n = 0; n < count; ++n) {
+        const auto record = fmt::format("{0}={0}", n);
+        if (counts[record] != 1) {
+            throw CheckFailed(
+                fmt::format("the pages listed <{}> {} times", record, counts[record]));
+        }
+    }
+}
+
 void one_to_many(CheckContext& t) {
     t.seed("b", 1);
     t.seed("a", 2);
@@ -107,6 +150,11 @@ std::vector<Check> query_checks() {
          "Apply `after`, `offset` and `limit` once, after sorting. `select_items` applies them "
          "too, so give it rows that are not paged yet.",
          paging},
+        {"pages by cursor list each record once",
+         {store},
+         "Have the backend list in an order that is the same for every page, start each page "
+         "where the last one ended, and give an empty `next` only at the end.",
+         cursor_paging},
         {"find_all_by gives each caller its own records",
          {find_all_by, store},
          "Give each operation the rows that have its value, in key order, and an empty list if "

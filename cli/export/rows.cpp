@@ -1,11 +1,13 @@
 #include "export/rows.hpp"
 
+#include "export/pages.hpp"
 #include "formats/json_syntax.hpp"
 #include "formats/timestamp.hpp"
 
 #include <sheaf/structures.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace sheaf::cli {
 namespace {
@@ -38,8 +40,6 @@ void for_each_item(const Collection& collection, Take take) {
         }
     }
 }
-
-}  // namespace
 
 void for_each_row(const Store& store, const Collection& collection,
                   const std::function<void(std::string_view json)>& take) {
@@ -96,6 +96,20 @@ void for_each_row(const Store& store, const Collection& collection,
         case CollectionKind::records:
         case CollectionKind::documents: for_each_item(collection, take_whole); break;
     }
+}
+
+}  // namespace
+
+ExportRows::ExportRows(const Store& store, Collection collection)
+    : store_(&store), collection_(std::move(collection)) {
+    const auto kind = collection_.kind();
+    if (kind == CollectionKind::records || kind == CollectionKind::documents) {
+        sorted_ = read_by_cursor(collection_);
+    }
+}
+
+void ExportRows::for_each(const std::function<void(std::string_view json)>& take) {
+    sorted_ ? sorted_->for_each(take) : for_each_row(*store_, collection_, take);
 }
 
 std::vector<std::string> leading_fields(const Collection& collection) {

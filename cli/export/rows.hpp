@@ -1,18 +1,35 @@
 // A collection of any kind as a stream of JSON rows.
 #pragma once
 
+#include "export/sorted_rows.hpp"
+
 #include <sheaf/store.hpp>
 
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace sheaf::cli {
 
-/// Gives each row on one line: by key, or in a list's or a log's own order. Throws an Error.
-void for_each_row(const Store& store, const Collection& collection,
-                  const std::function<void(std::string_view json)>& take);
+/// Members throw an Error or a FatalError. The store must outlive it.
+class ExportRows {
+public:
+    /// If the plugin has cursors, the whole collection is read here, and never again.
+    ExportRows(const Store& store, Collection collection);
+
+    /// How many rows there are, or 0 if that is not known.
+    [[nodiscard]] std::uint64_t known_size() const { return sorted_ ? sorted_->size() : 0; }
+    /// Gives each row on one line: by key, or in a list's or a log's own order.
+    void for_each(const std::function<void(std::string_view json)>& take);
+
+private:
+    const Store* store_;
+    Collection collection_;
+    std::optional<SortedRows> sorted_;
+};
 
 /// The fields that lead every row. A list's rows are bare values, and have none.
 std::vector<std::string> leading_fields(const Collection& collection);

@@ -5,7 +5,8 @@ find_package(fmt REQUIRED)
 find_package(SQLite3 REQUIRED)
 
 sheaf_add_plugin(sheaf_cli_probe NAME cli_probe fixture/probe_plugin.cpp)
-set_target_properties(sheaf_cli_probe PROPERTIES
+sheaf_add_plugin(sheaf_cli_scripted NAME cli_scripted fixture/scripted_plugin.cpp)
+set_target_properties(sheaf_cli_probe sheaf_cli_scripted PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 # Runs the real program in scratch folders.
@@ -15,11 +16,17 @@ target_link_libraries(sheaf_test_cli_fixture
     PRIVATE SQLite::SQLite3)
 target_compile_definitions(sheaf_test_cli_fixture PUBLIC
     SHEAF_PROGRAM="$<TARGET_FILE:sheaf_cli>"
-    SHEAF_PROBE_PLUGIN="$<TARGET_FILE:sheaf_cli_probe>")
-add_dependencies(sheaf_test_cli_fixture sheaf_cli sheaf_sqlite sheaf_cli_probe)
+    SHEAF_PROBE_PLUGIN="$<TARGET_FILE:sheaf_cli_probe>"
+    SHEAF_SCRIPTED_PLUGIN="$<TARGET_FILE:sheaf_cli_scripted>")
+add_dependencies(sheaf_test_cli_fixture sheaf_cli sheaf_sqlite sheaf_cli_probe sheaf_cli_scripted)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 sheaf_add_test(cli SOURCES ${sources} LIBRARIES sheaf_test_cli_fixture)
+
+# Linked directly, since the program would need gigabytes of rows to merge runs of runs.
+set(sorting export/sorted_rows.cpp io/files.cpp io/temporary_file.cpp io/terminal.cpp)
+list(TRANSFORM sorting PREPEND ${PROJECT_SOURCE_DIR}/cli/)
+sheaf_add_test(cli_sorting SOURCES sorting/sorting.cpp ${sorting} LIBRARIES sheaf_cli_formats)
 
 if(SHEAF_EXAMPLES AND NOT WIN32)
     sheaf_add_test(cli_demo SOURCES demo/demo.cpp LIBRARIES sheaf_test_cli_fixture

@@ -51,7 +51,7 @@ TEST_CASE("the docs show what the program prints") {
 TEST_CASE("the docs name every option") {
     const auto docs =
         read_file(source_dir() / "docs/cli.md") + read_file(source_dir() / "docs/import-export.md");
-    for (const auto* name : {"run", "bulk", "resume", "import", "export", "search"}) {
+    for (const auto* name : {"run", "check", "bulk", "resume", "import", "export", "search"}) {
         const auto help = AppFolder().sheaf({name, "--help"}).out;
         CHECK_CONTAINS(help, "--config");
         for (auto at = help.find("--"); at != std::string::npos; at = help.find("--", at + 2)) {

@@ -54,8 +54,9 @@ TEST_CASE("conform: the SQLite plugin passes, twice over, and keeps its data") {
     for (int round = 0; round < 2; ++round) {
         const auto run = app.sheaf({"conform", "--plugin", "db"});
         INFO(run.out);
-        CHECK_EXIT(run, 0, " passed, 0 failed, 1 skipped");
+        CHECK_EXIT(run, 0, " passed, 0 failed, 2 skipped");
         CHECK(checks(run, "skip").begin()->starts_with("lifecycle hooks"));
+        CHECK(checks(run, "skip").rbegin()->starts_with("pages by cursor"));
         CHECK(run.err.find("may be left") == std::string::npos);
     }
     CHECK(app.exported("todos") == lines({R"({"id":"a","tag":"conform-"})"}));
@@ -87,6 +88,9 @@ TEST_CASE("conform: each defect fails the check that names it, and each check ca
         {"hides_links",
          "the scratch records are independent, or declared as linked and kept in order"},
         {"ignores_queries", "a query selects by equality, in key order"},
+        {"pages_overlap", "pages by cursor list each record once"},
+        {"pages_leave_gaps", "pages by cursor list each record once"},
+        {"pages_never_end", "pages by cursor list each record once"},
         {"first_match_only", "find_all_by gives each caller its own records"},
         {"counts_skipped", "a bulk applies its writes in order, and counts them"},
         {"never_atomic", "an atomic bulk that fails leaves nothing"},
@@ -120,6 +124,12 @@ TEST_CASE("conform: each defect fails the check that names it, and each check ca
         CAPTURE(check);
         CHECK((failed.contains(check) || check.starts_with("it ")));
     }
+}
+
+TEST_CASE("conform: a plugin with sound cursors passes their check") {
+    const auto run = conform_with({"pages_fit"});
+    CHECK_EXIT(run, 0);
+    CHECK_CONTAINS(run.out, "ok    pages_fit: pages by cursor list each record once");
 }
 
 TEST_CASE("conform: a unique index passes if its records are declared as linked, and only then") {

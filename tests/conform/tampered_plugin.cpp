@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstring>
 #include <thread>
@@ -27,6 +28,20 @@ const sheaf_plugin& sqlite() {
 /// Whether the entry has that defect, and the operation that type.
 bool bends(std::string_view name, sheaf_call call, size_t i, sheaf_op_type type) {
     return defect == name && real->op->type(call, i) == type;
+}
+
+/// SQLite has no cursors. For the "pages_" entries it lists all records, and they are paged here.
+sheaf::Json cursor_of(sheaf_call call, size_t i) {
+    return sheaf::Json(from_abi(real->op->arguments(call, i)))["cursor"];
+}
+
+sheaf_status set_page(sheaf_call call, size_t i, const sheaf_str* items, size_t count) {
+    const size_t first = std::min<size_t>(std::stoul("0" + cursor_of(call, i).string()), count);
+    const size_t end = std::min<size_t>(first + 50, count);
+    auto next = end + (defect == "pages_leave_gaps" ? 1 : 0) - (defect == "pages_overlap" ? 1 : 0);
+    next = defect == "pages_never_end" ? 1 : next;
+    return real->result->set_page(call, i, items + first, end - first,
+                                  to_abi(end == count ? "" : std::to_string(next)));
 }
 
 sheaf_op_api bent_inputs(sheaf_op_api op) {
@@ -54,8 +69,9 @@ sheaf_op_api bent_inputs(sheaf_op_api op) {
                                                                : real->op->collection(call, i);
     };
     op.arguments = [](sheaf_call call, size_t i) {
-        return bends("ignores_queries", call, i, SHEAF_OP_QUERY) ? to_abi(R"({"where":[]})")
-                                                                 : real->op->arguments(call, i);
+        return bends("ignores_queries", call, i, SHEAF_OP_QUERY) || cursor_of(call, i).exists()
+                   ? to_abi(R"({"where":[]})")
+                   : real->op->arguments(call, i);
     };
     op.bytes = [](sheaf_call call, size_t i) {
         auto bytes = real->op->bytes(call, i);
@@ -107,6 +123,9 @@ sheaf_result_api bent_results(sheaf_result_api result) {
     };
     result.set_items = [](sheaf_call call, size_t i, const sheaf_str* items, size_t count,
                           sheaf_str marker) {
+        if (cursor_of(call, i).exists()) {
+            return set_page(call, i, items, count);
+        }
         const bool cut = bends("first_match_only", call, i, SHEAF_OP_FIND_ALL_BY) && count > 1;
         if (bends("scans_first", call, i, SHEAF_OP_FIND_ALL_BY) && i > 0 &&
             real->op->type(call, i - 1) != SHEAF_OP_FIND_ALL_BY) {
@@ -189,6 +208,11 @@ sheaf_status create(const sheaf_host* host, sheaf_setup* setup, void** instance)
     static const auto call = bent_calls(*host->call);
     static auto bent_setup = *host->setup;
     bent_setup.add_hook = [](sheaf_setup* to, const sheaf_hook* hook) {
+        if (defect.starts_with("pages_") && hook->kind == SHEAF_HOOK_FETCH_MANY) {
+            auto with_cursor = *hook;
+            with_cursor.flags |= SHEAF_HOOK_CURSOR;
+            return real->setup->add_hook(to, &with_cursor);
+        }
         return defect == "other_data_in_tier_3" && hook->kind == SHEAF_HOOK_FETCH_FIRST
                    ? add_own(to, hook->kind)
                    : real->setup->add_hook(to, hook);

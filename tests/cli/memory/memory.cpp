@@ -52,6 +52,12 @@ TEST_CASE("import and export of a table") {
     check_export_level(app, {"export", "t", "--format", "csv"});
 }
 
+TEST_CASE("export by cursor") {
+    const AppFolder app;
+    app.use_scripted_plugin(fmt::format("rows: {}, page: 500, padding: 1000", all_rows));
+    check_export_level(app, {"export", "t"});
+}
+
 TEST_CASE("an atomic import of one JSON array") {
     check_level(AppFolder("batching: true", small_cache), {"import", "t", "-", "--atomic"}, "[",
                 R"({{"id":{},"s":"{}"}},)", R"({"id":0}])");

@@ -1,0 +1,16 @@
+// Reads a whole collection once, in the backend's own order.
+#pragma once
+
+#include "export/sorted_rows.hpp"
+
+#include <sheaf/collection.hpp>
+
+#include <optional>
+
+namespace sheaf::cli {
+
+/// Every item on one line, or nothing if the collection's plugin has no cursors. It starts over if
+/// rows may have been missed, and throws `conflict` if that keeps happening.
+std::optional<SortedRows> read_by_cursor(const Collection& collection);
+
+}  // namespace sheaf::cli
