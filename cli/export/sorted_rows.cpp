@@ -52,10 +52,11 @@ void SortedRows::Run::append(std::string_view key, std::string_view row) {
 
 void SortedRows::add(std::string key, std::string row) {
     memory_used_ += key.size() + row.capacity() + row_overhead;
-    const auto [entry, is_new] = in_memory_.try_emplace(std::move(key), std::move(row));
+    const auto [entry, is_new] = in_memory_.try_emplace(std::move(key));
     if (!is_new) {
         throw_repeated_key(entry->first);
     }
+    entry->second = std::move(row);
     ++size_;
     if (memory_used_ > memory_budget_) {
         write_run();
