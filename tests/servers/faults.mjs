@@ -24,6 +24,7 @@ import { Journal } from './rest/journal.mjs';
  * @property {boolean} [stall] the request waits for the control `resume`
  * @property {boolean} [commit] the request is served, and what follows replaces the reply
  * @property {boolean} [drop] the connection is cut
+ * @property {boolean} [hangUp] the connection is closed before the body has been read
  * @property {boolean} [cut] the connection is cut in the middle of a reply
  * @property {number} [spaces] the reply is that many spaces, in gzip
  * @property {number} [status] the reply, with `headers` and `body`
@@ -41,6 +42,20 @@ const journal = new Journal();
 let faults = [];
 /** @type {(() => void)[]} */
 const stalled = [];
+/** @type {{requests: number, milliseconds: number} | undefined} */
+let limit;
+let period = { end: 0, count: 0 };
+
+function exceedsLimit() {
+  if (!limit) {
+    return false;
+  }
+  if (performance.now() >= period.end) {
+    period = { end: performance.now() + limit.milliseconds, count: 0 };
+  }
+  period.count += 1;
+  return period.count > limit.requests;
+}
 
 /**
  * @param {string} line
@@ -76,6 +91,10 @@ function misbehave({ drop, cut, spaces, status = 200, headers, body = '' }, resp
  * @param {Response} response
  */
 function answer(fault, request, response) {
+  if (fault.hangUp) {
+    request.socket.end(() => request.socket.destroy());
+    return;
+  }
   if (fault.commit) {
     Object.assign(response, { send: () => misbehave(fault, response) });
   } else if (fault.drop || fault.cut || fault.spaces || fault.status) {
@@ -88,7 +107,7 @@ function answer(fault, request, response) {
 /** @type {import('node:http').RequestListener} */
 function handle(request, response) {
   journal.note(request, response);
-  const fault = takeFault(`${request.method} ${request.url}`);
+  const fault = exceedsLimit() ? { status: 429 } : takeFault(`${request.method} ${request.url}`);
   if (fault.remove) {
     const [name, key] = fault.remove;
     const table = database.table(name);
@@ -144,6 +163,7 @@ await serve(handle, {
   ...database.controls,
   reset: () => {
     faults = [];
+    limit = undefined;
     stalled.length = 0;
     journal.take();
     database.controls.reset();
@@ -151,6 +171,11 @@ await serve(handle, {
   // Takes an array of faults. A request gets the first that matches it.
   faults: (body) => (faults = JSON.parse(body)),
   resume,
+  // Takes {requests, milliseconds}: a fixed window, in which further requests get a bare 429.
+  limit: (body) => {
+    limit = JSON.parse(body);
+    period.end = 0;
+  },
   journal: () => journal.take(),
   origins: () => origins,
   certificates: () => certificates,

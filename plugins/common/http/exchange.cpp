@@ -1,5 +1,7 @@
 #include <http/exchange.hpp>
 
+#include <http/auth.hpp>
+
 #include <algorithm>
 #include <utility>
 
@@ -51,6 +53,9 @@ std::vector<Header> Exchange::headers() const {
         return {};
     }
     auto headers = endpoint_->headers();
+    if (token_) {
+        set_header(headers, *token_);
+    }
     for (const auto& header : request_.headers) {
         set_header(headers, header);
     }
@@ -64,9 +69,21 @@ std::vector<Header> Exchange::headers() const {
     return headers;
 }
 
+Auth* Exchange::auth() const noexcept {
+    return left_origin_ ? nullptr : endpoint_->auth().get();
+}
+
+void Exchange::set_token(std::string_view token) {
+    token_ = auth()->header(token);
+}
+
 std::optional<Clock::time_point> Exchange::advance(Attempt attempt, Clock::time_point now,
                                                    double jitter) {
     const int status = attempt.reply.status;
+    if (!token_renewed_ && needs_new_token(attempt)) {
+        token_renewed_ = true;
+        return now;
+    }
     if (status / 100 == 2) {
         reply_ = std::move(attempt.reply);
         return std::nullopt;
@@ -79,16 +96,36 @@ std::optional<Clock::time_point> Exchange::advance(Attempt attempt, Clock::time_
     }
     const auto decision = classify(request_, attempt);
     in_doubt_ = in_doubt_ || decision.code == ErrorCode::outcome_unknown;
-    const bool is_final = request_.is_final != nullptr && request_.is_final(attempt.reply);
-    if (decision.retry && !is_final && retries_ < options_->retries.max) {
+    // At an origin that is working through its requests, a rate limit only means a longer wait.
+    const bool counts = !(attempt.origin_progressed && is_rate_limit(attempt.reply));
+    const bool has_retries = (counts ? counted_retries_ : 0) < options_->retries.max;
+    if (decision.retry && has_retries && !is_final(attempt.reply)) {
         const auto next = now + retry_delay(options_->retries, retries_, attempt.reply, jitter);
         if (next < request_.deadline) {
             ++retries_;
+            counted_retries_ += counts ? 1 : 0;
             return next;
         }
     }
     fail(in_doubt_ ? ErrorCode::outcome_unknown : decision.code, std::move(attempt));
     return std::nullopt;
+}
+
+void Exchange::give_up(ErrorCode code, const std::string& reason) {
+    reply_ = {.error = Error(in_doubt_ ? ErrorCode::outcome_unknown : code,
+                             endpoint_->redact(label_) + ": " + reason)};
+}
+
+bool Exchange::needs_new_token(const Attempt& attempt) const {
+    const int status = attempt.reply.status;
+    // Some servers take an expired token for a guest's, and answer 404 or an empty list.
+    const bool may_be_for_guest = attempt.token_expired && !is_rate_limit(attempt.reply) &&
+                                  (status / 100 == 4 || (status / 100 == 2 && !request_.writes));
+    return auth() != nullptr && (status == 401 || may_be_for_guest) && !is_final(attempt.reply);
+}
+
+bool Exchange::is_final(const Reply& reply) const {
+    return request_.is_final != nullptr && request_.is_final(reply);
 }
 
 std::string Exchange::follow(const Reply& redirect) {
@@ -107,6 +144,9 @@ std::string Exchange::follow(const Reply& redirect) {
     }
     if (!is_see_other && foreign && request_.writes) {
         return refusal + "a write stays with its origin";
+    }
+    if (!is_see_other && foreign && request_.body_is_secret) {
+        return refusal + "credentials stay with their origin";
     }
     if (redirect.status < 303 && request_.writes) {
         return refusal + "only 307 and 308 ask for a write again";

@@ -43,6 +43,8 @@ struct Request {
     Clock::time_point deadline{};
     /// A reply for which this holds is never retried, whatever its status: the server has acted.
     bool (*is_final)(const Reply&) = nullptr;
+    /// The body then follows no redirect to another origin.
+    bool body_is_secret = false;
     /// For this request alone, in place of the endpoint's and the default ones of the same name.
     /// They do not count as secrets, but no other origin gets them.
     std::vector<Header> headers{};

@@ -1,5 +1,7 @@
 #include <http/options.hpp>
 
+#include <http/auth.hpp>
+
 #include <algorithm>
 #include <fstream>
 #include <utility>
@@ -28,25 +30,6 @@ constexpr std::string_view shared_schema = R"(
 "write_grace": {"type": "integer", "format": "duration", "minimum": 0, "maximum": 86400000},
 "idempotency_header": {"type": "string"})";
 
-void check_header_name(std::string_view name, const Option& place) {
-    constexpr std::string_view token =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789!#$%&'*+-.^_`|~";
-    place.require(!name.empty() && name.find_first_not_of(token) == std::string_view::npos,
-                  "a header's name takes letters, digits and dashes, no spaces");
-    for (const auto* framing : {"content-length", "transfer-encoding", "expect"}) {
-        place.require(!same_name(name, framing),
-                      "this header frames each request, so it cannot be set");
-    }
-}
-
-std::string read_file_name(const Option& option) {
-    auto file = option.string();
-    if (option.exists() && std::ifstream(file).peek() == std::ifstream::traits_type::eof()) {
-        throw option.error("cannot read " + file + ", or it is empty");
-    }
-    return file;
-}
-
 Tls read_tls(const Option& option) {
     Tls tls{.verify = option["verify"].boolean(true),
             .ca_file = read_file_name(option["ca_file"]),
@@ -64,6 +47,23 @@ Retries read_retries(const Option& option) {
             .max_delay = option["max_delay"].duration(usual.max_delay)};
 }
 
+std::shared_ptr<Auth> auth_of_group(const Option& group, const Endpoint& own, bool has_user,
+                                    const Endpoint& shared) {
+    if (group["auth"].exists()) {
+        return std::make_shared<Auth>(group["auth"], own);
+    }
+    const auto& auth = shared.auth();
+    const auto carries_token = [&](const Option& header) {
+        return same_name(header.name(), auth->header_name());
+    };
+    if (!auth || has_user || std::ranges::any_of(group["headers"].children(), carries_token)) {
+        return nullptr;
+    }
+    group.require(own.address().origin == shared.address().origin,
+                  "a token stays with its origin, so this group needs an auth of its own");
+    return auth;
+}
+
 }  // namespace
 
 const Endpoint& Options::endpoint_of(std::string_view group) const {
@@ -72,8 +72,8 @@ const Endpoint& Options::endpoint_of(std::string_view group) const {
 }
 
 std::string options_schema(std::string_view address, std::string_view own_properties) {
-    const auto endpoint =
-        quote(address) + R"(: {"type": "string"}, )" + std::string(headers_schema);
+    const auto endpoint = quote(address) + R"(: {"type": "string"}, )" +
+                          std::string(headers_schema) + ", " + std::string(auth_schema());
     return R"({"type": "object", "required": [)" + quote(address) + R"(], "properties": {)" +
            endpoint + R"(, "groups": {"type": "object", "additionalProperties": )" +
            R"({"type": "object", "properties": {)" + endpoint + "}}}," +
@@ -87,15 +87,20 @@ Options read_options(Json json, std::string_view address) {
     const auto url = read_url(root[address]);
     const auto headers = read_headers(root["headers"]);
     options.endpoint = Endpoint(url, headers);
+    if (root["auth"].exists()) {
+        options.endpoint.set_auth(std::make_shared<Auth>(root["auth"], options.endpoint));
+    }
     for (const auto& group : root["groups"].children()) {
         auto own = group[address].exists() ? read_url(group[address]) : url;
         auto inherited = headers;
-        if (group[address].exists() && (!own.user.empty() || !own.password.empty())) {
+        const bool has_user = group[address].exists() && !(own.user + own.password).empty();
+        if (has_user) {
             // A tenant's own credentials must not lose to the shared ones.
             std::erase_if(inherited, [](auto& h) { return same_name(h.name, "authorization"); });
         }
-        options.groups[group.name()] =
-            Endpoint(std::move(own), read_headers(group["headers"], std::move(inherited)));
+        Endpoint endpoint(std::move(own), read_headers(group["headers"], std::move(inherited)));
+        endpoint.set_auth(auth_of_group(group, endpoint, has_user, options.endpoint));
+        options.groups[group.name()] = std::move(endpoint);
     }
 
     options.tls = read_tls(root["tls"]);
@@ -109,6 +114,25 @@ Options read_options(Json json, std::string_view address) {
         check_header_name(options.idempotency_header, header);
     }
     return options;
+}
+
+void check_header_name(std::string_view name, const Option& place) {
+    constexpr std::string_view token =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789!#$%&'*+-.^_`|~";
+    place.require(!name.empty() && name.find_first_not_of(token) == std::string_view::npos,
+                  "a header's name takes letters, digits and dashes, no spaces");
+    for (const auto* framing : {"content-length", "transfer-encoding", "expect"}) {
+        place.require(!same_name(name, framing),
+                      "this header frames each request, so it cannot be set");
+    }
+}
+
+std::string read_file_name(const Option& option) {
+    auto file = option.string();
+    if (option.exists() && std::ifstream(file).peek() == std::ifstream::traits_type::eof()) {
+        throw option.error("cannot read " + file + ", or it is empty");
+    }
+    return file;
 }
 
 Url read_url(const Option& url) {

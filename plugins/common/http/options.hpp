@@ -49,9 +49,12 @@ struct Options {
 /// `own_properties` are further members of "properties", without the braces around them.
 std::string options_schema(std::string_view address, std::string_view own_properties);
 
-/// Reads options that passed that schema. These three throw plugin::OptionError.
+/// Reads options that passed that schema. This and the functions below throw plugin::OptionError.
 Options read_options(Json options, std::string_view address);
 Url read_url(const plugin::Option& url);
+/// Empty if the option is missing. The file must be readable, and not empty.
+std::string read_file_name(const plugin::Option& option);
+void check_header_name(std::string_view name, const plugin::Option& place);
 /// `inherited`, with the members of `headers` added, or put in place of those of the same name.
 std::vector<Header> read_headers(const plugin::Option& headers, std::vector<Header> inherited = {});
 

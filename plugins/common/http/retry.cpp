@@ -1,6 +1,6 @@
 #include <http/retry.hpp>
 
-#include <curl/curl.h>
+#include <http/libcurl.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -14,7 +14,7 @@ using std::chrono::milliseconds;
 using std::chrono::seconds;
 
 /// `date` is the server's own clock, if it told it, which keeps a skewed one here out of the sum.
-std::optional<milliseconds> time_until(const std::string& text, const std::string& date) {
+std::optional<milliseconds> time_until(std::string_view text, std::string_view date) {
     constexpr std::int64_t year = 365 * 24 * 3600;
     if (text.empty()) {
         return std::nullopt;
@@ -22,18 +22,12 @@ std::optional<milliseconds> time_until(const std::string& text, const std::strin
     std::int64_t wait = year;
     if (text.find_first_not_of("0123456789") == std::string::npos) {
         std::from_chars(text.data(), text.data() + text.size(), wait);
-    } else if (const auto end = curl_getdate(text.c_str(), nullptr); end >= 0) {
-        const auto now = curl_getdate(date.c_str(), nullptr);
-        wait = end - (now >= 0 ? now : std::time(nullptr));
+    } else if (const auto end = parse_date(text)) {
+        wait = *end - parse_date(date).value_or(std::time(nullptr));
     } else {
         return std::nullopt;
     }
     return seconds(std::clamp<std::int64_t>(wait, 0, year));
-}
-
-std::optional<milliseconds> retry_after(const Reply& reply) {
-    return time_until(std::string(reply.header("retry-after").value_or("")),
-                      std::string(reply.header("date").value_or("")));
 }
 
 RetryDecision classify_as_read(const Attempt& attempt) {
@@ -66,8 +60,22 @@ bool may_have_written(const Attempt& attempt) {
 
 }  // namespace
 
+std::optional<std::time_t> parse_date(std::string_view text) {
+    start_libcurl();
+    const auto time = curl_getdate(std::string(text).c_str(), nullptr);
+    return time >= 0 ? std::optional(time) : std::nullopt;
+}
+
 std::optional<milliseconds> parse_retry_after(std::string_view text) {
-    return time_until(std::string(text), {});
+    return time_until(text, {});
+}
+
+std::optional<milliseconds> retry_after(const Reply& reply) {
+    return time_until(reply.header("retry-after").value_or(""), reply.header("date").value_or(""));
+}
+
+bool is_rate_limit(const Reply& reply) {
+    return reply.status == 429 || (reply.status == 503 && retry_after(reply));
 }
 
 ErrorCode code_of_status(int status) noexcept {

@@ -6,6 +6,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <ctime>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -29,8 +30,12 @@ struct Attempt {
     Fault fault = Fault::none;
     /// A description of the fault, which may hold secrets.
     std::string detail{};
-    /// Whether any of the request may have left this machine.
+    /// Whether the server may have acted on the request.
     bool sent = false;
+    /// Whether the origin has answered another request since this one was submitted.
+    bool origin_progressed = false;
+    /// Whether the token that it carried has expired by now.
+    bool token_expired = false;
 };
 
 struct RetryDecision {
@@ -38,8 +43,14 @@ struct RetryDecision {
     bool retry = false;
 };
 
+/// An HTTP date as Unix time.
+std::optional<std::time_t> parse_date(std::string_view text);
 /// The wait that a Retry-After value asks for, in seconds or as a date. Nothing if it is neither.
 std::optional<std::chrono::milliseconds> parse_retry_after(std::string_view text);
+/// The same for a reply's header, with a date counted from the reply's own.
+std::optional<std::chrono::milliseconds> retry_after(const Reply& reply);
+/// Whether it is a 429, or a 503 with Retry-After.
+bool is_rate_limit(const Reply& reply);
 
 /// The code for a status other than 2xx, if it answers a read.
 ErrorCode code_of_status(int status) noexcept;

@@ -15,11 +15,6 @@ constexpr std::size_t max_header_size = std::size_t{256} << 10U;
 /// in doubt. Few close one sooner than this.
 constexpr long max_idle_seconds_for_write = 1;
 
-std::string_view trim(std::string_view text) {
-    text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
-    return text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
-}
-
 long to_timeout(Clock::duration duration) {
     const auto count = std::chrono::ceil<std::chrono::milliseconds>(duration).count();
     return static_cast<long>(std::clamp<std::int64_t>(count, 1, std::numeric_limits<int>::max()));
@@ -45,47 +40,48 @@ bool is_transient(CURLcode result) {
 
 }  // namespace
 
-template <class Value>
-void Transfer::set(CURLoption option, Value value) {
-    if (const auto result = curl_easy_setopt(easy_.get(), option, value); result != CURLE_OK) {
-        throw std::runtime_error(curl_easy_strerror(result));
-    }
-}
-
-Transfer::Transfer(CURLM* multi, const Options& options, const Exchange& exchange)
+Transfer::Transfer(CURLM* multi, CURLSH* names, const Options& options, const Exchange& exchange,
+                   bool after_lookup)
     : multi_(multi),
       request_(&exchange.request()),
       max_reply_size_(options.max_reply_size),
-      headers_(nullptr, &curl_slist_free_all),
-      easy_(curl_easy_init(), &curl_easy_cleanup) {
+      headers_(nullptr, &curl_slist_free_all) {
     const auto& request = exchange.request();
     const auto& url = exchange.url();
-    set(CURLOPT_URL, url.text().c_str());
-    set(CURLOPT_PATH_AS_IS, 1L);
-    set(CURLOPT_NOSIGNAL, 1L);
-    set(CURLOPT_TCP_KEEPALIVE, 1L);
-    set(CURLOPT_ACCEPT_ENCODING, "");
-    set(CURLOPT_USERAGENT, "sheaf");
-    set(CURLOPT_ERRORBUFFER, message_.data());
-    set(CURLOPT_SUPPRESS_CONNECT_HEADERS, 1L);
+    easy_.set(CURLOPT_URL, url.text().c_str());
+    easy_.set(CURLOPT_PATH_AS_IS, 1L);
+    easy_.set(CURLOPT_SHARE, names);
+    easy_.set(CURLOPT_TCP_KEEPALIVE, 1L);
+    easy_.set(CURLOPT_ACCEPT_ENCODING, "");
+    easy_.set(CURLOPT_USERAGENT, "sheaf");
+    easy_.set(CURLOPT_ERRORBUFFER, message_.data());
+    easy_.set(CURLOPT_SUPPRESS_CONNECT_HEADERS, 1L);
     if (url.loopback) {
-        set(CURLOPT_PROXY, "");
+        easy_.set(CURLOPT_PROXY, "");
+    } else if (!after_lookup) {
+        easy_.set(CURLOPT_RESOLVER_START_FUNCTION, &on_lookup);
+        easy_.set(CURLOPT_RESOLVER_START_DATA, this);
+    }
+    if (request.writes && url.secure()) {
+        easy_.set(CURLOPT_DEBUGFUNCTION, &on_trace);
+        easy_.set(CURLOPT_DEBUGDATA, this);
+        easy_.set(CURLOPT_VERBOSE, 1L);
     }
     if (!request.body.empty() || (request.method != "GET" && request.method != "DELETE")) {
-        set(CURLOPT_POSTFIELDSIZE_LARGE, static_cast<curl_off_t>(request.body.size()));
-        set(CURLOPT_POSTFIELDS, request.body.c_str());
+        easy_.set(CURLOPT_POSTFIELDSIZE_LARGE, static_cast<curl_off_t>(request.body.size()));
+        easy_.set(CURLOPT_POSTFIELDS, request.body.c_str());
     }
-    set(CURLOPT_CUSTOMREQUEST, request.method.c_str());
+    easy_.set(CURLOPT_CUSTOMREQUEST, request.method.c_str());
     set_headers(exchange.headers());
     set_tls(options.tls, exchange.anonymous());
     set_times(options);
 
-    set(CURLOPT_PREREQFUNCTION, &on_connected);
-    set(CURLOPT_PREREQDATA, this);
-    set(CURLOPT_HEADERFUNCTION, &on_header);
-    set(CURLOPT_HEADERDATA, this);
-    set(CURLOPT_WRITEFUNCTION, &on_body);
-    set(CURLOPT_WRITEDATA, this);
+    easy_.set(CURLOPT_PREREQFUNCTION, &on_connected);
+    easy_.set(CURLOPT_PREREQDATA, this);
+    easy_.set(CURLOPT_HEADERFUNCTION, &on_header);
+    easy_.set(CURLOPT_HEADERDATA, this);
+    easy_.set(CURLOPT_WRITEFUNCTION, &on_body);
+    easy_.set(CURLOPT_WRITEDATA, this);
     if (const auto result = curl_multi_add_handle(multi, easy_.get()); result != CURLM_OK) {
         throw std::runtime_error(curl_multi_strerror(result));
     }
@@ -122,49 +118,73 @@ void Transfer::set_headers(const std::vector<Header>& headers) {
         add_default("Content-Type");
     }
     add("Expect:");
-    set(CURLOPT_HTTPHEADER, headers_.get());
+    easy_.set(CURLOPT_HTTPHEADER, headers_.get());
 }
 
 void Transfer::set_tls(const Tls& tls, bool anonymous) {
-    set(CURLOPT_SSL_VERIFYPEER, tls.verify ? 1L : 0L);
-    set(CURLOPT_SSL_VERIFYHOST, tls.verify ? 2L : 0L);
+    easy_.set(CURLOPT_SSL_VERIFYPEER, tls.verify ? 1L : 0L);
+    easy_.set(CURLOPT_SSL_VERIFYHOST, tls.verify ? 2L : 0L);
     if (!tls.ca_file.empty()) {
-        set(CURLOPT_CAINFO, tls.ca_file.c_str());
+        easy_.set(CURLOPT_CAINFO, tls.ca_file.c_str());
         // Not every TLS library has a folder of authorities to switch off.
         curl_easy_setopt(easy_.get(), CURLOPT_CAPATH, static_cast<const char*>(nullptr));
     }
     if (!tls.cert_file.empty() && !anonymous) {
-        set(CURLOPT_SSLCERT, tls.cert_file.c_str());
+        easy_.set(CURLOPT_SSLCERT, tls.cert_file.c_str());
     }
     if (!tls.key_file.empty() && !anonymous) {
-        set(CURLOPT_SSLKEY, tls.key_file.c_str());
+        easy_.set(CURLOPT_SSLKEY, tls.key_file.c_str());
     }
 }
 
 void Transfer::set_times(const Options& options) {
     const auto left = request_->deadline - Clock::now();
-    set(CURLOPT_CONNECTTIMEOUT_MS, std::min(to_timeout(left), to_timeout(options.connect_timeout)));
+    easy_.set(CURLOPT_CONNECTTIMEOUT_MS,
+              std::min(to_timeout(left), to_timeout(options.connect_timeout)));
     // Hanging up on a write would let the next operation on its key overtake it at the server.
-    set(CURLOPT_TIMEOUT_MS, to_timeout(request_->writes ? left + options.write_grace : left));
+    easy_.set(CURLOPT_TIMEOUT_MS, to_timeout(request_->writes ? left + options.write_grace : left));
     if (request_->writes) {
-        set(CURLOPT_MAXAGE_CONN, max_idle_seconds_for_write);
+        easy_.set(CURLOPT_MAXAGE_CONN, max_idle_seconds_for_write);
     }
 }
 
 // When a reused connection dies without a reply, libcurl connects again and repeats the request,
-// whatever its method. This runs before each sending, so it can stop the second.
+// whatever its method.
+bool Transfer::may_send() noexcept {
+    if (sent() && request_->writes) {
+        attempt_.fault = Fault::network;
+        return false;
+    }
+    return true;
+}
+
+int Transfer::on_lookup(void*, void*, void* self) noexcept {
+    auto& transfer = *static_cast<Transfer*>(self);
+    transfer.needs_lookup_ = transfer.may_send();
+    return 1;
+}
+
+int Transfer::on_trace(CURL*, curl_infotype kind, char* data, std::size_t size,
+                       void* self) noexcept {
+    auto& transfer = *static_cast<Transfer*>(self);
+    if (kind == CURLINFO_TEXT && transfer.connected_) {
+        transfer.goaway_.read({data, size});
+    }
+    return 0;
+}
+
+// This runs before each sending, so it can stop the second.
 int Transfer::on_connected(void* self, char*, char*, int, int) noexcept {
     auto& transfer = *static_cast<Transfer*>(self);
-    auto& attempt = transfer.attempt_;
-    if (attempt.sent && transfer.request_->writes) {
-        attempt.fault = Fault::network;
+    if (!transfer.may_send()) {
         return CURL_PREREQFUNC_ABORT;
     }
     if (Clock::now() >= transfer.request_->deadline) {
-        attempt.fault = Fault::deadline;
+        transfer.attempt_.fault = Fault::deadline;
         return CURL_PREREQFUNC_ABORT;
     }
-    attempt.sent = true;
+    transfer.connected_ = true;
+    transfer.goaway_ = {};
     return CURL_PREREQFUNC_OK;
 }
 
@@ -176,6 +196,7 @@ std::size_t Transfer::on_header(char* data, std::size_t, std::size_t size, void*
     if (transfer.header_size_ > max_header_size) {
         return 0;
     }
+    transfer.headers_ended_ = trim(line).empty();
     try {
         if (line.starts_with("HTTP/")) {
             headers.clear();
@@ -204,13 +225,25 @@ std::size_t Transfer::on_body(char* data, std::size_t, std::size_t size, void* s
     }
 }
 
+bool Transfer::has_whole_reply(long status) const noexcept {
+    curl_off_t announced = -1;
+    curl_off_t received = 0;
+    curl_easy_getinfo(easy_.get(), CURLINFO_CONTENT_LENGTH_DOWNLOAD_T, &announced);
+    curl_easy_getinfo(easy_.get(), CURLINFO_SIZE_DOWNLOAD_T, &received);
+    return headers_ended_ && (status == 204 || received == announced);
+}
+
 Attempt Transfer::finish(CURLcode result) {
-    if (result == CURLE_OK) {
-        long status = 0;
-        curl_easy_getinfo(easy_.get(), CURLINFO_RESPONSE_CODE, &status);
+    attempt_.sent = sent();
+    long status = 0;
+    curl_easy_getinfo(easy_.get(), CURLINFO_RESPONSE_CODE, &status);
+    // A server may answer without reading the body. libcurl then fails for the part left unsent.
+    const bool upload_cut = result == CURLE_HTTP2_STREAM || result == CURLE_SEND_ERROR;
+    if (status >= 200 && (result == CURLE_OK || (upload_cut && has_whole_reply(status)))) {
         attempt_.reply.status = static_cast<int>(status);
         return std::move(attempt_);
     }
+    result = result == CURLE_OK ? CURLE_GOT_NOTHING : result;
     attempt_.reply = {};
     const bool late = Clock::now() + std::chrono::milliseconds(2) >= request_->deadline;
     if (attempt_.fault == Fault::reply_too_large) {
@@ -226,10 +259,6 @@ Attempt Transfer::finish(CURLcode result) {
         attempt_.detail = message_.front() != '\0' ? message_.data() : curl_easy_strerror(result);
     }
     return std::move(attempt_);
-}
-
-Attempt Transfer::abandon() {
-    return {.fault = Fault::closed, .detail = "the store closed", .sent = attempt_.sent};
 }
 
 }  // namespace sheaf::http

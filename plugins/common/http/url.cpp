@@ -1,6 +1,6 @@
 #include <http/url.hpp>
 
-#include <curl/curl.h>
+#include <http/libcurl.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -69,7 +69,13 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
     return parts;
 }
 
+std::string_view trim(std::string_view text) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n"), text.size()));
+    return text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
+}
+
 std::optional<Url> Url::parse(std::string_view text, const Url* base) {
+    start_libcurl();
     const std::unique_ptr<CURLU, decltype(&curl_url_cleanup)> handle(curl_url(), &curl_url_cleanup);
     const auto set = [&](const std::string& whole) {
         return whole.find('\0') == std::string::npos &&

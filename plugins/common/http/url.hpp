@@ -15,6 +15,9 @@ std::string percent_decode(std::string_view text);
 /// The parts of `text` between separators, empty ones included.
 std::vector<std::string_view> split(std::string_view text, char separator);
 
+/// `text` without the white space around it.
+std::string_view trim(std::string_view text);
+
 /// An http or https URL. Its fragment is dropped.
 struct Url {
     /// "scheme://host", with ":port" unless that is the scheme's own.

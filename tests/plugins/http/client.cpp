@@ -1,65 +1,9 @@
 // The client over real connections.
-#include <http/client.hpp>
-#include <servers/rest/rest_server.hpp>
-#include <support/checks.hpp>
+#include "connecting.hpp"
 
-#include <algorithm>
-#include <future>
 #include <set>
 
 namespace sheaf::http {
-namespace {
-
-using namespace std::chrono_literals;
-
-Request reading(std::string target = "/alphas") {
-    return {.target = std::move(target), .writes = false, .deadline = Clock::now() + 60s};
-}
-
-Request writing() {
-    return {.method = "POST",
-            .target = "/alphas",
-            .body = R"({"id":"a"})",
-            .deadline = Clock::now() + 60s};
-}
-
-std::string code(const Reply& reply) {
-    return std::string(reply.error ? to_string(reply.error->code()) : "ok");
-}
-
-std::string words(const Reply& reply) {
-    return reply.error ? reply.error->what() : "ok";
-}
-
-struct Connecting {
-    Connecting() { connect(server.url()); }
-
-    /// `more` are further members of the options.
-    void connect(const std::string& url, const std::string& more = "") {
-        const auto options = R"({"url":)" + quote(url) + (more.empty() ? "" : ",") + more +
-                             R"(,"retries":{"delay":1},"headers":{"X-Token":"the-token"}})";
-        client.emplace(read_options(Json(options), "url"));
-    }
-    std::string trusting(const std::string& more = "") const {
-        return R"("tls":{"ca_file":)" + quote(server.certificate("ca.pem")) + more + "}";
-    }
-    void redirect(int status, const std::string& url) const {
-        server.inject(R"({"status":)" + std::to_string(status) + R"(,"headers":{"location":)" +
-                      quote(url) + "}}");
-    }
-    std::future<Reply> start(Request request, std::string_view group = "") {
-        const auto promise = std::make_shared<std::promise<Reply>>();
-        client->send(client->options().endpoint_of(group), std::move(request),
-                     [promise](Reply reply) { promise->set_value(std::move(reply)); });
-        return promise->get_future();
-    }
-    Reply send(Request request) { return start(std::move(request)).get(); }
-
-    test::RestServer server{"faults"};
-    std::optional<Client> client;
-};
-
-}  // namespace
 
 TEST_CASE_FIXTURE(Connecting, "requests share connections, and no more run at once than allowed") {
     connect(server.url(), R"("max_parallel":3)");
@@ -206,6 +150,45 @@ TEST_CASE_FIXTURE(Connecting, "a write that cannot connect is tried again, and i
     const auto reply = send(writing());
     CHECK(code(reply) == "unavailable");
     CHECK_CONTAINS(words(reply), "tried 4 times");
+}
+
+TEST_CASE_FIXTURE(Connecting, "300 creates against a rate limit are all stored") {
+    server.control("limit", R"({"requests":20,"milliseconds":200})");
+    auto create = writing();
+    create.body = "{}";
+    CHECK(send_many(create, 300) == "300 ok");
+    const auto rows = server.rows();
+    CHECK(std::ranges::count(rows, '{') == 300);
+}
+
+TEST_CASE_FIXTURE(Connecting, "a reported rate limit holds back the requests that follow") {
+    client->report_rate_limit(client->options().endpoint, 50s);
+    auto brief = writing();
+    brief.deadline = Clock::now() + 10s;
+    CHECK(code(send(brief)) == "overloaded");
+    CHECK(server.requests() == 0);
+}
+
+TEST_CASE_FIXTURE(Connecting, "a write that gets 401 is sent again with a new token") {
+    connect(server.url(), R"("auth":{"login":{"path":"/login","body":{},"token":"token"}})");
+    server.inject(R"({"match":"login","status":200,"body":{"token":"first"}},)"
+                  R"({"match":"login","status":200,"body":{"token":"second"}},{"status":401})");
+    CHECK(code(send(writing())) == "ok");
+    const auto seen = server.arrivals();
+    REQUIRE(seen.size() == 4);
+    CHECK(seen[1].header("authorization") == "Bearer first");
+    CHECK(seen[2].line() == "POST /login");
+    CHECK(seen[3].header("authorization") == "Bearer second");
+    CHECK(server.rows() == R"([{"id":"a"}])");
+}
+
+TEST_CASE_FIXTURE(Connecting, "a write that waits for a login at close is closed, not in doubt") {
+    connect(server.url(), R"("auth":{"login":{"path":"/login","body":{},"token":"token"}})");
+    server.inject(R"({"stall":true})");
+    auto waiting = start(writing());
+    server.await_requests(1);
+    client.reset();
+    CHECK(code(waiting.get()) == "closed");
 }
 
 TEST_CASE_FIXTURE(Connecting, "nothing is sent after the deadline, and a read ends at it") {
