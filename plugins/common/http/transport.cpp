@@ -9,36 +9,14 @@ namespace {
 /// libcurl's default shrinks with the number of transfers, and so closes connections between
 /// bursts.
 constexpr long max_connections = 1024;
-constexpr std::chrono::milliseconds max_sleep{60'000};
-
-CURLM* new_multi() {
-    auto* multi = start_libcurl() ? curl_multi_init() : nullptr;
-    if (multi == nullptr) {
-        throw Error(ErrorCode::plugin, "libcurl failed to start");
-    }
-    return multi;
-}
-
-int milliseconds_until(Clock::time_point time) {
-    const auto now = Clock::now();
-    const auto wait = std::clamp(time, now, now + max_sleep) - now;
-    return static_cast<int>(std::chrono::ceil<std::chrono::milliseconds>(wait).count());
-}
 
 }  // namespace
 
-Transport::Transport(const Options& options)
-    : options_(&options), multi_(new_multi(), &curl_multi_cleanup), resolver_([this] { wake(); }) {
+Transport::Transport(const Options& options) : options_(&options), resolver_([this] { wake(); }) {
     curl_multi_setopt(multi_.get(), CURLMOPT_MAXCONNECTS, max_connections);
-    // One request at a time on a connection, also in HTTP/2. When streams share one, libcurl 7.88
-    // reads one transfer's reply in another's turn and forgets to wake the first, and a transfer
-    // cannot tell whether a GOAWAY spared it.
+    // One request at a time on a connection, also in HTTP/2. libcurl tells of a GOAWAY only to the
+    // transfer that happens to read it, and each write needs to know whether it was processed.
     curl_multi_setopt(multi_.get(), CURLMOPT_PIPELINING, static_cast<long>(CURLPIPE_NOTHING));
-    // A multi handle takes CURLOPT_NOSIGNAL from the handles that are added to it. One that never
-    // had any changes the process's handler of SIGPIPE while it is cleaned up.
-    const EasyHandle quiet;
-    curl_multi_add_handle(multi_.get(), quiet.get());
-    curl_multi_remove_handle(multi_.get(), quiet.get());
 }
 
 void Transport::start(OwnedJob job) {
@@ -46,23 +24,19 @@ void Transport::start(OwnedJob job) {
 }
 
 std::vector<Transport::Ended> Transport::run(Clock::time_point limit) {
-    collect_lookups();
-    int running = 0;
-    auto result = curl_multi_perform(multi_.get(), &running);
+    limit = awaiting_name_.empty() ? limit : std::min(limit, awaiting_name_.begin()->first);
+    const auto result = multi_.run(ended_.empty() ? limit : Clock::time_point::min());
     collect_transfers();
-    if (result == CURLM_OK && ended_.empty()) {
-        limit = awaiting_name_.empty() ? limit : std::min(limit, awaiting_name_.begin()->first);
-        result = curl_multi_poll(multi_.get(), nullptr, 0, milliseconds_until(limit), nullptr);
-    }
     if (result != CURLM_OK) {
         // After such an error libcurl vouches for none of its transfers.
         fail_transfers(Fault::network, curl_multi_strerror(result));
     }
+    collect_lookups();
     return std::exchange(ended_, {});
 }
 
 void Transport::wake() noexcept {
-    curl_multi_wakeup(multi_.get());
+    multi_.wake();
 }
 
 std::vector<Transport::Ended> Transport::abandon() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <http/job.hpp>
+#include <http/multi.hpp>
 #include <http/resolver.hpp>
 #include <http/transfer.hpp>
 
@@ -23,7 +24,7 @@ public:
     explicit Transport(const Options& options);
 
     void start(OwnedJob job);
-    /// Moves the attempts on. If none has ended, it waits for the network, `wake` or `limit`.
+    /// Waits for the network, `wake` or `limit`, and gives the attempts that have ended, if any.
     std::vector<Ended> run(Clock::time_point limit);
     void wake() noexcept;
     /// Ends every attempt as `closed`.
@@ -42,7 +43,7 @@ private:
     void collect_lookups();
 
     const Options* options_;
-    std::unique_ptr<CURLM, decltype(&curl_multi_cleanup)> multi_;
+    Multi multi_;
     Resolver resolver_;
     std::map<CURL*, Running> running_;
     /// By the time at which each stops waiting for its lookup.

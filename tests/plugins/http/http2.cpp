@@ -28,11 +28,11 @@ Request deleting() {
 
 TEST_CASE_FIXTURE(Http2, "replies of 204 from nginx all arrive") {
     for (const auto* target : {"/empty", "/alphas"}) {
-        connect_to("nginx");
+        // A stalled transfer goes on when any timer fires, so the test looks before one can.
+        connect(server.origin("nginx"), trusting() + R"(,"connect_timeout":3600000)");
         for (int round = 0; round < 200; ++round) {
             auto request = round % 2 == 0 ? deleting() : writing();
             request.target = target;
-            // A stalled transfer goes on when any timer fires, so the test looks before one can.
             request.deadline = Clock::now() + 1h;
             auto replies = std::async([&] { return send_many(request, 16); });
             if (replies.wait_for(30s) != std::future_status::ready) {
