@@ -1,5 +1,8 @@
 #include "lists.hpp"
 
+#include "wire/keys.hpp"
+
+#include <sheaf/sdk/edit.hpp>
 #include <sheaf/sdk/keys.hpp>
 
 #include <algorithm>
@@ -21,7 +24,24 @@ struct Syntax {
     std::string tail;
 };
 
-Syntax syntax_of(const ListShape& shape) {
+Syntax filter_syntax(const FilterSyntax& filter, const ListShape& shape) {
+    // The conditions hold users' text, so no placeholder is looked for once they are in.
+    const auto split = [](const std::string& pattern, std::string_view placeholder) {
+        const auto at = pattern.find(placeholder);
+        return std::pair(pattern.substr(0, at), pattern.substr(at + placeholder.size()));
+    };
+    const auto [open, close] = split(filter.wrap, "{filter}");
+    const auto [before, after] = split(fill(filter.in, "{field}", shape.field), "{values}");
+    const auto [lead, trail] = split(fill(filter.each, "{field}", shape.field), "{value}");
+    const auto others = shape.conditions.empty() ? "" : shape.conditions + filter.conjunction;
+    return {parameter(fill(filter.param, "{field}", shape.field), open + others + before + lead),
+            percent_encode(trail + filter.separator + lead), percent_encode(trail + after + close)};
+}
+
+Syntax syntax_of(const Routes& routes, const ListShape& shape) {
+    if (shape.route->style == Style::filter) {
+        return filter_syntax(*routes.filter, shape);
+    }
     const auto param = fill(shape.route->param, "{field}", shape.field);
     if (shape.route->style == Style::body) {
         Syntax syntax{"", ",", "]"};
@@ -42,23 +62,17 @@ bool can_list(Style style, std::string_view entry) {
         return false;
     }
     // They decode before they split, and some trim.
-    return style != Style::comma || (entry.find(',') == std::string_view::npos &&
-                                     static_cast<unsigned char>(entry.front()) > ' ' &&
-                                     static_cast<unsigned char>(entry.back()) > ' ');
+    return style != Style::comma || (entry.find(',') == entry.npos && !has_padding(entry));
 }
 
 std::size_t saturating_sub(std::size_t amount, std::size_t taken) {
     return amount - std::min(amount, taken);
 }
 
-std::string parameter(std::string_view name, Json value) {
-    if (value.type() == Json::Type::object || value.type() == Json::Type::array) {
-        throw Error(ErrorCode::bad_request, "params become query parameters, so " + quote(name) +
-                                                " must be a scalar or an array of scalars");
-    }
-    const auto text =
-        value.type() == Json::Type::string ? value.string() : std::string(value.text());
-    return percent_encode(name) + "=" + percent_encode(text);
+std::string body_value(const ListRoute& route, const FilterValue& key) {
+    const bool wanted =
+        route.key_type == KeyType::integer || (route.key_type == KeyType::as_given && !key.is_text);
+    return wanted && plugin::key_as_integer(key.text) ? key.text : quote(key.text);
 }
 
 }  // namespace
@@ -68,13 +82,15 @@ PackedLists pack(const Resource& resource, const ListShape& shape,
     const auto& route = *shape.route;
     const auto& limits = resource.routes().limits;
     const bool in_body = route.style == Style::body;
-    const auto syntax = syntax_of(shape);
+    const auto syntax = syntax_of(resource.routes(), shape);
     const auto path = resource.target(route.path);
     const auto bare = resource.endpoint().url(with_query(path, shape.query));
-    const auto room =
-        in_body ? saturating_sub(limits.max_body_size, syntax.tail.size())
-                : saturating_sub(limits.max_url_length, bare.text().size() + 1 + shape.reserved);
-    auto max_count = shape.max_count;
+    const auto room = saturating_sub(
+        in_body ? limits.max_body_size : limits.max_url_length,
+        syntax.tail.size() + (in_body ? 0 : bare.text().size() + 1 + shape.reserved));
+    // Of a parameter that the path or the caller gives too, a server may take either or both.
+    const bool clashes = !in_body && repeats_parameter(with_query(path, shape.query), syntax.head);
+    auto max_count = clashes ? 0 : shape.max_count;
     if (route.style == Style::repeat || route.style == Style::brackets) {
         const auto others = bare.query.empty() ? 0 : http::split(bare.query, '&').size();
         max_count = std::min(max_count,
@@ -97,8 +113,7 @@ PackedLists pack(const Resource& resource, const ListShape& shape,
     };
     for (std::size_t at = 0; at < entries.size(); ++at) {
         const auto text = in_body ? entries[at] : percent_encode(entries[at]);
-        if (!can_list(route.style, entries[at]) || syntax.head.size() + text.size() > room ||
-            max_count == 0) {
+        if (text.empty() || syntax.head.size() + text.size() > room || max_count == 0) {
             packed.left_over.push_back(at);
             continue;
         }
@@ -123,40 +138,29 @@ std::size_t max_keys(const Resource& resource, const ListRoute& route) {
         route.style == Style::brackets ? safe_bracket_count : default_max_keys);
 }
 
-std::string key_json(const ListRoute& route, std::string_view key, bool is_integer) {
-    const bool wanted =
-        route.key_type == KeyType::integer || (route.key_type == KeyType::as_given && is_integer);
-    return wanted && plugin::key_as_integer(key) ? std::string(key) : quote(key);
-}
-
-std::string key_entry(const ListRoute& route, std::string_view key, bool is_integer) {
-    return route.style == Style::body ? key_json(route, key, is_integer) : std::string(key);
-}
-
-std::string join_query(std::string query, std::string_view more) {
-    query.append(query.empty() || more.empty() ? "" : "&").append(more);
-    return query;
-}
-
-std::string with_query(std::string target, std::string_view query) {
-    if (!query.empty()) {
-        target.append(target.find('?') == std::string::npos ? "?" : "&").append(query);
+std::string entry_of(const Resource& resource, const ListRoute& route, const FilterValue& value) {
+    if (route.style == Style::body) {
+        return body_value(route, value);
     }
-    return target;
+    if (route.style == Style::filter) {
+        return literal(*resource.routes().filter, value);
+    }
+    return can_list(route.style, value.text) ? value.text : "";
 }
 
-std::string query_of_params(Json params) {
-    std::string query;
-    for (const auto& [name, value] : params) {
-        if (value.type() != Json::Type::array) {
-            query = join_query(std::move(query), parameter(name.string(), value));
-            continue;
-        }
-        for (const auto& element : value) {
-            query = join_query(std::move(query), parameter(name.string(), element.value));
-        }
+std::string key_entry(const Resource& resource, const ListRoute& route, Operation op) {
+    const auto key = resource.typed_key(op.key(), op.key_is_integer());
+    return key ? entry_of(resource, route, *key) : "";
+}
+
+std::string item_entry(const Resource& resource, const ListRoute& route, Operation op,
+                       std::string_view fields) {
+    const Json json(fields);
+    if (!op.has_key() || json[op.key_field()].exists()) {
+        return resource.record(fields, op);
     }
-    return query;
+    const auto key = body_value(route, {std::string(op.key()), !op.key_is_integer()});
+    return resource.record(plugin::with_member(json, op.key_field(), key), op);
 }
 
 }  // namespace sheaf::rest

@@ -20,6 +20,8 @@ struct ListShape {
     std::size_t max_count = std::numeric_limits<std::size_t>::max();
     /// Further parameters, encoded.
     std::string query{};
+    /// For the style `filter`: further conditions, joined and not encoded.
+    std::string conditions{};
     /// For a list that travels in the URL.
     std::string body{};
     /// How many bytes to keep free in the URL for paging.
@@ -39,19 +41,18 @@ struct PackedLists {
     std::vector<std::size_t> left_over;
 };
 
-/// Entries are JSON for the style `body`, and plain text for the others.
+/// Entries are JSON for the style `body`, and for the others as `entry_of` gives them.
 PackedLists pack(const Resource& resource, const ListShape& shape,
                  std::span<const std::string> entries);
 
-std::size_t max_keys(const Resource& resource, const ListRoute& route);
-std::string key_json(const ListRoute& route, std::string_view key, bool is_integer);
-std::string key_entry(const ListRoute& route, std::string_view key, bool is_integer);
+/// A key or a value as an entry of that route. Empty if the route cannot carry it.
+std::string entry_of(const Resource& resource, const ListRoute& route, const FilterValue& value);
+std::string key_entry(const Resource& resource, const ListRoute& route, Operation op);
+/// An item as an entry of a route's body, where it must name its record.
+std::string item_entry(const Resource& resource, const ListRoute& route, Operation op,
+                       std::string_view fields);
 
-/// These two join encoded parts, of which the last may be empty.
-std::string join_query(std::string query, std::string_view more);
-std::string with_query(std::string target, std::string_view query);
-/// A caller's `params` as an encoded query. Throws `bad_request`.
-std::string query_of_params(Json params);
+std::size_t max_keys(const Resource& resource, const ListRoute& route);
 
 /// The elements of `all` at those positions.
 template <class T>

@@ -1,10 +1,11 @@
 // The REST plugin: which hook leads to which work.
-#include "bulk.hpp"
-#include "lookup.hpp"
-#include "mutate.hpp"
-#include "query.hpp"
-#include "single.hpp"
+#include "options/dialects.hpp"
+#include "probe.hpp"
+#include "read/lookup.hpp"
+#include "read/query.hpp"
 #include "webhook.hpp"
+#include "write/bulk.hpp"
+#include "write/mutate.hpp"
 
 #include <list>
 #include <memory>
@@ -25,10 +26,6 @@ http::Detached run_call(Api& api, http::SharedCall call, Work work) {
     }
 }
 
-Task<> write_one(const Resource& resource, const Call& call) {
-    return serve_write(resource, call[0]);
-}
-
 Task<> write_many(const Resource& resource, const Call& call) {
     return serve_writes(resource, call.mutations(), false);
 }
@@ -39,43 +36,69 @@ Task<> query_one(const Resource& resource, const Call& call) {
 
 class Rest {
 public:
-    explicit Rest(plugin::Setup& setup)
-        : api_{setup.host(), RouteTable(setup.options()),
-               http::Client(http::read_options(setup.options(), "base_url"))} {
+    explicit Rest(plugin::Setup& setup) : Rest(setup, with_dialect(setup.options())) {}
+
+private:
+    Rest(plugin::Setup& setup, const std::string& options)
+        : api_{.host = setup.host(),
+               .routes = RouteTable(Json(options)),
+               .facts = {},
+               .client = http::Client(http::read_options(Json(options), "base_url"))} {
         setup.links().set_linked(true);
-        const auto always = [](const Routes&, OpType) { return true; };
+        const auto always = [](const Routes&) { return true; };
         serve(setup, Hook::fetch_first, serve_finds, always);
         serve(setup, Hook::fetch_many, query_one, always);
         for (const auto hook :
              {Hook::create_item, Hook::update_item, Hook::upsert_item, Hook::delete_item}) {
-            serve(setup, hook, write_one, always);
+            serve(setup, hook, write_many, always);
         }
         serve(setup, Hook::execute_bulk, serve_bulk, always);
 
         serve(setup, Hook::batch_fetch, serve_finds,
-              [](const Routes& routes, OpType) { return routes.fetch.has_value(); });
+              [](const Routes& routes) { return routes.fetch.has_value(); });
         serve(setup, Hook::batch_fetch_by, serve_finds_by,
-              [](const Routes& routes, OpType) { return routes.query.has_value(); });
-        serve(setup, Hook::batch_mutate, write_many,
-              [](const Routes& routes, OpType type) { return route_for(routes, type) != nullptr; });
+              [](const Routes& routes) { return routes.query.enabled; });
+        // Even writes that go one by one share the reads that they need first.
+        serve(setup, Hook::batch_mutate, write_many, [](const Routes& routes) {
+            return routes.fetch || routes.batch || routes.create || routes.update ||
+                   routes.upsert || routes.remove;
+        });
 
+        add_check(setup);
         add_webhooks(setup, Hook::effect_hook, "hooks");
         add_webhooks(setup, Hook::effect_action, "actions");
     }
 
-private:
+    void start(Call& call, Work work) {
+        const auto shared = std::make_shared<Call>(std::move(call));
+        api_.client.post([this, shared, work] { run_call(api_, shared, work); });
+    }
+
     /// What `applies` turns down falls through to the next tier.
-    void serve(plugin::Setup& setup, Hook hook, Work work, bool (*applies)(const Routes&, OpType)) {
+    void serve(plugin::Setup& setup, Hook hook, Work work, bool (*applies)(const Routes&)) {
         const auto function = [this, work, applies](Call& call) {
-            if (call.size() == 0 ||
-                !applies(api_.routes.of(call[0].collection()), call[0].type())) {
-                return;
+            if (call.size() > 0 && applies(api_.routes.of(call[0].collection()))) {
+                start(call, work);
             }
-            const auto shared = std::make_shared<Call>(std::move(call));
-            api_.client.post([this, shared, work] { run_call(api_, shared, work); });
         };
-        // Every record is a slice of a reply that was checked whole.
-        setup.on(hook, function, {.checked_json = true});
+        // Every record is made of slices of a reply that was checked whole.
+        setup.on(hook, function, {.checked_json = true, .cursor = hook == Hook::fetch_many});
+    }
+
+    void add_check(plugin::Setup& setup) {
+        const auto check = [this,
+                            entry = describe_entry(setup.options(), api_.routes)](Call& call) {
+            if (call[0].collection().empty()) {
+                call[0].set_result(entry);
+            } else {
+                start(call, serve_probe);
+            }
+        };
+        try {
+            setup.on(Hook::check, check);
+        } catch (const Error&) {
+            api_.host.log(LogLevel::debug, "this host is too old for `sheaf check --probe`");
+        }
     }
 
     void add_webhooks(plugin::Setup& setup, Hook kind, std::string_view section) {

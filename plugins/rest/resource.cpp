@@ -1,5 +1,14 @@
 #include "resource.hpp"
 
+#include "wire/envelope.hpp"
+#include "wire/items.hpp"
+#include "wire/keys.hpp"
+
+#include <http/retry.hpp>
+
+#include <sheaf/sdk/keys.hpp>
+
+#include <algorithm>
 #include <utility>
 
 namespace sheaf::rest {
@@ -23,6 +32,13 @@ struct SendAwaiter : std::suspend_always {
     http::Reply reply;
 };
 
+/// Whether `value` is an object, or a list that begins with one, with data but no such key.
+bool lacks_key(Json value, std::string_view key_field) {
+    const auto record = value.type() == Json::Type::array ? value.begin()->value : value;
+    return record.type() == Json::Type::object && record.begin() != Json::end() &&
+           !record[key_field].exists() && !complaint_in(record, key_field);
+}
+
 }  // namespace
 
 Resource::Resource(Api& api, http::SharedCall call, Operation op)
@@ -31,47 +47,106 @@ Resource::Resource(Api& api, http::SharedCall call, Operation op)
       name_(op.collection()),
       key_field_(op.key_field()),
       routes_(&api.routes.of(name_)),
-      endpoint_(&api.client.options().endpoint_of(call_->group())) {}
+      endpoint_(&api.client.options().endpoint_of(call_->group())),
+      facts_(&api.facts[{endpoint_, std::string(name_)}]) {}
 
 std::string Resource::target(std::string_view path) const {
     return fill(path, "{collection}", http::percent_encode(name_));
 }
 
-std::string Resource::item_target(std::string_view key) const {
-    return fill(target(routes_->item_path), "{key}", http::percent_encode(key));
-}
-
-PathSafety Resource::path_safety(std::string_view key) const {
-    if (key.empty() || routes_->keys_in_path == KeysInPath::none ||
-        (routes_->keys_in_path == KeysInPath::plain && http::percent_encode(key) != key)) {
-        return PathSafety::unusable;
+std::optional<std::string> Resource::item_target(const FilterValue& key) const {
+    if (key.text.empty() || routes_->keys_in_path == KeysInPath::none ||
+        (routes_->keys_in_path == KeysInPath::plain &&
+         http::percent_encode(key.text) != key.text)) {
+        return std::nullopt;
     }
-    const bool steps = key.find_first_of(std::string_view("/\\\0", 3)) != std::string_view::npos;
-    return steps || key == "." || key == ".." ? PathSafety::risky : PathSafety::safe;
+    auto path = target(routes_->item_path);
+    if (path.find("{literal}") != std::string::npos) {
+        const auto text = literal(*routes_->filter, key);
+        if (text.empty()) {
+            return std::nullopt;
+        }
+        path = fill(path, "{literal}", fill(http::percent_encode(text), "%27", "'"));
+    }
+    // Between single quotes, as in OData's Books('a'), a quote is written twice.
+    path = fill(path, "'{key}'", "'" + http::percent_encode(fill(key.text, "'", "''")) + "'");
+    return fill(path, "{key}", http::percent_encode(key.text));
 }
 
-std::string Resource::page_size() const {
+std::optional<FilterValue> Resource::typed_key(std::string_view key, bool is_integer) const {
+    auto type = routes_->key_type;
+    // A filter language belongs to a server with a schema, whose keys all have one type.
+    if (type == KeyType::as_given && routes_->filter && facts_->integer_keys) {
+        type = *facts_->integer_keys ? KeyType::integer : KeyType::string;
+    }
+    if ((type == KeyType::integer && !plugin::key_as_integer(key)) ||
+        (type == KeyType::uuid && !is_uuid(key))) {
+        return std::nullopt;
+    }
+    return FilterValue{std::string(key),
+                       type == KeyType::string || (type == KeyType::as_given && !is_integer)};
+}
+
+std::string Resource::page_query(std::optional<std::size_t> size, bool with_total) const {
     const auto& paging = routes_->paging;
-    if (paging.size_param.empty()) {
-        return {};
+    std::string query;
+    if (!paging.size_param.empty()) {
+        const auto most = std::min(size.value_or(*paging.size), *paging.size);
+        query = parameter(paging.size_param, std::to_string(most));
     }
-    return http::percent_encode(paging.size_param) + "=" + std::to_string(*paging.size);
+    return join_query(std::move(query), with_total ? paging.total_param : "");
+}
+
+std::string Resource::record(std::string_view fields, Operation op) const {
+    const auto key = op.has_key() ? std::optional(op.key()) : std::nullopt;
+    return wrap_record(routes_->envelope, Json(fields), key_field_, key, record_type());
+}
+
+std::string Resource::record_type() const {
+    const auto& type = routes_->envelope.type;
+    const bool is_guess = type == "{collection}" && !facts_->type.empty();
+    return is_guess ? facts_->type : fill(type, "{collection}", name_);
+}
+
+void Resource::add_headers(http::Request& request) const {
+    if (const auto own = routes_->method_headers.find(request.method);
+        own != routes_->method_headers.end() && request.headers.empty()) {
+        request.headers = own->second;
+    }
 }
 
 Task<http::Reply> Resource::send(http::Request request) const {
     const bool writes = request.writes;
+    add_headers(request);
     SendAwaiter sending(api_->client, call_, request);
     auto reply = co_await std::move(sending);
-    if (writes && !reply.error && reports_error(reply)) {
-        reply.error = unexpected("the write to succeed", reply);
+    if (writes) {
+        samples_.clear();
+        checks_.clear();
+        check_write(reply);
     }
     co_return reply;
 }
 
-bool Resource::reports_error(const http::Reply& reply) const {
-    // A record may have a field of such a name, and rows tell more than an error beside them.
-    return names_error(Json(reply.body)) && !read_row(json(reply), *routes_, key_field_) &&
-           !page(reply);
+Task<http::Reply> Resource::get(std::string target) const {
+    return send({.target = std::move(target), .writes = false});
+}
+
+void Resource::check_write(http::Reply& reply) const {
+    if (reply.status == 301 && reply.failed_as(ErrorCode::backend)) {
+        reply.error = option_error(
+            "path", std::string("the route has moved, perhaps only by a slash at its end: ") +
+                        reply.error->what());
+    }
+    // A record may have the members of an error, and rows tell more than an error beside them.
+    const auto complaint = reply.error ? std::nullopt : complaint_in(Json(reply.body), key_field_);
+    if (complaint && !row(reply) && !page(reply)) {
+        reply.error = Error(ErrorCode::backend, "the write failed: " + quote_reply(reply));
+    }
+}
+
+void Resource::report_rate_limit(std::string_view retry_after) const {
+    api_->client.report_rate_limit(*endpoint_, http::parse_retry_after(retry_after));
 }
 
 Json Resource::json(const http::Reply& reply) const {
@@ -82,26 +157,97 @@ Json Resource::json(const http::Reply& reply) const {
     return api_->host.is_json(body) ? Json(body) : Json();
 }
 
-std::optional<Page> Resource::page(const http::Reply& reply) const {
-    return reply.error ? std::nullopt : read_page(json(reply), reply, *routes_, key_field_);
+std::optional<Page> Resource::page(const http::Reply& reply, bool guess) const {
+    if (reply.error) {
+        return std::nullopt;
+    }
+    const auto body = json(reply);
+    auto page = read_page(body, routes_->rows, reply, *routes_, key_field_);
+    if (const auto place = !page && guess ? guess_rows(body, key_field_) : std::nullopt) {
+        page = read_page(body, *place, reply, *routes_, key_field_);
+    }
+    if (page && !page->rows.empty() && !page->rows.front().complaint) {
+        facts_->integer_keys = page->rows.front().key_is_integer;
+        facts_->type = page->type;
+    }
+    if (page) {
+        facts_->links_work = facts_->links_work || page->continuation.next;
+        facts_->total_works = facts_->total_works || page->continuation.total > page->rows.size();
+    }
+    return page;
+}
+
+std::optional<Row> Resource::row(const http::Reply& reply) const {
+    return reply.error ? std::nullopt : read_row(json(reply), *routes_, key_field_);
+}
+
+bool Resource::says_missing(const http::Reply& reply) const {
+    return reply.failed_as(ErrorCode::not_found) ||
+           std::ranges::find(routes_->missing, reply.status) != routes_->missing.end();
 }
 
 Error Resource::list_error(const http::Reply& reply) const {
-    if (reply.error) {
-        return route_error(reply);
+    if (reply.failed_as(ErrorCode::not_found)) {
+        return option_error("path", std::string("there is no such list: ") + reply.error->what());
     }
-    const auto place = routes_->rows.empty() ? " (see the option rows)" : " at " + routes_->rows;
-    return unexpected("an array of records with the key " + quote(key_field_) + place, reply);
+    if (reply.error) {
+        return *reply.error;
+    }
+    const auto body = json(reply);
+    const auto rows = body.type() == Json::Type::array ? body : member_at(body, routes_->rows);
+    if (rows.type() == Json::Type::array && lacks_key(rows, key_field_)) {
+        return option_error("key", "its records have no field " + quote(key_field_));
+    }
+    if (const auto place = guess_rows(body, key_field_); place && !complaint_in(body, key_field_)) {
+        return option_error("rows",
+                            "the server's lists are at " + quote(endpoint_->redact(*place)));
+    }
+    return {ErrorCode::backend, "expected a list of records, but " + quote_reply(reply)};
 }
 
-Error Resource::unexpected(const std::string& wanted, const http::Reply& reply) const {
-    return {ErrorCode::backend, "expected " + wanted + ", but the server answered HTTP " +
-                                    std::to_string(reply.status) + ": " +
-                                    endpoint_->redact(reply.body)};
+Error Resource::item_error(const http::Reply& reply) const {
+    const auto body = json(reply);
+    if (const auto place = guess_item(body, key_field_); place && !complaint_in(body, key_field_)) {
+        return option_error("item",
+                            "the server's records are at " + quote(endpoint_->redact(*place)));
+    }
+    if (const auto item = member_at(body, routes_->item);
+        item.type() == Json::Type::object && lacks_key(item, key_field_)) {
+        return option_error("key", "its records have no field " + quote(key_field_));
+    }
+    if (body[key_field_].exists() && !routes_->item.empty()) {
+        return option_error("item", "the server's records are the whole reply");
+    }
+    return {ErrorCode::backend, "expected a record, but " + quote_reply(reply)};
 }
 
-void Resource::log_error(const std::string& message) const {
-    api_->host.log(LogLevel::error, std::string(name_) + ": " + message);
+Error Resource::reported_error(int status, std::string_view words) const {
+    const auto code = status >= 400 && status < 500 ? http::code_of_status(status)
+                      : status > 501                ? ErrorCode::outcome_unknown
+                                                    : ErrorCode::backend;
+    const auto number = status == 0 ? "" : " as HTTP " + std::to_string(status);
+    return {code, "the server reported an error" + number + ": " + endpoint_->redact(words)};
+}
+
+Error Resource::option_error(std::string_view option, const std::string& why) const {
+    return {ErrorCode::config, "check the option `" + std::string(option) + "` of the collection " +
+                                   quote(name_) + ": " + why};
+}
+
+void Resource::warn(const std::string& message) const {
+    if (facts_->warnings.insert(message).second) {
+        api_->host.log(LogLevel::warning, std::string(name_) + ": " + message);
+    }
+}
+
+std::string Resource::quote_reply(const http::Reply& reply) const {
+    return "the server answered HTTP " + std::to_string(reply.status) + ": " +
+           endpoint_->redact(reply.body);
+}
+
+bool is_transient(const Error& error) noexcept {
+    return error.code() == ErrorCode::unavailable || error.code() == ErrorCode::overloaded ||
+           error.code() == ErrorCode::timeout || error.code() == ErrorCode::closed;
 }
 
 bool may_stem_from_one_entry(const http::Reply& reply) noexcept {

@@ -5,6 +5,8 @@
 #include <sheaf/config.hpp>
 
 #include <memory>
+#include <string>
+#include <vector>
 
 namespace sheaf::test {
 
@@ -23,6 +25,9 @@ public:
         /// Whether items come back byte for byte. Otherwise they are compared as JSON values,
         /// with a null field equal to a missing one.
         bool keeps_text = true;
+        /// If not, a field that is null or missing is stored as 0 or "".
+        bool has_nulls = true;
+        bool assigns_keys = true;
     };
 
     Backend() = default;
@@ -35,6 +40,9 @@ public:
     [[nodiscard]] virtual Abilities abilities() const { return {}; }
     /// How many cases a property test should try, which is fewer where each is slow.
     [[nodiscard]] virtual int property_cases() const { return 100; }
+    /// The items of "alphas" and of "betas" as two JSON arrays in key order, read without the
+    /// plugin. It removes them. A backend that gives none is read through its plugin.
+    [[nodiscard]] virtual std::vector<std::string> take_rows() const { return {}; }
 };
 
 std::unique_ptr<Backend> new_backend();

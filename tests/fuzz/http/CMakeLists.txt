@@ -11,8 +11,10 @@ set(http ${plugins}/common/http)
 sheaf_add_fuzzer(replies
     SOURCES ${http}/endpoint.cpp ${http}/exchange.cpp ${http}/message.cpp ${http}/url.cpp
             ${http}/retry.cpp FROM sheaf_http
-    INCLUDES ${core} ${plugins} ${plugins}/common
+    INCLUDES ${core} ${plugins}/rest ${plugins}/common
     LIBRARIES CURL::libcurl simdjson::simdjson)
 # The plugin is a module, and the check of JSON is the host's, so these are built in either case.
-target_sources(fuzz_replies PRIVATE ${plugins}/rest/rows.cpp
+set(wire ${plugins}/rest/wire)
+target_sources(fuzz_replies PRIVATE ${wire}/batch_format.cpp ${wire}/envelope.cpp
+    ${wire}/items.cpp ${wire}/keys.cpp ${wire}/matching.cpp ${wire}/paging.cpp ${wire}/rows.cpp
     ${core}/json/check.cpp ${core}/json/number.cpp ${core}/text/utf8.cpp)

@@ -3,8 +3,11 @@
 #include <fuzz/fuzz.hpp>
 #include <http/exchange.hpp>
 #include <json/check.hpp>
-#include <rest/rows.hpp>
 #include <text/utf8.hpp>
+#include <wire/batch_format.hpp>
+#include <wire/items.hpp>
+#include <wire/matching.hpp>
+#include <wire/rows.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -60,8 +63,9 @@ void check_exchange(const http::Reply& reply, bool writes) {
     require(words.find(secret) == words.npos, "an error holds no secret");
 }
 
-void check_row(const rest::Row& row, Json body) {
-    require(body.text().find(row.text) != std::string_view::npos, "a record is never rewritten");
+void check_row(const rest::Row& row, Json body, const rest::Routes& routes) {
+    require(!routes.envelope.fields.empty() || body.text().find(row.text) != std::string_view::npos,
+            "a record without an envelope is never rewritten");
     // The plugin promises the host this much, so nothing checks it again.
     require(!detail::check_json(row.text, detail::max_json_depth, detail::RepeatedNames::allow) &&
                 row.text.starts_with('{'),
@@ -71,20 +75,23 @@ void check_row(const rest::Row& row, Json body) {
 
 void slice(const http::Reply& reply, Json body, const rest::Routes& routes) {
     if (const auto row = rest::read_row(body, routes, "id")) {
-        check_row(*row, body);
+        check_row(*row, body, routes);
     }
-    const auto page = rest::read_page(body, reply, routes, "id");
+    const auto page = rest::read_page(body, routes.rows, reply, routes, "id");
     if (!page) {
         return;
     }
     for (const auto& row : page->rows) {
-        check_row(row, body);
+        check_row(row, body, routes);
     }
-    const auto next = page->next.value_or("");
+    const auto& more = page->continuation;
+    const auto next = more.next.value_or("");
     require(std::ranges::all_of(next, [](char c) { return c > ' ' && c < 0x7F && c != '#'; }),
             "the way to the next page is a query, and nothing more");
-    if (page->next || page->total > page->rows.size()) {
-        require(!page->ends(routes.paging, page->rows.size()), "a cut page is not the last");
+    const auto count = page->rows.size();
+    if (more.next || more.total > count) {
+        require(rest::ending_of(more, routes.paging, count, count, true) == rest::Ending::open,
+                "a cut page is not the last");
     }
 }
 
@@ -93,6 +100,7 @@ void compare(Json stored, Json sent) {
     if (sent.type() == Json::Type::object && !detail::check_json(sent.text(), 256)) {
         require(rest::holds_fields(sent, sent, "id"), "a record holds its own fields");
         rest::holds_fields(stored, sent, "id");
+        require(rest::match_rows({sent}, {sent}).front() == 0, "an item is matched to itself");
     }
 }
 
@@ -108,6 +116,8 @@ std::vector<rest::Routes> dialects() {
     all[2].paging.cursor_param = "after";
     all[3].rows = "data";
     all[3].paging.next = "links.next";
+    all[3].envelope.fields = "attributes";
+    all[3].envelope.type = "todos";
     return all;
 }
 
@@ -120,7 +130,7 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     const auto reply = fuzz::reply_of(fuzz::text_of(data, size));
     fuzz::check_exchange(reply, false);
     fuzz::check_exchange(reply, true);
-    rest::names_error(Json(reply.body));
+    rest::complaint_in(Json(reply.body), "id");
 
     const bool valid =
         !detail::check_json(reply.body, detail::max_json_depth, detail::RepeatedNames::allow);
@@ -128,6 +138,8 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     for (const auto& routes : dialects) {
         fuzz::slice(reply, body, routes);
     }
+    rest::guess_rows(body, "id");
+    rest::read_batch_replies({}, body, 2);
     auto before = body;
     for (const auto& element : body) {
         fuzz::compare(before, element.value);

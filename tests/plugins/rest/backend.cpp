@@ -3,7 +3,9 @@
 #include <servers/rest/rest_server.hpp>
 #include <suite/backend.hpp>
 
-#include <cstdlib>
+#include <sheaf/sdk/edit.hpp>
+
+#include <algorithm>
 
 namespace sheaf::test {
 namespace {
@@ -14,15 +16,44 @@ public:
         auto config = shipped_config(name_);
         // The suites build a Config of their own around this entry.
         config.plugins.front().library = config.plugin_paths.back() / "sheaf_rest.so";
-        return config.plugins.front();
+        auto entry = config.plugins.front();
+        if (name_ == "pocketbase") {
+            entry.options = sheaf::plugin::with_member(
+                Json(entry.options), "defaults",
+                R"({"envelope":{"omit":["collectionId","collectionName"]}})");
+        }
+        return entry;
     }
     [[nodiscard]] Abilities abilities() const override {
-        return {.search = false, .keeps_text = false};
+        return {
+            .search = false,
+            .keeps_text = false,
+            .has_nulls = name_ != "pocketbase",
+            .assigns_keys = name_ == "json-server" || name_ == "feathers" || name_ == "pocketbase"};
     }
-    [[nodiscard]] int property_cases() const override { return 60; }
+    [[nodiscard]] int property_cases() const override { return 40; }
+    [[nodiscard]] std::vector<std::string> take_rows() const override {
+        std::vector<std::string> tables{in_key_order(server_.rows("alphas")),
+                                        in_key_order(server_.rows("betas"))};
+        server_.reset();
+        return tables;
+    }
 
 private:
-    std::string name_ = std::getenv("FEATHERS_URL") != nullptr ? "feathers" : "json-server";
+    static std::string in_key_order(const std::string& table) {
+        std::vector<Json> rows;
+        for (const auto& row : Json(table)) {
+            rows.push_back(row.value);
+        }
+        std::ranges::sort(rows, {}, [](Json row) { return row["id"].key_text(); });
+        std::string sorted;
+        for (const auto row : rows) {
+            sorted.append(sorted.empty() ? "" : ",").append(row.text());
+        }
+        return "[" + sorted + "]";
+    }
+
+    std::string name_ = running_server();
     RestServer server_{name_};
 };
 

@@ -67,7 +67,7 @@ TEST_CASE_FIXTURE(Faults, "a bulk's inserts share the create route, in their ord
         bulk.add(alphas().write().insert(item_of(key)));
     }
     CHECK(tally(bulk.execute({.atomic = false}).get()) == "250 0 0 0");
-    CHECK(server.requests() == 3);
+    CHECK(writes() == "POST POST POST");
     CHECK(server.rows() == items_of(keys));
 }
 

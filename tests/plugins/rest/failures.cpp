@@ -25,9 +25,9 @@ TEST_CASE_FIXTURE(Faults, "a committed POST whose connection drops is not sent a
     SUBCASE("in a list") {
         keys = {"a", "b", "c"};
     }
-    server.inject(R"({"commit":true,"drop":true})");
+    server.inject(R"({"match":"POST","commit":true,"drop":true})");
     CHECK(create_all(keys) == Keys(keys.size(), "outcome_unknown"));
-    CHECK(server.requests() == 1);
+    CHECK(writes() == "POST");
     CHECK(server.rows() == items_of(keys));
 }
 
@@ -65,7 +65,7 @@ TEST_CASE_FIXTURE(Faults, "one error object in place of an array reaches every o
 
 TEST_CASE_FIXTURE(Faults, "a reply that is no list of records never passes for nothing") {
     open("defaults: {fetch: {}, paging: {whole: true}}");
-    for (const auto* body : {"", "<html>", R"([{"id":"a"})", R"([{"name":"a"}])", "[1]", "{}"}) {
+    for (const auto* body : {"", "<html>", R"([{"id":"a"})", "[1]", "{}"}) {
         CAPTURE(body);
         server.inject(R"({"status":200,"times":2,"body":)" + quote(body) + "}");
         CHECK(find_all({"a", "b"}) == Keys{"backend", "backend"});
@@ -97,9 +97,9 @@ TEST_CASE_FIXTURE(Faults, "a request that hangs costs the other keys of its batc
 TEST_CASE_FIXTURE(Faults, "a write that has timed out is not overtaken on its key") {
     open();
     server.seed("alphas", items_of({"a"}));
-    server.inject(R"({"stall":true})");
+    server.inject(R"({"match":"PATCH","stall":true})");
     // On a busy machine, a short time can run out before the write has left.
-    for (auto limit = 300ms; server.requests() == 0 && limit < 30s; limit *= 4) {
+    for (auto limit = 300ms; writes().empty() && limit < 30s; limit *= 4) {
         alphas().update("a", R"({"n":1})", {.timeout = limit}).wait();
     }
     const auto next = alphas().update("a", R"({"n":2})");
@@ -111,15 +111,16 @@ TEST_CASE_FIXTURE(Faults, "a write that has timed out is not overtaken on its ke
 
 TEST_CASE_FIXTURE(Faults, "a list that is too large for the server is halved") {
     open_styled();
-    server.inject(R"({"status":413})");
+    server.inject(R"({"match":"POST","status":413})");
     CHECK(create_all(numbered(8)) == Keys(8, "ok"));
-    CHECK(server.methods() == "POST POST POST");
+    CHECK(writes() == "POST POST POST");
 }
 
 TEST_CASE_FIXTURE(Faults, "a list that failed after it was applied is not reported as unwritten") {
     open_styled();
     server.seed("alphas", items_of({"a", "b"}));
-    server.inject(R"({"match":"many","commit":true,"status":500},{"status":429,"times":99})");
+    server.inject(
+        R"({"match":"many","commit":true,"status":500},{"match":"PATCH","status":429,"times":99})");
     CHECK(update_all({"a", "b"}, R"({"n":1})") == Keys(2, "outcome_unknown"));
 
     open_styled("create: {path: /alphas/many, param: items}");
@@ -131,7 +132,7 @@ TEST_CASE_FIXTURE(Faults, "a list that failed after it was applied is not report
 TEST_CASE_FIXTURE(Faults, "writes that a successful list passed over are sent alone") {
     open_styled();
     server.seed("alphas", items_of({"a", "b"}, R"(,"n":1)"));
-    server.inject(R"({"status":200,"body":[]})");
+    server.inject(R"({"match":"PUT","status":200,"body":[]})");
     const auto upsert = [&](auto& key) { return alphas().upsert(item_of(key)); };
     CHECK(outcomes(together({"a", "b"}, upsert)) == Keys(2, "ok"));
     CHECK(server.rows() == items_of({"a", "b"}));

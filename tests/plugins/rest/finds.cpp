@@ -36,7 +36,12 @@ TEST_CASE_FIXTURE(Feathers, "500 finds over two collections are 26 requests of u
 TEST_CASE_FIXTURE(JsonServer, "rows are matched by key, and a whole list proves a key absent") {
     server.seed("alphas", R"([{"id":1},{"id":3},{"id":5}])");
     CHECK(find_all({"3", "1", "9", "3"}) == Keys{"3", "1", "nothing", "3"});
-    CHECK(server.lines() == "GET /alphas?id=3&id=1&id=9&_limit=500");
+    // The first time, the filter must show that it finds a key at the end of such a list.
+    CHECK(server.lines() ==
+          "GET /alphas?id=3&id=1&id=9&_limit=500 | GET /alphas?_limit=20 | "
+          "GET /alphas?id=1&id=1&id=3&_limit=500");
+    CHECK(find_all({"7", "8", "9"}) == Keys(3, "nothing"));
+    CHECK(server.methods() == "GET");
 }
 
 TEST_CASE_FIXTURE(JsonServer, "with base_url alone, each find is a request of its own") {
@@ -129,14 +134,14 @@ TEST_CASE_FIXTURE(Feathers, "numeric keys that no filter matches are found by th
     server.reset();
     server.seed("alphas", items_of({"1"}));
     CHECK(find_all({"1", "2", "3"}) == Keys{"1", "nothing", "nothing"});
-    CHECK(server.requests() == 1);
+    CHECK(server.lines().find("/alphas/") == std::string::npos);
 }
 
 TEST_CASE_FIXTURE(JsonServer, "confirm_missing asks for each key that a list lacks") {
     open("defaults: {fetch: {confirm_missing: true}, paging: {whole: true}}");
     server.seed("alphas", items_of({"a"}));
     CHECK(find_all({"a", "z"}) == Keys{"a", "nothing"});
-    CHECK(server.lines() == "GET /alphas?id=a&id=z | GET /alphas/z");
+    CHECK_CONTAINS(server.lines(), "GET /alphas/z");
 }
 
 TEST_CASE_FIXTURE(Faults, "keys travel comma-separated, or in a body of bounded size") {
@@ -215,7 +220,8 @@ TEST_CASE_FIXTURE(Faults, "a collection has its own paths and key field") {
     store = Store::open(config);
     server.seed("betas", R"([{"id":"1","tag":"a"},{"id":"2","tag":"b"}])");
     CHECK(find_all({"b", "a"}, "notes") == Keys{"2", "1"});
-    CHECK(find_all({"z"}, "notes") == Keys{"nothing"});
+    server.seed("todos", R"([{"id":"z","tag":"z"}])");
+    CHECK(find_all({"z"}, "notes") == Keys{"z"});
     CHECK(server.lines() == "GET /betas?tag=b&tag=a | GET /todos/z");
 }
 

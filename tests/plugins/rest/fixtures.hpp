@@ -104,16 +104,27 @@ public:
         return all;
     }
 
+    /// The methods of the requests since the last look at them, but for reads.
+    [[nodiscard]] std::string writes() const {
+        std::string all;
+        for (const auto& arrival : server.arrivals()) {
+            if (const auto line = arrival.line(); !line.starts_with("GET")) {
+                all.append(all.empty() ? "" : " ").append(line.substr(0, line.find(' ')));
+            }
+        }
+        return all;
+    }
+
     RestServer server;
     std::optional<Store> store;
 };
 
 struct JsonServer : Api {
-    JsonServer() : Api("json-server") { store = Store::open(shipped_config("json-server")); }
+    JsonServer() : Api("json-server") { store = Store::open(written_out_config("json-server")); }
 };
 
 struct Feathers : Api {
-    Feathers() : Api("feathers") { store = Store::open(shipped_config("feathers")); }
+    Feathers() : Api("feathers") { store = Store::open(written_out_config("feathers")); }
 };
 
 struct Faults : Api {

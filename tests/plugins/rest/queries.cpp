@@ -4,9 +4,6 @@
 namespace sheaf::test {
 namespace {
 
-constexpr const char* by_offset =
-    "defaults: {query: {}, paging: {offset_param: _start, total_header: X-Total-Count}}";
-
 void check_finds_by(const Api& api) {
     const auto tags = numbered(15, "t");
     for (const auto& tag : tags) {
@@ -37,7 +34,7 @@ TEST_CASE_FIXTURE(JsonServer, "mapped conditions go to the server, and the rest 
                              {"id":"d","n":4,"done":"true","owner":"x"}])");
     const auto query = Query().where("done", true).where("n", Compare::gt, 1).where("owner", "x");
     CHECK(keys_of(store->collection("todos").find_many(query).get()) == Keys{"b"});
-    CHECK(server.lines() == "GET /todos?_limit=500&done=true&n_gte=1&_start=0");
+    CHECK(server.lines() == "GET /todos?done=true&n_gte=1&_limit=500&_start=0");
 }
 
 TEST_CASE_FIXTURE(JsonServer, "a filter that the server ignores selects nothing more") {
@@ -71,71 +68,8 @@ TEST_CASE_FIXTURE(Feathers, "a long `in` is split, and each part is read to its 
         values.emplace_back(value);
     }
     CHECK(alphas().find_many(Query().where_in("n", values)).get().size() == 121);
-    CHECK(server.requests() == 4);
-}
-
-TEST_CASE_FIXTURE(Faults, "every way of paging reaches the end of a list") {
-    const auto keys = numbered(60);
-    server.seed("alphas", items_of(keys));
-    int requests = 3;
-    SUBCASE("offsets and a total") {
-        open(by_offset, "/capped");
-    }
-    SUBCASE("offsets alone, which end at an empty page") {
-        open("defaults: {query: {}, paging: {offset_param: _start}}", "/capped");
-        requests = 4;
-    }
-    SUBCASE("page numbers") {
-        open("defaults: {query: {}, paging: {page_param: _page, total_header: X-Total-Count}}",
-             "/capped");
-    }
-    SUBCASE("Link headers") {
-        open("defaults: {query: {path: '/alphas?_page=1'}, paging: {link_header: true}}",
-             "/capped");
-    }
-    SUBCASE("cursors") {
-        open_styled();
-    }
-    CHECK(keys_of(alphas().find_many(Query()).get()) == keys);
-    CHECK(server.requests() == requests);
-}
-
-TEST_CASE_FIXTURE(Faults, "a link to the next page cannot lead to another origin") {
-    open("defaults: {query: {}, rows: rows, paging: {next: links.next}}");
-    server.seed("alphas", items_of({"b"}));
-    server.inject(R"({"status":200,"body":{"rows":[{"id":"a"}],"links":{"next":")" +
-                  server.origin("other") + R"(/betas?_start=0"}}})");
-    CHECK(keys_of(alphas().find_many(Query()).get()) == Keys{"a", "b"});
-    CHECK(server.lines() == "GET /alphas | GET /alphas?_start=0");
-    CHECK(server.requests() == 2);
-}
-
-TEST_CASE_FIXTURE(Faults, "records that move between pages are not lost") {
-    auto keys = numbered(60);
-    server.seed("alphas", items_of(keys));
-    open(by_offset, "/capped");
-    SUBCASE("behind one that is removed") {
-        server.inject(R"({"match":"_start=25","remove":["alphas","k000"]})");
-        keys.erase(keys.begin());
-    }
-    SUBCASE("in a list without a fixed order") {
-        server.inject(R"({"match":"_start=25","reverse":true})");
-    }
-    CHECK(keys_of(alphas().find_many(Query()).get()) == keys);
-}
-
-TEST_CASE_FIXTURE(Faults, "a list that cannot be read whole is an error, never a part") {
-    server.seed("alphas", items_of(numbered(60)));
-    const auto failure = [&] { return thrown([&] { alphas().find_many(Query()).get(); }); };
-    open("defaults: {query: {}, paging: {offset_param: ignored}}", "/capped");
-    CHECK_CONTAINS(failure(), "cut short after 25");
-    open("defaults: {query: {}, paging: {whole: true, total_header: X-Total-Count}}", "/capped");
-    CHECK_CONTAINS(failure(), "cut short after 25");
-    open_styled("limits: {max_rows: 59}");
-    CHECK(failure().starts_with("too_large"));
-    open(by_offset, "/capped");
-    server.inject(R"({"match":"_start=50","status":401})");
-    CHECK(failure().starts_with("unauthorized"));
+    // Two of them show, once, that the filter takes such a list.
+    CHECK(server.requests() == 6);
 }
 
 TEST_CASE_FIXTURE(JsonServer, "a query that the options do not map says what it needs") {

@@ -9,7 +9,7 @@
 const column = (field, type, schema = {}, meta = {}) => ({ field, type, schema, meta });
 
 const primary = { is_primary_key: true };
-const n = column('n', 'bigInteger');
+const n = column('n', 'integer');
 const title = column('title', 'string', { is_nullable: false }, { required: true });
 const record = [
   column('id', 'string', { ...primary, max_length: 255 }),

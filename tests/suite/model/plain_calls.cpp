@@ -75,25 +75,28 @@ TEST_CASE_FIXTURE(Database, "queries select, order and page, or are refused") {
     CHECK(found(Query().where_in("id", {"e", "a", "z"})) == "ae");
     CHECK(found(Query().where_in("n", {})).empty());
 
-    CHECK(found(Query().where("n", Compare::lt, 2)) == "c");
-    CHECK(found(Query().where("n", Compare::lte, 2)) == "abc");
     CHECK(found(Query().where("n", Compare::gt, 2)) == "d");
     CHECK(found(Query().where("n", Compare::gte, 2).where("n", Compare::lt, 10)) == "ab");
-    CHECK(found(Query().where("tag", Compare::lt, "a")) == "ab");
 
     // A missing field equals null, differs from any value, and is in no range.
-    CHECK(found(Query().where("n", nullptr)) == "e");
-    CHECK(found(Query().where("n", Compare::ne, nullptr)) == "abcd");
+    const auto with_nulls = [&](const char* so, const char* otherwise) {
+        return std::string(can.has_nulls ? so : otherwise);
+    };
+    CHECK(found(Query().where("n", Compare::lt, 2)) == with_nulls("c", "ce"));
+    CHECK(found(Query().where("n", Compare::lte, 2)) == with_nulls("abc", "abce"));
+    CHECK(found(Query().where("tag", Compare::lt, "a")) == with_nulls("ab", "abe"));
+    CHECK(found(Query().where("n", nullptr)) == with_nulls("e", ""));
+    CHECK(found(Query().where("n", Compare::ne, nullptr)) == with_nulls("abcd", "abcde"));
     CHECK(found(Query().where("n", Compare::ne, 2)) == "cde");
 
-    CHECK(found(Query().order_by("n")) == "ecabd");
-    CHECK(found(Query().order_by("n", Order::descending)) == "dabce");
+    CHECK(found(Query().order_by("n")) == with_nulls("ecabd", "ceabd"));
+    CHECK(found(Query().order_by("n", Order::descending)) == with_nulls("dabce", "dabec"));
     CHECK(found(Query().order_by("tag").order_by("n", Order::descending)) == "eabdc");
 
     CHECK(found(Query().limit(2)) == "ab");
     CHECK(found(Query().limit(0)).empty());
     CHECK(found(Query().offset(3)) == "de");
-    CHECK(found(Query().order_by("n").offset(1).limit(2)) == "ca");
+    CHECK(found(Query().order_by("n").offset(1).limit(2)) == with_nulls("ca", "ea"));
     CHECK(found(Query().after("b").limit(2)) == "cd");
     CHECK(found(Query().after("bb").where("tag", "apple")) == "cd");
     CHECK(found(Query().after("e")).empty());
@@ -164,6 +167,12 @@ TEST_CASE_FIXTURE(Database, "items without a key each get one of their own") {
     const auto first = alphas.create(R"({"n":1})");
     const auto second = alphas.create(R"({"n":2})");
     tick.end();
+    if (!can.assigns_keys) {
+        CHECK(outcome(first) != "ok");
+        CHECK(outcome(second) != "ok");
+        CHECK(found(Query()).empty());
+        return;
+    }
     const auto one = first.get();
     const auto two = second.get();
     CHECK(one["n"].integer() == 1);

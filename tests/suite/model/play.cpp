@@ -26,6 +26,17 @@ CallOptions options_of(const Step& step) {
     return options;
 }
 
+std::string fields_in_order(Json item, bool keeps_nulls) {
+    Fields fields;
+    for (const auto& [name, value] : item) {
+        if (keeps_nulls || (value.type() != Json::Type::null && !value.is_string(""))) {
+            // Appending shows a field that stands twice.
+            fields[name.string()] += value.text();
+        }
+    }
+    return to_json(fields);
+}
+
 class Player {
 public:
     Player(const Store& store, const Script& script, bool keeps_nulls, std::string& errors)
@@ -150,8 +161,18 @@ std::vector<std::string> play(const Store& store, const Script& script, bool kee
     return player.finish();
 }
 
-std::string take_data(const Store& store, bool keeps_nulls) {
+std::string take_data(const Backend& backend, const Store& store) {
+    const bool keeps_nulls = backend.abilities().keeps_text;
     std::string data;
+    if (const auto tables = backend.take_rows(); !tables.empty()) {
+        for (std::size_t at = 0; at < tables.size(); ++at) {
+            data += collection_names.at(at);
+            for (const auto& row : Json(tables[at])) {
+                data += fields_in_order(row.value, keeps_nulls);
+            }
+        }
+        return data;
+    }
     for (const auto* name : collection_names) {
         const auto records = store.collection(name);
         data += name;
@@ -166,14 +187,7 @@ std::string take_data(const Store& store, bool keeps_nulls) {
 }
 
 std::string canonical(const Item& item, bool keeps_nulls) {
-    Fields fields;
-    for (const auto& [name, value] : item.json()) {
-        if (keeps_nulls || value.type() != Json::Type::null) {
-            // Appending shows a field that stands twice.
-            fields[name.string()] += value.text();
-        }
-    }
-    return to_json(fields);
+    return fields_in_order(item.json(), keeps_nulls);
 }
 
 }  // namespace sheaf::test::model

@@ -3,6 +3,8 @@
 
 #include "script.hpp"
 
+#include <suite/backend.hpp>
+
 #include <sheaf/store.hpp>
 
 #include <string>
@@ -15,9 +17,10 @@ std::vector<std::string> play(const Store& store, const Script& script, bool kee
                               std::string& errors);
 
 /// What is stored under the scripts' keys. It removes all that, for the next script.
-std::string take_data(const Store& store, bool keeps_nulls);
+std::string take_data(const Backend& backend, const Store& store);
 
-/// The item's fields in the order of their names.
+/// The item's fields in the order of their names. Without `keeps_nulls`, it leaves out those that
+/// are null or empty text.
 std::string canonical(const Item& item, bool keeps_nulls);
 
 }  // namespace sheaf::test::model

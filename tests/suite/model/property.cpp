@@ -142,7 +142,7 @@ void check_big_promise(const Backend& backend, const Trial& trial) {
         const auto sizes = store.stats().batch_size;
         batched += sizes.sum - static_cast<double>(sizes.count);
         store.close();
-        actual.data = take_data(inspector, can.keeps_text);
+        actual.data = take_data(backend, inspector);
         const auto wrong = differences(actual, one_by_one(script, can.keeps_text));
         if (!wrong.empty()) {
             RC_FAIL(mix.description + wrong + "error messages:\n" + errors);

@@ -1,0 +1,8 @@
+# Django REST Framework, with django-filter. See docs/rest.md.
+batching: true
+plugins:
+  - name: api
+    library: rest
+    options:
+      dialect: django
+      base_url: ${DJANGO_URL:-http://127.0.0.1:8000}

@@ -1,0 +1,160 @@
+// Options that are plausible but wrong, and replies that say less than they seem to.
+#include "fixtures.hpp"
+
+namespace sheaf::test {
+namespace {
+
+constexpr const char* feathers_list = "defaults: {rows: data, paging: {total: total}, ";
+
+}  // namespace
+
+TEST_CASE_FIXTURE(Faults,
+                  "a filter that the server ignores is found out before it is written with") {
+    const auto keys = numbered(60);
+    Keys named{"k001", "k002"};
+    SUBCASE("for two keys") {}
+    SUBCASE("for just the keys of the first page") {
+        named.assign(keys.begin(), keys.begin() + 25);
+    }
+    server.seed("alphas", items_of(keys));
+    open("defaults: {remove: {param: ids}, update: {style: repeat, param: ids}}", "/capped");
+    CHECK(remove_all(named) == Keys(named.size(), "config"));
+    const auto updates = together(named, [&](auto& key) { return alphas().update(key, "{}"); });
+    CHECK_CONTAINS(message(updates.front()), "`update`");
+    CHECK(server.methods().find_first_of("DP") == std::string::npos);
+}
+
+TEST_CASE_FIXTURE(Feathers, "keys in a body that the server ignores remove no other record") {
+    open(feathers_list + std::string("fetch: {style: brackets, param: 'id[$in]'},"
+                                     " remove: {style: body, method: DELETE}}"));
+    server.seed("alphas", items_of({"a", "b", "c"}));
+    CHECK(remove_all({"a", "b"}) == Keys(2, "ok"));
+    CHECK(server.rows() == items_of({"c"}));
+}
+
+TEST_CASE_FIXTURE(Feathers, "a create route that is wrongly called atomic stores nothing twice") {
+    open(feathers_list + std::string("create: {atomic: true}}"));
+    const auto creates = together({"a", "b", "poison", "c"}, [&](auto& tag) {
+        return alphas().create(R"({"tag":)" + quote(tag) + "}");
+    });
+    CHECK(outcomes(creates) ==
+          Keys{"outcome_unknown", "outcome_unknown", "bad_request", "outcome_unknown"});
+    const auto rows = server.rows();
+    CHECK(std::ranges::count(rows, '{') == 3);
+}
+
+TEST_CASE_FIXTURE(Faults, "rows of keyless creates are matched by their fields, or not at all") {
+    open_styled();
+    const auto create = [&](auto& tag) { return alphas().create(R"({"tag":)" + quote(tag) + "}"); };
+    server.inject(R"({"status":201,"body":[{"id":1,"tag":"b"},{"id":2,"tag":"a"}]})");
+    const auto swapped = together({"a", "b"}, create);
+    CHECK(swapped[0].get()["id"].integer() == 2);
+    CHECK(swapped[1].get()["id"].integer() == 1);
+
+    server.inject(R"({"status":201,"body":[{"id":3},{"id":4}]})");
+    CHECK(outcomes(together({"a", "b"}, create)) == Keys(2, "outcome_unknown"));
+    CHECK(outcomes(together({"a", "b"}, create)) == Keys(2, "ok"));
+    CHECK(server.methods() == "POST POST POST POST");
+}
+
+TEST_CASE_FIXTURE(Faults, "errors in the place of rows are retried or failed, row by row") {
+    open_styled();
+    const std::string rows = R"(,"status":200,"body":[
+        {"id":"a","status":429,"error":{"message":"slow down"}},
+        {"id":"b","status":422,"error":{"message":"bad b"}}]})";
+    SUBCASE("for creates") {
+        server.inject(R"({"match":"many")" + rows);
+        CHECK(create_all({"a", "b"}) == Keys{"ok", "bad_request"});
+        CHECK(server.rows() == items_of({"a"}));
+    }
+    server.reset();
+    server.seed("alphas", items_of({"a", "b"}));
+    SUBCASE("for updates") {
+        server.inject(R"({"match":"many")" + rows);
+        CHECK(update_all({"a", "b"}, R"({"n":1})") == Keys{"ok", "bad_request"});
+        CHECK(server.rows() == R"([{"id":"a","n":1},{"id":"b"}])");
+    }
+    SUBCASE("for removes") {
+        server.inject(R"({"match":"remove")" + rows);
+        CHECK(remove_all({"a", "b"}) == Keys{"ok", "bad_request"});
+        CHECK(server.rows() == items_of({"b"}));
+    }
+    SUBCASE("for finds") {
+        server.inject(R"({"match":"ids")" + rows);
+        for (auto& find :
+             together({"a", "b"}, [&](auto& key) { return alphas().find_first(key); })) {
+            CHECK(!find.get().value()["error"].exists());
+        }
+    }
+    SUBCASE("for queries") {
+        server.inject(R"({"match":"GET")" + rows);
+        CHECK(outcome(alphas().find_many(Query())) == "overloaded");
+    }
+    SUBCASE("for one write") {
+        server.inject(R"({"match":"PATCH","status":200,"body":{"record":
+            {"id":"a","success":false,"message":"locked"}}})");
+        CHECK_CONTAINS(message(alphas().update("a", R"({"n":1})")), "locked");
+    }
+}
+
+TEST_CASE_FIXTURE(Faults, "records that look like errors are still records") {
+    open_styled();
+    const Keys keys{"a", "b"};
+    const std::string fields = R"(,"status":429,"error":{"code":"slow"})";
+    CHECK(create_all(keys, fields) == Keys(2, "ok"));
+    CHECK(find_all(keys) == keys);
+    CHECK(keys_of(alphas().find_many(Query()).get()) == keys);
+    CHECK(update_all(keys, R"({"n":1})") == Keys(2, "ok"));
+    CHECK(server.rows() == items_of(keys, fields + R"(,"n":1)"));
+}
+
+TEST_CASE_FIXTURE(JsonServer, "a 404 is nothing only where the path is known to be right") {
+    server.seed("alphas", items_of({"a"}));
+    open();
+    CHECK_CONTAINS(message(store->collection("alfas").find_first("a")), "`path`");
+    CHECK(outcome(store->collection("alfas").remove("a")) == "config");
+    open("defaults: {item_path: '/{collection}/one/{key}'}");
+    CHECK_CONTAINS(message(alphas().find_first("a")), "`item_path`");
+    CHECK(outcome(alphas().remove("a")) == "config");
+    open("defaults: {path: /no-list, item_path: '/alphas/{key}', missing: [404]}");
+    CHECK(find_all({"z", "a"}) == Keys{"nothing", "a"});
+}
+
+TEST_CASE_FIXTURE(Faults, "a wrong envelope or key field is named") {
+    server.seed("alphas", items_of({"a"}));
+    open("", "/styled");
+    CHECK_CONTAINS(message(alphas().find_first("a")), R"(records are at "record")");
+    auto config = rest_config(server.url());
+    config.collections["alphas"].key = "ID";
+    store = Store::open(config);
+    CHECK_CONTAINS(message(alphas().find_first("a")), "`key`");
+}
+
+TEST_CASE_FIXTURE(Faults, "an upsert is a PATCH where there is no PUT, and a POST for a new key") {
+    open();
+    server.seed("alphas", items_of({"a"}, R"(,"n":1,"tag":"t")"));
+    server.inject(R"({"match":"PUT","status":405,"times":9})");
+    CHECK(outcome(alphas().upsert(item_of("b"))) == "ok");
+    CHECK(outcome(alphas().upsert(item_of("a", R"(,"n":2)"))) == "ok");
+    CHECK(server.rows() == R"([{"id":"a","n":2,"tag":null},{"id":"b"}])");
+
+    server.inject(R"({"match":"PATCH","status":400,"body":{"n":["may not be null"]}})");
+    CHECK(outcome(alphas().upsert(item_of("a"))) == "unsupported");
+}
+
+TEST_CASE_FIXTURE(Faults, "the dialect postgrest writes what its documentation describes") {
+    open("dialect: postgrest, defaults: {key_type: string}");
+    const std::string key = R"(a,"b\)";
+    const auto found = R"({"status":200,"headers":{"content-range":"0-0/1"},"body":)" +
+                       items_of({key}, R"(,"n":1)");
+    server.inject(found + R"(,"times":3})");
+    CHECK(alphas().update(key, R"({"n":1})").get()["n"].integer() == 1);
+    const auto seen = server.arrivals();
+    REQUIRE(seen.size() == 3);
+    // and=(id.in.("a,\"b\\"))
+    CHECK(seen[2].line() == "PATCH /alphas?and=%28id.in.%28%22a%2C%5C%22b%5C%5C%22%29%29");
+    CHECK(seen[2].header("prefer") == "return=representation");
+    CHECK(seen[0].header("prefer") == "count=exact");
+}
+
+}  // namespace sheaf::test
