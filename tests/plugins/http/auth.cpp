@@ -37,6 +37,8 @@ struct LoggingIn : Scheduling {
             return login();
         };
     }
+    LoggingIn(const LoggingIn&) = delete;
+    LoggingIn& operator=(const LoggingIn&) = delete;
 
     [[nodiscard]] std::string token() const { return "token-" + std::to_string(logins); }
     [[nodiscard]] std::string refusal(const std::string& more) {

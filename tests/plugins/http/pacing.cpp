@@ -41,7 +41,7 @@ Limiter token_bucket(int burst, milliseconds interval) {
 }
 
 struct Limited : Scheduling {
-    void limit(Limiter limiter, bool tells_when) {
+    void limit(const Limiter& limiter, bool tells_when) {
         server = [=, this](const Sent& request) {
             const auto wait = limiter(request.time);
             if (wait == 0ms) {

@@ -48,7 +48,7 @@ const ACTIONS = {
 export class ScriptedHttp2 {
   /** @type {string[]} Each request takes the first. With none left, it is answered. */
   actions = [];
-  /** @type {() => unknown} */
+  /** @type {() => void} */
   onProcessed = () => {};
   #server;
 
