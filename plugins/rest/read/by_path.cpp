@@ -59,15 +59,14 @@ Task<bool> paths_find_what_exists(const Resource& resource) {
         if (found == sample.rows.end()) {
             co_return true;
         }
-        const auto row = *found;
-        const auto read =
-            co_await get_by_path(resource, *value_in(resource, row, resource.key_field()));
+        const auto key = *value_in(resource, *found, resource.key_field());
+        const auto read = co_await get_by_path(resource, key);
         if (read.item) {
             co_return true;
         }
         resource.samples().clear();
         sample = co_await sample_of(resource);
-        if (std::ranges::find(sample.rows, row.key, &Row::key) == sample.rows.end()) {
+        if (std::ranges::find(sample.rows, key.text, &Row::key) == sample.rows.end()) {
             co_return true;
         }
     }
@@ -119,20 +118,21 @@ Task<PathRead> get_by_path(const Resource& resource, FilterValue key, std::strin
     PathRead read;
     read.reply = co_await resource.get(with_query(*resource.item_target(key), query));
     const auto& reply = read.reply;
-    if (auto row = resource.row(reply); row && row->key == key.text) {
+    auto row = resource.row(reply);
+    const auto body = reply.error || row ? Json() : resource.json(reply);
+    const bool may_be_other_route =
+        !is_plain(key.text) &&
+        (!reply.error || reply.status == 405 || reply.failed_as(ErrorCode::bad_request));
+    if (row && row->key == key.text) {
         const auto special = special_characters(key.text);
         resource.facts().paths_work = true;
         resource.facts().path_characters.insert(special.begin(), special.end());
         read.destination = Destination::record;
         read.item = std::move(row->text);
-    } else if (row) {
-        read.destination = Destination::elsewhere;
-    } else if (const auto body = reply.error ? Json() : resource.json(reply);
-               resource.says_missing(reply) || reply.status == 204 || body.text() == "null" ||
+    } else if (resource.says_missing(reply) || reply.status == 204 || body.text() == "null" ||
                member_at(body, resource.routes().item).text() == "null") {
         read.destination = Destination::nowhere;
-    } else if (!is_plain(key.text) &&
-               (!reply.error || reply.status == 405 || reply.failed_as(ErrorCode::bad_request))) {
+    } else if (row || may_be_other_route) {
         read.destination = Destination::elsewhere;
     } else {
         throw reply.error ? *reply.error : resource.item_error(reply);

@@ -66,7 +66,7 @@ bool add_term(const Routes& routes, const Filter& filter, const FilterValue& val
 /// Empty if the terms cannot stand together.
 std::string query_target(const Resource& resource, const Terms& terms, std::string_view field) {
     const auto& routes = resource.routes();
-    const auto target = with_query(resource.target(routes.query.path), terms.query);
+    auto target = with_query(resource.target(routes.query.path), terms.query);
     if (terms.conditions.empty()) {
         return target;
     }

@@ -141,8 +141,9 @@ std::vector<std::optional<std::size_t>> match_rows(const std::vector<Json>& item
     for (bool progress = true; progress;) {
         progress = false;
         for (std::size_t at = 0; at < items.size(); ++at) {
-            if (!owners[at] && (owners[at] = only_row(sent[at], stored, taken))) {
-                taken[*owners[at]] = progress = true;
+            if (const auto row = owners[at] ? std::nullopt : only_row(sent[at], stored, taken)) {
+                owners[at] = row;
+                taken[*row] = progress = true;
             }
         }
     }
