@@ -26,8 +26,12 @@ struct Facts {
 
     /// A 404 for a plain key means that there is no such record.
     bool paths_work = false;
+    /// A path has led to its own record, and not by a chance likeness of two fields.
+    bool paths_use_key = false;
     /// The special characters of keys that have been found by their paths.
     std::set<char> path_characters;
+    /// The list could not show whether such a key exists.
+    bool is_unsearchable = false;
     /// For each filter, the longest list of values that it has honoured at both ends.
     std::map<std::string, std::size_t> filter_lengths;
     bool fetch_finds_numbers = false;

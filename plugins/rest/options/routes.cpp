@@ -198,7 +198,7 @@ QueryRoute read_query_route(const Option& option, const Routes& routes) {
                    "a query needs paging, to reach the end of a list; if the server never cuts one "
                    "short, say `paging: {whole: true}`");
     query.path = read_route_path(option["path"], routes.path);
-    query.any_field = option["any_field"].boolean();
+    query.any_field = option["any_field"].boolean(!query.enabled);
     query.eq = read_text(option["eq"], routes.filter ? "" : "{field}");
     query.gte = read_text(option["gte"]);
     query.lte = read_text(option["lte"]);

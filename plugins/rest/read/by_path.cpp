@@ -6,6 +6,7 @@
 #include "wire/keys.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <utility>
 
 namespace sheaf::rest {
@@ -17,7 +18,10 @@ constexpr int misses_to_be_sure = 3;
 bool sound_alike(const http::Reply& a, const std::string& a_asked, const http::Reply& b,
                  const std::string& b_asked) {
     const auto words = [](const http::Reply& reply, const std::string& asked) {
-        return rest::fill(rest::fill(reply.body, asked, ""), http::percent_decode(asked), "");
+        auto text = rest::fill(rest::fill(reply.body, asked, ""), http::percent_decode(asked), "");
+        // Times and the ids of requests differ from one reply to the next.
+        std::erase_if(text, [](unsigned char c) { return std::isxdigit(c) != 0; });
+        return text;
     };
     return a.status == b.status && words(a, a_asked) == words(b, b_asked);
 }
@@ -55,8 +59,8 @@ Task<bool> paths_find_what_exists(const Resource& resource) {
     auto sample = co_await sample_of(resource);
     // Other clients may be removing records, so a miss counts only if the record is still listed.
     for (int misses = 0; misses < misses_to_be_sure; ++misses) {
-        const auto found = std::ranges::find_if(sample.rows, has_plain_path);
-        if (found == sample.rows.end()) {
+        const auto found = std::find_if(sample.rows.rbegin(), sample.rows.rend(), has_plain_path);
+        if (found == sample.rows.rend()) {
             co_return true;
         }
         const auto key = *value_in(resource, *found, resource.key_field());
@@ -112,6 +116,26 @@ Task<bool> is_missing_like_plain(const Resource& resource, const FilterValue& ke
     co_return true;
 }
 
+bool paths_take(const Resource& resource, std::string_view key) {
+    const auto has_been_seen = [&](char c) { return resource.facts().path_characters.contains(c); };
+    return std::ranges::all_of(special_characters(key), has_been_seen) &&
+           (!has_path_steps(key) || key.find('.') == std::string_view::npos);
+}
+
+/// Tries the path of a listed record whose key has the same special characters. False if it fails.
+Task<bool> try_similar_key(const Resource& resource, std::string special) {
+    const auto sample = co_await sample_of(resource);
+    for (const auto& row : sample.rows) {
+        const FilterValue key{row.key};
+        const auto has = [&](char c) { return row.key.find(c) != std::string::npos; };
+        if (std::ranges::all_of(special, has) && resource.item_target(key)) {
+            const auto read = co_await get_by_path(resource, key);
+            co_return read.item.has_value();
+        }
+    }
+    co_return true;
+}
+
 }  // namespace
 
 Task<PathRead> get_by_path(const Resource& resource, FilterValue key, std::string query) {
@@ -125,7 +149,11 @@ Task<PathRead> get_by_path(const Resource& resource, FilterValue key, std::strin
         (!reply.error || reply.status == 405 || reply.failed_as(ErrorCode::bad_request));
     if (row && row->key == key.text) {
         const auto special = special_characters(key.text);
-        resource.facts().paths_work = true;
+        // Where paths go by `id`, they also lead to a record whose key happens to equal its id.
+        const bool by_chance =
+            resource.key_field() != "id" && Json(row->text)["id"].key_text() == key.text;
+        resource.facts().paths_use_key = resource.facts().paths_use_key || !by_chance;
+        resource.facts().paths_work = resource.facts().paths_work || !by_chance;
         resource.facts().path_characters.insert(special.begin(), special.end());
         read.destination = Destination::record;
         read.item = std::move(row->text);
@@ -143,26 +171,42 @@ Task<PathRead> get_by_path(const Resource& resource, FilterValue key, std::strin
 Task<std::optional<std::string>> confirm_absence(const Resource& resource, FilterValue key,
                                                  PathRead read, std::string query) {
     const bool is_missing = read.destination == Destination::nowhere;
-    const auto has_been_seen = [&](char c) { return resource.facts().path_characters.contains(c); };
-    if (is_missing && std::ranges::all_of(special_characters(key.text), has_been_seen) &&
-        (!has_path_steps(key.text) || key.text.find('.') == std::string::npos)) {
-        co_await check_paths(resource, path_of(*resource.item_target(key)), read.reply);
-        co_return std::nullopt;
-    }
+    const auto path = path_of(*resource.item_target(key));
     if (is_plain(key.text)) {
-        // A server that answers "007" with the record 7 has no record "007".
+        // A server that answers "007" with the record 7 has no record "007", if its paths are
+        // right.
+        co_await check_paths(resource, path, read.reply);
         co_return std::nullopt;
     }
-    std::string reason;
+    bool may_work = is_missing;
+    if (is_missing && !paths_take(resource, key.text)) {
+        const auto special = special_characters(key.text);
+        const auto start = [&] { return try_similar_key(resource, special); };
+        auto trying = resource.checks().get("paths with " + special, start);
+        may_work = co_await std::move(trying);
+    }
+    if (is_missing && paths_take(resource, key.text)) {
+        co_await check_paths(resource, path, read.reply);
+        co_return std::nullopt;
+    }
+    std::string reason = "it has no filter by key, or no end that the options show";
     try {
-        co_return co_await search_key(resource, key.text, std::move(query));
+        if (!may_work || !resource.facts().is_unsearchable) {
+            co_return co_await search_key(resource, key.text, std::move(query));
+        }
     } catch (const Error& error) {
         if (is_transient(error)) {
             throw;
         }
         reason = error.what();
+        resource.facts().is_unsearchable = !has_padding(key.text) && !resource.routes().fetch;
     }
-    if (is_missing) {
+    // No read can show more. Only these characters are known to change a path's meaning.
+    if (may_work && key.text.find_first_of("./\\;%") == std::string::npos) {
+        co_await check_paths(resource, path, read.reply);
+        co_return std::nullopt;
+    }
+    if (may_work) {
         const bool is_absent = co_await is_missing_like_plain(resource, key, read.reply);
         if (is_absent) {
             co_return std::nullopt;

@@ -54,6 +54,7 @@ Pager::Pager(const Resource& resource, ListToRead list, std::string_view cursor)
     };
     here_ = place(state["here"]);
     before_ = place(state["before"]);
+    first_key_ = state["first"].key_text();
     last_key_ = state["last"].key_text();
     overlaps_ = state["overlaps"].boolean();
     total_ = state["total"].is_integer() ? std::optional(count(state["total"])) : std::nullopt;
@@ -71,6 +72,7 @@ std::string Pager::cursor() const {
     ObjectWriter state;
     state.add("here", place(here_));
     state.add("before", place(before_));
+    state.add("first", first_key_ ? quote(*first_key_) : "null");
     state.add("last", last_key_ ? quote(*last_key_) : "null");
     state.add("overlaps", overlaps_ ? "true" : "false");
     state.add("total", total_ ? std::to_string(*total_) : "null");
@@ -106,10 +108,15 @@ std::string Pager::target_of(const Place& place) const {
 Task<Page> Pager::read(std::string target) const {
     const auto reply = co_await resource_.get(std::move(target));
     // Some servers have no page beyond the last. That one may have been the last only just now.
-    if (reply.failed_as(ErrorCode::not_found) && here_.page > 0 && total_) {
+    if (reply.failed_as(ErrorCode::not_found) && here_.page > 0 && total_ &&
+        (paging_.cursor_param.empty() || here_.offset >= *total_)) {
         Page none;
         none.continuation.total = std::min(*total_, here_.offset);
         co_return none;
+    }
+    if (reply.failed_as(ErrorCode::not_found) && here_.page > 0 && !paging_.is_counted()) {
+        throw Error(ErrorCode::conflict,
+                    std::string("the server has forgotten its own link: ") + reply.error->what());
     }
     if (reply.failed_as(ErrorCode::not_found) && here_.page > 0) {
         throw resource_.option_error(
@@ -207,7 +214,11 @@ void Pager::advance(const Page& page, bool has_news) {
     idle_pages_ = has_news || changed ? 0 : idle_pages_ + 1;
     const bool leads_on =
         paging_.is_counted() ? !page.rows.empty() : rest.next && *rest.next != here_.link;
-    if (!leads_on || idle_pages_ > (page.rows.empty() ? max_empty_pages : max_repeated_pages)) {
+    // Some servers answer a page beyond the last with the first.
+    const bool circles = here_.offset > 0 && !rest.total && !page.rows.empty() &&
+                         page.rows.front().key == first_key_;
+    if (!leads_on || circles ||
+        idle_pages_ > (page.rows.empty() ? max_empty_pages : max_repeated_pages)) {
         const auto& sign = rest.sign_of_more(seen);
         throw resource_.option_error(
             way_of(paging_),
@@ -220,6 +231,7 @@ void Pager::advance(const Page& page, bool has_news) {
     here_ = {seen - (overlaps_ ? 1 : 0), here_.page + 1, rest.next.value_or("")};
     total_ = rest.total ? rest.total : total_;
     if (!page.rows.empty()) {
+        first_key_ = first_key_.value_or(page.rows.front().key);
         last_key_ = page.rows.back().key;
     }
 }

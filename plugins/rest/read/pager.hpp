@@ -60,6 +60,7 @@ private:
     ListToRead list_;
     Place here_;
     Place before_;
+    std::optional<std::string> first_key_;
     std::optional<std::string> last_key_;
     /// Whether the next page was asked to begin with that row.
     bool overlaps_ = false;

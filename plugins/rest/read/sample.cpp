@@ -3,6 +3,7 @@
 #include <sheaf/sdk/field_value.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace sheaf::rest {
@@ -28,12 +29,26 @@ Task<Sample> read_sample(const Resource& resource) {
     co_return sample;
 }
 
+/// A bound for a range that has the row in it.
+std::optional<FilterValue> bound_in(const Resource& resource, const Row& row,
+                                    const FilterUse& use) {
+    constexpr double largest = 1e15;
+    const auto field = plugin::field_of(Json(row.text), use.field, resource.key_field());
+    if (field.type() != Json::Type::number || field.is_integer()) {
+        return value_in(resource, row, use.field);
+    }
+    const auto number = std::clamp(plugin::Number(field).real(), -largest, largest);
+    const auto bound = use.is_upper_bound ? std::ceil(number) : std::floor(number);
+    return FilterValue{std::to_string(static_cast<std::int64_t>(bound)), false};
+}
+
 /// Up to two values that records have, and that the filter can carry.
 std::vector<FilterValue> known_values(const Resource& resource, const Sample& sample,
                                       const FilterUse& use) {
     std::vector<FilterValue> known;
     for (const auto& row : sample.rows) {
-        const auto value = value_in(resource, row, use.field);
+        const auto value =
+            use.is_range ? bound_in(resource, row, use) : value_in(resource, row, use.field);
         const bool fits =
             value && !is_easily_misread(value->is_text ? value->text : "0") &&
             (use.field == resource.key_field() || value->is_text == use.values.front().is_text);
@@ -49,8 +64,10 @@ Task<bool> try_known_values(const Resource& resource, const FilterUse& use) {
     const auto sample = co_await sample_of(resource);
     auto known = known_values(resource, sample, use);
     if (known.empty()) {
-        // No record has a value that could be missed, or the API has no list that would show one.
-        co_return true;
+        // Nothing can be tried. A URL holds only text, so some servers match no other value in it.
+        const auto& routes = resource.routes();
+        co_return sample.rows.empty() || use.values.front().is_text || routes.filter ||
+            use.field == resource.key_field() || routes.query.fields.contains(use.field);
     }
     const auto length = use.values.size();
     known.resize(std::min(known.size(), length));

@@ -31,6 +31,7 @@ struct FilterUse {
     std::vector<FilterValue> values;
     /// A range need not find the very record whose value it is given, only some.
     bool is_range = false;
+    bool is_upper_bound = false;
     /// The same filter with other values, or the first of several requests; nothing if it cannot
     /// carry them.
     std::function<std::optional<http::Request>(const std::vector<FilterValue>&)> request;

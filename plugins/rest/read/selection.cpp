@@ -71,8 +71,10 @@ Filter note_rows(const Resource& resource, const Narrowing& narrowing, Filter fi
                  const std::vector<Row>& rows) {
     std::set<std::string, std::less<>> found;
     for (const auto& row : rows) {
-        if (auto value = value_in(resource, row, filter.field)) {
-            found.insert(is_range(filter) ? filter.values.front().text : std::move(value->text));
+        if (is_range(filter)) {
+            found.insert(filter.values.front().text);
+        } else if (auto value = value_in(resource, row, filter.field)) {
+            found.insert(std::move(value->text));
         }
     }
     std::vector<std::vector<FilterValue>> lists{filter.values};
@@ -187,6 +189,7 @@ Task<bool> can_trust(const Resource& resource, Filter filter) {
     use.field = filter.field;
     use.values = filter.values;
     use.is_range = is_range(filter);
+    use.is_upper_bound = filter.compare == Compare::lte;
     use.request = [&](const std::vector<FilterValue>& values) -> std::optional<http::Request> {
         const Narrowing alone{.filters = {{filter.field, filter.name, filter.compare, values}}};
         const auto targets = targets_of(resource, alone);

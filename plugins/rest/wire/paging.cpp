@@ -145,6 +145,10 @@ Continuation read_continuation(Json body, Json rows, const http::Reply& reply,
         // Where paging is switched off, a list comes without the envelope that holds its link.
         const bool unpaged = body.type() == Json::Type::array && !routes.rows.empty();
         found.is_last = next.exists() || unpaged;
+        // A last page may still have a cursor of its own, such as "end_cursor".
+        if (next.exists() && letters_of(found.link_name).find("next") == std::string::npos) {
+            found.link_name.clear();
+        }
         return found;
     }
     const auto link = next["href"].exists() ? next["href"] : next;

@@ -100,24 +100,31 @@ Task<> Batch::send_together(Parts parts) const {
     for (const auto* part : parts) {
         requests.push_back(&part->request);
     }
-    const http::Request request{
-        .method = "POST",
-        .target = route.path,
-        .body = batch_body(route, resource_.endpoint().address().path, requests),
-        .headers = route.headers};
+    http::Request request{.method = "POST",
+                          .target = route.path,
+                          .body = batch_body(route, resource_.endpoint().address().path, requests),
+                          .headers = route.headers};
     const auto reply = co_await resource_.send(request);
     if (reply.status / 100 == 2) {
         co_return co_await deliver(reply, std::move(parts));
     }
-    if (reply.status == 403 || reply.failed_as(ErrorCode::not_found) ||
-        reply.failed_as(ErrorCode::unsupported)) {
+    const bool may_be_missing = reply.status == 403 || reply.failed_as(ErrorCode::not_found) ||
+                                reply.failed_as(ErrorCode::unsupported);
+    bool is_missing = false;
+    if (may_be_missing) {
+        // If one part has caused that status, a batch without parts gets another.
+        request.body = batch_body(route, "", {});
+        const auto empty = co_await resource_.send(request);
+        is_missing = empty.status == reply.status;
+    }
+    if (is_missing) {
         resource_.warn(
             "the server has no batch endpoint at `batch.path`, or has it switched off, "
             "so writes go one by one");
         co_return co_await send_alone(std::move(parts));
     }
-    if (reply.failed_as(ErrorCode::bad_request) || reply.failed_as(ErrorCode::conflict) ||
-        reply.failed_as(ErrorCode::too_large)) {
+    if (may_be_missing || reply.failed_as(ErrorCode::bad_request) ||
+        reply.failed_as(ErrorCode::conflict) || reply.failed_as(ErrorCode::too_large)) {
         co_return co_await recover(reply, std::move(parts));
     }
     http::Reply failed;

@@ -87,12 +87,15 @@ private:
         const auto& routes = resource_.routes();
         const bool can_send =
             rows || !route_.has_filter() || route_for(routes, type_)->path != routes.path;
-        const bool looks_up = !rows && can_send && (routes.fetch || type_ == OpType::upsert);
+        const auto is_unmistakable = [](Operation op) { return is_canonical(op.key()); };
+        const bool looks_up =
+            !rows && can_send &&
+            (routes.fetch || type_ == OpType::upsert || !std::ranges::all_of(ops, is_unmistakable));
         if (looks_up) {
             co_await look_up(resource_, targets);
         }
         std::erase_if(targets, [&](KeyLookup& target) {
-            bool fits = can_send && (!is_digits(target.key) || is_canonical(target.key));
+            bool fits = can_send;
             if (rows) {
                 const auto row = std::ranges::find(*rows, target.key, &Row::key);
                 fits = row != rows->end();

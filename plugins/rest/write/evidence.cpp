@@ -1,5 +1,6 @@
 #include "write/evidence.hpp"
 
+#include "read/sample.hpp"
 #include "read/selection.hpp"
 #include "wire/items.hpp"
 #include "wire/matching.hpp"
@@ -50,6 +51,13 @@ Task<bool> may_have_stored(const Resource& resource, Operation op) {
             };
             co_return stored&& std::ranges::all_of(conditions, holds_it);
         }
+        // A field that the server never shows, such as a password, finds nothing.
+        const auto sample = co_await sample_of(resource);
+        std::erase_if(conditions, [&](const plugin::Condition& one) {
+            const auto shows = [&](const Row& row) { return Json(row.text)[one.field].exists(); };
+            return !sample.rows.empty() && std::ranges::none_of(sample.rows, shows) &&
+                   conditions.size() > 1;
+        });
         const auto twin = co_await search(resource, std::move(conditions));
         co_return twin.has_value();
     } catch (const Error& error) {

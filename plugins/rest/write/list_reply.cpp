@@ -3,6 +3,7 @@
 #include "wire/items.hpp"
 #include "wire/matching.hpp"
 #include "write/evidence.hpp"
+#include "write/locate.hpp"
 
 #include <algorithm>
 #include <unordered_map>
@@ -36,6 +37,42 @@ Claim claim_of(const Resource& resource, const Row& row, const KeyLookup& target
     return claim;
 }
 
+bool has_stable_fields(Json row, Json item) {
+    for (const auto& [name, value] : item) {
+        if (const auto own = row[name.string()];
+            is_stable(value) && own.exists() && !holds(own, value)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// An error has no key and no fields, so only its position says whose it is. A read checks that for
+/// an item with a key. For one without, false means that the `stored` rows contradict it.
+bool assign_failures(const Resource& resource, const std::vector<FailedRow>& failures,
+                     const Lookups& targets, const std::vector<Json>& stored,
+                     std::vector<Claim>& claims) {
+    std::vector<bool> has_failed(targets.size());
+    for (const auto& failure : failures) {
+        if (failure.position >= targets.size() || claims[failure.position].item) {
+            return false;
+        }
+        has_failed[failure.position] = true;
+    }
+    for (std::size_t at = 0; !failures.empty() && at < targets.size(); ++at) {
+        const auto fits = [&](Json row) {
+            return has_stable_fields(row, Json(targets[at].op.item()));
+        };
+        if (!targets[at].op.has_key() && !has_failed[at] && std::ranges::none_of(stored, fits)) {
+            return false;
+        }
+    }
+    for (const auto& failure : failures) {
+        claims[failure.position].error = resource.reported_error(failure.status, failure.text);
+    }
+    return true;
+}
+
 }  // namespace
 
 ListReply read_list_reply(const Resource& resource, const http::Reply& reply,
@@ -66,15 +103,16 @@ ListReply read_list_reply(const Resource& resource, const http::Reply& reply,
         }
     }
     read.others = rows.size();
+    // Rows under keys that nobody sent: the server may assign its own, which then mean nothing.
+    for (std::size_t at = 0; read.others > keyless.size() && at < targets.size(); ++at) {
+        auto& item = read.claims[at].item;
+        const auto op = targets[at].op;
+        if (item && is_create(op) && !holds_fields(Json(*item), Json(op.item()), op.key_field())) {
+            item.reset();
+        }
+    }
     if (page->rows.size() + page->failures.size() != targets.size()) {
         return read;
-    }
-    // An error has no key and no fields, so only its position says whose it is. Callers check that.
-    for (const auto& failure : page->failures) {
-        if (failure.position < targets.size() && !read.claims[failure.position].item) {
-            read.claims[failure.position].error =
-                resource.reported_error(failure.status, failure.text);
-        }
     }
     std::vector<const Row*> free_rows;
     std::vector<Json> stored;
@@ -83,6 +121,9 @@ ListReply read_list_reply(const Resource& resource, const http::Reply& reply,
             free_rows.push_back(&row);
             stored.emplace_back(row.text);
         }
+    }
+    if (!assign_failures(resource, page->failures, targets, stored, read.claims)) {
+        return read;
     }
     for (auto at = keyless.size(); at-- > 0;) {
         if (read.claims[keyless[at]].error) {

@@ -16,7 +16,8 @@ bool needs_lookup(const Resource& resource, Operation op) {
     // An update looks too, since some servers create what a PATCH does not find.
     const auto key = resource.typed_key(op.key(), op.key_is_integer());
     return op.type() != OpType::remove || !is_canonical(op.key()) || !key ||
-           !resource.item_target(*key) || resource.routes().batch;
+           !resource.item_target(*key) || resource.routes().batch ||
+           !resource.facts().paths_use_key;
 }
 
 Task<> check_path(const Resource& resource, KeyLookup& target) {
@@ -37,7 +38,7 @@ Task<> check_path(const Resource& resource, KeyLookup& target) {
     }
     target.path = Destination::record;
     try {
-        if (!is_plain(key.text)) {
+        if (!is_plain(key.text) || !resource.facts().paths_use_key) {
             const auto read = co_await get_by_path(resource, key);
             target.path = read.destination;
         }
@@ -72,6 +73,13 @@ Task<> locate(const Resource& resource, Lookups& targets) {
         }
     }
     const auto start = [&](KeyLookup* target) { return check_path(resource, *target); };
+    // The first records show whether paths go by the key field, and spare the others a request.
+    for (std::size_t at = 0; at < found.size() && !resource.facts().paths_use_key; ++at) {
+        co_await start(found[at]);
+        if (found[at]->item && found[at]->path != Destination::record) {
+            break;
+        }
+    }
     co_await for_each_concurrently(found, start);
 }
 

@@ -34,7 +34,10 @@ Task<std::string> write(const RecordWriter& writer) {
 
 Task<> write_all(const Resource& resource, Ops ops, bool in_order, bool may_be_applied) {
     const auto fail = [&](Operation op, const Error& error) {
-        if (may_be_applied && is_transient(error)) {
+        // An upsert that cannot clear a field may already have its other fields stored.
+        const bool is_partial =
+            op.type() == OpType::upsert && error.code() == ErrorCode::unsupported;
+        if (may_be_applied && (is_transient(error) || is_partial)) {
             op.set_error(ErrorCode::outcome_unknown,
                          std::string("a list may have applied this write, and sending it alone "
                                      "failed: ") +

@@ -81,23 +81,23 @@ Task<std::string> RecordWriter::create() const {
         const auto error = co_await diagnose_create_error(reply);
         throw Error(error);
     }
-    co_return co_await stored_by(std::move(reply));
+    co_return co_await stored_by(std::move(reply), target_.op.item());
 }
 
 Task<std::optional<std::string>> RecordWriter::patch(std::string fields) const {
-    auto reply = co_await change(OpType::update, std::move(fields));
+    auto reply = co_await change(OpType::update, fields);
     if (!reply) {
         co_return std::nullopt;
     }
-    co_return co_await stored_by(std::move(*reply));
+    co_return co_await stored_by(std::move(*reply), fields);
 }
 
 Task<std::optional<std::string>> RecordWriter::put(std::string item) const {
-    auto reply = co_await change(OpType::upsert, std::move(item));
+    auto reply = co_await change(OpType::upsert, item);
     if (!reply) {
         co_return std::nullopt;
     }
-    co_return co_await stored_by(std::move(*reply));
+    co_return co_await stored_by(std::move(*reply), item);
 }
 
 Task<std::optional<std::string>> RecordWriter::put_new() const {
@@ -121,14 +121,14 @@ Task<std::optional<std::string>> RecordWriter::put_new() const {
     if (reply.error) {
         throw Error(*reply.error);
     }
-    co_return co_await stored_by(std::move(reply));
+    co_return co_await stored_by(std::move(reply), target_.op.item());
 }
 
 Task<bool> RecordWriter::remove() const {
     const auto reply = co_await change(OpType::remove, "");
     const auto row = reply ? resource_.row(*reply) : std::nullopt;
     if (row && is_suspect(resource_, *row, target_)) {
-        const bool gone = co_await is_gone();
+        const bool gone = co_await is_gone(*reply);
         if (!gone) {
             throw resource_.reported_error(row->complaint->status, row->text);
         }
@@ -156,7 +156,7 @@ Task<std::optional<http::Reply>> RecordWriter::change(OpType type, std::string f
     auto reply = co_await send(method, *resource_.item_target(key_of(resource_, target_.op)),
                                std::move(body));
     if (resource_.says_missing(reply) || reply.status == 412) {
-        const bool gone = co_await is_gone();
+        const bool gone = co_await is_gone(reply);
         if (gone) {
             co_return std::nullopt;
         }
@@ -196,7 +196,7 @@ Task<http::Reply> RecordWriter::change_as_list(OpType type, std::string fields) 
         throw route_error(reply);
     }
     if (type == OpType::remove) {
-        const bool gone = co_await is_gone();
+        const bool gone = co_await is_gone(reply);
         if (!gone) {
             throw Error(ErrorCode::backend,
                         "the server accepted the request, but the record stays");
@@ -205,13 +205,17 @@ Task<http::Reply> RecordWriter::change_as_list(OpType type, std::string fields) 
     co_return reply;
 }
 
-Task<bool> RecordWriter::is_gone() const {
+/// Whether the record is absent, after this reply to a write.
+Task<bool> RecordWriter::is_gone(const http::Reply& reply) const {
     try {
         const auto item = co_await find(resource_, target_.op);
         co_return !item;
     } catch (const Error& error) {
-        // A client that may not read has only the server's word.
-        if (target_.item ||
+        if (!reply.error) {
+            throw read_back_error(error);
+        }
+        // A client that may not read has only the server's word, if that is a plain 404.
+        if (target_.item || !reply.failed_as(ErrorCode::not_found) ||
             (error.code() != ErrorCode::unauthorized && error.code() != ErrorCode::unsupported)) {
             throw;
         }
@@ -241,10 +245,11 @@ Task<> RecordWriter::check_row(const Row& row) const {
 }
 
 /// The record after a write that succeeded: from its reply, or else read back.
-Task<std::string> RecordWriter::stored_by(http::Reply reply) const {
+Task<std::string> RecordWriter::stored_by(http::Reply reply, std::string_view sent) const {
     const auto op = target_.op;
     auto row = resource_.row(reply);
-    if (auto page = row ? std::nullopt : resource_.page(reply); page && page->rows.size() == 1) {
+    auto page = row ? std::nullopt : resource_.page(reply);
+    if (page && page->rows.size() == 1) {
         row = std::move(page->rows.front());
     } else if (page && !page->failures.empty()) {
         throw resource_.reported_error(page->failures.front().status, page->failures.front().text);
@@ -270,6 +275,10 @@ Task<std::string> RecordWriter::stored_by(http::Reply reply) const {
     }
     if (!item) {
         throw read_back_error(cause);
+    }
+    // A list of the changed records that is empty, as where row-level security allows only reading.
+    if (page && page->rows.empty() && !holds_fields(Json(*item), Json(sent), op.key_field())) {
+        throw Error(ErrorCode::backend, "the server accepted the request, but changed no record");
     }
     co_return std::move(*item);
 }

@@ -36,8 +36,8 @@ private:
     Task<http::Reply> send(std::string method, std::string target, std::string body) const;
     Task<std::optional<http::Reply>> change(OpType type, std::string fields) const;
     Task<http::Reply> change_as_list(OpType type, std::string fields) const;
-    Task<bool> is_gone() const;
-    Task<std::string> stored_by(http::Reply reply) const;
+    Task<bool> is_gone(const http::Reply& reply) const;
+    Task<std::string> stored_by(http::Reply reply, std::string_view sent) const;
     Task<> check_row(const Row& row) const;
     Task<Error> diagnose_create_error(const http::Reply& reply) const;
 

@@ -10,7 +10,8 @@ sheaf_add_test(rest_options SOURCES options.cpp LIBRARIES sheaf_test_rest_config
 
 set(with_servers ${PROJECT_SOURCE_DIR}/tests/servers/with-servers)
 sheaf_add_test(rest
-    SOURCES batches.cpp bulks.cpp failures.cpp finds.cpp guards.cpp paging.cpp queries.cpp writes.cpp
+    SOURCES batches.cpp bulks.cpp failures.cpp finds.cpp guards.cpp list_replies.cpp paging.cpp
+            queries.cpp writes.cpp
     LIBRARIES sheaf_test_rest_configs sheaf_test_servers
     DEPENDS sheaf_rest
     LABELS server

@@ -30,12 +30,17 @@ TEST_CASE_FIXTURE(Batches, "parts that were throttled, or behind a failure, are 
 
 TEST_CASE_FIXTURE(Batches, "without the endpoint, writes go one by one") {
     CHECK(create_all({"a", "b"}) == Keys(2, "ok"));
-    CHECK(server.methods() == "POST POST POST");
+    CHECK(server.lines() == "POST /batch | POST /batch | POST /alphas | POST /alphas");
 }
 
 TEST_CASE_FIXTURE(Batches, "a refused batch that was not rolled back creates nothing twice") {
     server.seed("alphas", R"([{"id":1,"tag":"a"}])");
-    server.inject(R"({"match":"/batch","status":400})");
+    SUBCASE("as a bad request") {
+        server.inject(R"({"match":"/batch","status":400})");
+    }
+    SUBCASE("with the status of a part, which an empty batch does not get") {
+        server.inject(R"({"match":"/batch","status":403})");
+    }
     const auto creates = together({"a", "b", "c"}, [&](auto& tag) {
         return alphas().create(R"({"tag":)" + quote(tag) + "}");
     });

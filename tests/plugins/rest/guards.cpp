@@ -1,6 +1,8 @@
 // Options that are plausible but wrong, and replies that say less than they seem to.
 #include "fixtures.hpp"
 
+#include <algorithm>
+
 namespace sheaf::test {
 namespace {
 
@@ -43,69 +45,36 @@ TEST_CASE_FIXTURE(Feathers, "a create route that is wrongly called atomic stores
     CHECK(std::ranges::count(rows, '{') == 3);
 }
 
-TEST_CASE_FIXTURE(Faults, "rows of keyless creates are matched by their fields, or not at all") {
-    open_styled();
-    const auto create = [&](auto& tag) { return alphas().create(R"({"tag":)" + quote(tag) + "}"); };
-    server.inject(R"({"status":201,"body":[{"id":1,"tag":"b"},{"id":2,"tag":"a"}]})");
-    const auto swapped = together({"a", "b"}, create);
-    CHECK(swapped[0].get()["id"].integer() == 2);
-    CHECK(swapped[1].get()["id"].integer() == 1);
-
-    server.inject(R"({"status":201,"body":[{"id":3},{"id":4}]})");
-    CHECK(outcomes(together({"a", "b"}, create)) == Keys(2, "outcome_unknown"));
-    CHECK(outcomes(together({"a", "b"}, create)) == Keys(2, "ok"));
-    CHECK(server.methods() == "POST POST POST POST");
+TEST_CASE_FIXTURE(JsonServer, "a key field that paths do not go by reaches no other record") {
+    const std::string rows = R"([{"id":1,"number":1},{"id":2,"number":3},{"id":3,"number":2}])";
+    server.seed("alphas", rows);
+    std::string options;
+    SUBCASE("by paths alone") {}
+    SUBCASE("with a filter that finds it") {
+        options = "dialect: json-server";
+    }
+    auto config = rest_config(server.url(), options);
+    config.collections["alphas"].key = "number";
+    store = Store::open(config);
+    CHECK(outcome(alphas().find_first(1)) == "ok");
+    CHECK_CONTAINS(message(alphas().find_first(2)), "`item_path`");
+    CHECK(outcome(alphas().remove(2)) != "ok");
+    CHECK(std::ranges::count(update_all({"2", "3"}, R"({"n":1})"), "ok") == 0);
+    CHECK(server.rows() == rows);
 }
 
-TEST_CASE_FIXTURE(Faults, "errors in the place of rows are retried or failed, row by row") {
-    open_styled();
-    const std::string rows = R"(,"status":200,"body":[
-        {"id":"a","status":429,"error":{"message":"slow down"}},
-        {"id":"b","status":422,"error":{"message":"bad b"}}]})";
-    SUBCASE("for creates") {
-        server.inject(R"({"match":"many")" + rows);
-        CHECK(create_all({"a", "b"}) == Keys{"ok", "bad_request"});
-        CHECK(server.rows() == items_of({"a"}));
-    }
-    server.reset();
-    server.seed("alphas", items_of({"a", "b"}));
-    SUBCASE("for updates") {
-        server.inject(R"({"match":"many")" + rows);
-        CHECK(update_all({"a", "b"}, R"({"n":1})") == Keys{"ok", "bad_request"});
-        CHECK(server.rows() == R"([{"id":"a","n":1},{"id":"b"}])");
-    }
-    SUBCASE("for removes") {
-        server.inject(R"({"match":"remove")" + rows);
-        CHECK(remove_all({"a", "b"}) == Keys{"ok", "bad_request"});
-        CHECK(server.rows() == items_of({"b"}));
-    }
-    SUBCASE("for finds") {
-        server.inject(R"({"match":"ids")" + rows);
-        for (auto& find :
-             together({"a", "b"}, [&](auto& key) { return alphas().find_first(key); })) {
-            CHECK(!find.get().value()["error"].exists());
-        }
-    }
-    SUBCASE("for queries") {
-        server.inject(R"({"match":"GET")" + rows);
-        CHECK(outcome(alphas().find_many(Query())) == "overloaded");
-    }
-    SUBCASE("for one write") {
-        server.inject(R"({"match":"PATCH","status":200,"body":{"record":
-            {"id":"a","success":false,"message":"locked"}}})");
-        CHECK_CONTAINS(message(alphas().update("a", R"({"n":1})")), "locked");
-    }
+TEST_CASE_FIXTURE(Feathers, "a filter that compares numbers with text is not believed") {
+    open("dialect: feathers");
+    server.seed("tickets", R"([{"id":1,"price":4.5},{"id":2,"price":7.5}])");
+    const auto dear = Query().where("price", Compare::gte, 5);
+    CHECK(keys_of(store->collection("tickets").find_many(dear).get()) == Keys{"2"});
 }
 
-TEST_CASE_FIXTURE(Faults, "records that look like errors are still records") {
-    open_styled();
-    const Keys keys{"a", "b"};
-    const std::string fields = R"(,"status":429,"error":{"code":"slow"})";
-    CHECK(create_all(keys, fields) == Keys(2, "ok"));
-    CHECK(find_all(keys) == keys);
-    CHECK(keys_of(alphas().find_many(Query()).get()) == keys);
-    CHECK(update_all(keys, R"({"n":1})") == Keys(2, "ok"));
-    CHECK(server.rows() == items_of(keys, fields + R"(,"n":1)"));
+TEST_CASE_FIXTURE(Faults, "absent keys with special characters are nothing on a plain API") {
+    open("defaults: {path: '/alphas?ignored=1'}", "/capped");
+    server.inject(R"({"match":"GET /capped/alphas?","status":200,"body":[{"id":"k"}],"times":99})");
+    server.seed("alphas", items_of({"k"}));
+    CHECK(find_all({"ann@example.com", "a b"}) == Keys(2, "nothing"));
 }
 
 TEST_CASE_FIXTURE(JsonServer, "a 404 is nothing only where the path is known to be right") {

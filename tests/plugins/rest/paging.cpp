@@ -86,6 +86,29 @@ TEST_CASE_FIXTURE(Faults, "a way of paging that is mistyped is named, and gives 
     CHECK(!failure().starts_with("ok"));
 }
 
+TEST_CASE_FIXTURE(Faults, "a cursor that has expired does not end its list") {
+    open_styled("paging: {next: cursor, cursor_param: after, total: total}");
+    server.inject(R"({"status":200,"body":{"result":{"rows":[{"id":"a"}]},"total":9,"cursor":"a"}},
+                     {"status":410})");
+    const auto first = alphas().find_page().get();
+    CHECK(outcome(alphas().find_page(first.next)) == "conflict");
+}
+
+TEST_CASE_FIXTURE(Faults, "pages that lead round in a circle are an error") {
+    open("defaults: {query: {}, paging: {page_param: p, first_page: 0}}");
+    server.inject(R"({"status":200,"body":[{"id":"a"}]},{"status":200,"body":[{"id":"b"}]},
+                     {"status":200,"body":[{"id":"a"}]})");
+    const auto second = alphas().find_page(alphas().find_page().get().next).get();
+    CHECK(outcome(alphas().find_page(second.next)) == "config");
+}
+
+TEST_CASE_FIXTURE(Faults, "a last page may have a cursor of its own") {
+    open("defaults: {query: {}, rows: rows, paging: {next: next_cursor, cursor_param: after}}");
+    server.inject(
+        R"({"status":200,"body":{"rows":[{"id":"a"}],"next_cursor":null,"end_cursor":"a"}})");
+    CHECK(keys_of(alphas().find_many(Query()).get()) == Keys{"a"});
+}
+
 TEST_CASE_FIXTURE(Faults, "pages that are numbered from 0 do not lose the first") {
     open("defaults: {query: {}, paging: {page_param: p}}");
     server.seed("alphas", items_of({"a"}));

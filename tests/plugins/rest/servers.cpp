@@ -244,6 +244,7 @@ TEST_SUITE("directus") {
         CHECK(find_all({"a", "z"}) == Keys{"a", "nothing"});
         open(routes + ", missing: [403]}");
         CHECK(find_all({"a", "z"}) == Keys(2, "unauthorized"));
+        CHECK(remove_all({"a", "7"}) == Keys(2, "unauthorized"));
     }
 }
 
