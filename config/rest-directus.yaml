@@ -8,3 +8,5 @@ plugins:
       base_url: ${DIRECTUS_URL:-http://127.0.0.1:8055}
       headers:
         Authorization: Bearer ${DIRECTUS_TOKEN:-sheaf-token}
+      defaults:
+        query: {order: {text: all}}   # only if the database sorts text by its bytes

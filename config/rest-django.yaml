@@ -6,3 +6,5 @@ plugins:
     options:
       dialect: django
       base_url: ${DJANGO_URL:-http://127.0.0.1:8000}
+      defaults:
+        query: {order: {text: all}}   # only if the database sorts text by its bytes

@@ -6,7 +6,7 @@ plugins:
     options:
       dialect: jsonapi
       base_url: ${JSONAPI_URL:-http://127.0.0.1:8000}
-      defaults: {path: "/{collection}/"}
-      collections:                # the types, which an empty collection cannot show
-        alphas: {envelope: {type: Alpha}}
-        betas: {envelope: {type: Beta}}
+      defaults:
+        path: /{collection}/
+        query: {order: {text: all}}   # only if the database sorts text by its bytes
+      collections: {alphas: {envelope: {type: Alpha}}, betas: {envelope: {type: Beta}}}

@@ -6,3 +6,5 @@ plugins:
     options:
       dialect: odata
       base_url: ${ODATA_URL:-http://127.0.0.1:4004}/odata/v4/records
+      defaults:
+        query: {order: {text: all}}   # only if the database sorts text by its bytes

@@ -22,8 +22,8 @@ target_link_libraries(sheaf_rest_wire PUBLIC sheaf_http)
 
 sheaf_add_plugin(sheaf_rest NAME rest
     lists.cpp plugin.cpp probe.cpp resource.cpp webhook.cpp
-    read/by_path.cpp read/cursor.cpp read/lookup.cpp read/narrowing.cpp read/pager.cpp
-    read/query.cpp read/sample.cpp read/selection.cpp read/sorted.cpp
+    read/by_path.cpp read/cursor.cpp read/list_rows.cpp read/lookup.cpp read/narrowing.cpp
+    read/pager.cpp read/query.cpp read/sample.cpp read/selection.cpp read/sorted.cpp
     write/batch.cpp write/bulk.cpp write/change_lists.cpp write/create_lists.cpp
     write/evidence.cpp write/list_reply.cpp write/locate.cpp write/mutate.cpp write/preview.cpp
     write/single.cpp write/upsert.cpp)

@@ -35,11 +35,17 @@ struct Facts {
     /// For each filter, the longest list of values that it has honoured at both ends.
     std::map<std::string, std::size_t> filter_lengths;
     bool fetch_finds_numbers = false;
+    /// A path has found a record that the list lacks.
+    bool list_hides_records = false;
+    /// The fields that records have only by their paths.
+    std::optional<std::set<std::string>> unlisted_fields;
 
     bool links_work = false;
     bool total_works = false;
     bool first_page_works = false;
     KeyOrder key_order = KeyOrder::unknown;
+    /// Both ends of the list have been seen sorted by the key.
+    bool sorts_by_key = false;
     /// Fields by which the server has refused to sort.
     std::set<std::string> unsorted;
     /// The collection has records that look like errors.
@@ -49,6 +55,8 @@ struct Facts {
     std::set<OpType> filter_excludes;
     /// The kinds whose route has changed a record that was not named.
     std::set<OpType> harmful;
+    /// Whether a new record gets the key that its item has.
+    std::optional<bool> keeps_keys;
     Put put = Put::unknown;
     /// Fields that the server keeps, and lets no client write.
     std::set<std::string> server_fields;

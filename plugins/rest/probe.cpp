@@ -2,6 +2,7 @@
 
 #include "options/dialects.hpp"
 #include "read/by_path.hpp"
+#include "read/list_rows.hpp"
 #include "read/pager.hpp"
 #include "read/sample.hpp"
 #include "read/selection.hpp"
@@ -16,6 +17,7 @@
 namespace sheaf::rest {
 namespace {
 
+constexpr std::size_t max_probed_rows = 20;
 constexpr std::size_t max_probed_fields = 12;
 
 void add_to(std::string& list, std::string_view entry, std::string_view separator = ", ") {
@@ -88,9 +90,20 @@ private:
 
     Task<> check_list() {
         const auto target = resource_.target(routes_.query.path);
-        const auto reply = co_await resource_.get(with_query(target, resource_.page_query(20)));
+        const auto reply = co_await resource_.get(with_query(target, resource_.page_query()));
         if (auto page = resource_.page(reply, true)) {
             rows_ = std::move(page->rows);
+        }
+        if (reply.failed_as(ErrorCode::bad_request) && routes_.paging.size) {
+            throw resource_.option_error("paging.size", reply.error->what());
+        }
+        rows_.resize(std::min(rows_.size(), max_probed_rows));
+        const auto has_key = [&](const Row& row) {
+            return resource_.typed_key(row.key, false).has_value();
+        };
+        if (!std::ranges::all_of(rows_, has_key)) {
+            rows_.clear();
+            throw resource_.option_error("key_type", "the server has keys of another type");
         }
         if (!resource_.page(reply)) {
             throw resource_.list_error(reply);
@@ -129,6 +142,12 @@ private:
                 "missing", "an absent key is answered with HTTP " + std::to_string(reply.status));
         }
         say("ok", "records are found by their paths");
+        const auto lacking = co_await unlisted_fields(resource_, rows_);
+        if (!lacking.empty()) {
+            say("note", "the list leaves out fields, such as " +
+                            resource_.endpoint().redact(*lacking.begin()) +
+                            ", so each find takes a request, and queries and exports lack them");
+        }
     }
 
     Task<> check_fetch() {
@@ -225,7 +244,11 @@ private:
         for (const auto& member : Json(rows_.front().text)) {
             const auto field = member.name.string();
             const auto value = equality_value(resource_, field, member.value);
-            if (routes_.query.enabled && value && ++count <= max_probed_fields) {
+            const auto differs = [&](const Row& row) {
+                return Json(row.text)[field].text() != member.value.text();
+            };
+            if (routes_.query.enabled && value && std::ranges::any_of(rows_, differs) &&
+                ++count <= max_probed_fields) {
                 const bool works = co_await filters_by(field, *value);
                 add_to(works ? working : idle, resource_.endpoint().redact(field));
             }

@@ -196,7 +196,7 @@ Error Resource::list_error(const http::Reply& reply) const {
     const auto body = json(reply);
     const auto rows = body.type() == Json::Type::array ? body : member_at(body, routes_->rows);
     if (rows.type() == Json::Type::array && lacks_key(rows, key_field_)) {
-        return option_error("key", "its records have no field " + quote(key_field_));
+        return key_error();
     }
     if (const auto place = guess_rows(body, key_field_); place && !complaint_in(body, key_field_)) {
         return option_error("rows",
@@ -213,7 +213,7 @@ Error Resource::item_error(const http::Reply& reply) const {
     }
     if (const auto item = member_at(body, routes_->item);
         item.type() == Json::Type::object && lacks_key(item, key_field_)) {
-        return option_error("key", "its records have no field " + quote(key_field_));
+        return key_error();
     }
     if (body[key_field_].exists() && !routes_->item.empty()) {
         return option_error("item", "the server's records are the whole reply");
@@ -238,6 +238,11 @@ void Resource::warn(const std::string& message) const {
     if (facts_->warnings.insert(message).second) {
         api_->host.log(LogLevel::warning, std::string(name_) + ": " + message);
     }
+}
+
+Error Resource::key_error() const {
+    return option_error("key", "its records have no field " + quote(key_field_) +
+                                   ". That option is under the file's top-level `collections`");
 }
 
 std::string Resource::quote_reply(const http::Reply& reply) const {

@@ -102,6 +102,7 @@ public:
     void warn(const std::string& message) const;
 
 private:
+    [[nodiscard]] Error key_error() const;
     [[nodiscard]] std::string quote_reply(const http::Reply& reply) const;
 
     Api* api_;

@@ -1,5 +1,6 @@
 #include "read/cursor.hpp"
 
+#include "read/list_rows.hpp"
 #include "read/pager.hpp"
 #include "read/sample.hpp"
 #include "read/selection.hpp"
@@ -146,6 +147,11 @@ private:
 Task<> serve_page(const Resource& resource, Operation op, const plugin::Query& query) {
     PageReader reader(resource, *query.cursor);
     const auto rows = co_await reader.read(query_of_params(op.find_options()));
+    const auto lacking = co_await unlisted_fields(resource, rows);
+    if (!lacking.empty()) {
+        resource.warn("the server's list leaves out fields of its records, such as " +
+                      quote(resource.endpoint().redact(*lacking.begin())));
+    }
     const plugin::Predicate predicate(query, resource.key_field());
     std::vector<std::string_view> items;
     for (const auto& row : rows) {

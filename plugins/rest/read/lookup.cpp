@@ -1,11 +1,13 @@
 #include "read/lookup.hpp"
 
 #include "lists.hpp"
+#include "read/list_rows.hpp"
 #include "read/sample.hpp"
 #include "read/selection.hpp"
 #include "wire/keys.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <unordered_map>
 #include <utility>
@@ -14,6 +16,8 @@ namespace sheaf::rest {
 namespace {
 
 using Keys = std::vector<KeyLookup*>;
+
+constexpr std::size_t spot_checks = 3;
 
 void fail_all(const Keys& keys, const Error& error) {
     for (auto* one : keys) {
@@ -25,24 +29,21 @@ void fail_all(const Keys& keys, const Error& error) {
 /// meanwhile. The keys that it left open are asked for again.
 class Fetcher {
 public:
-    Fetcher(const Resource& resource, std::string query)
-        : resource_(resource), routes_(resource.routes()), query_(std::move(query)) {}
+    Fetcher(const Resource& resource, std::string query, Confirm confirm)
+        : resource_(resource),
+          routes_(resource.routes()),
+          query_(std::move(query)),
+          confirm_(confirm) {}
 
     Task<> fetch(Keys keys) {
         try {
             co_await learn_key_type(resource_);
+            co_await resolve_mistyped(keys);
         } catch (const Error& error) {
             co_return fail_all(keys, error);
         }
-        std::erase_if(keys, [&](KeyLookup* one) {
-            const bool cannot_exist = !resource_.typed_key(one->key, one->op.key_is_integer());
-            if (cannot_exist) {
-                one->path = Destination::elsewhere;
-                one->resolve(std::nullopt);
-            }
-            return cannot_exist;
-        });
-        if (!routes_.fetch) {
+        const auto& lacking = resource_.facts().unlisted_fields;
+        if (!routes_.fetch || (lacking && !lacking->empty())) {
             co_return co_await fetch_singly(std::move(keys));
         }
         const auto most = max_keys(resource_, *routes_.fetch);
@@ -58,6 +59,30 @@ public:
     }
 
 private:
+    /// Takes out the keys that cannot exist, since the collection's are of another type.
+    Task<> resolve_mistyped(Keys& keys) const {
+        const auto is_mistyped = [&](const KeyLookup* one) {
+            return !resource_.typed_key(one->key, one->op.key_is_integer());
+        };
+        const auto rest = std::ranges::stable_partition(keys, std::not_fn(is_mistyped));
+        for (auto* one : rest) {
+            one->path = Destination::elsewhere;
+        }
+        if (!rest.empty() && routes_.key_type != KeyType::as_given) {
+            const auto sample = co_await sample_of(resource_);
+            const auto fits = [&](const Row& row) {
+                return resource_.typed_key(row.key, false).has_value();
+            };
+            if (!std::ranges::all_of(sample.rows, fits)) {
+                throw resource_.option_error("key_type", "the server has keys of another type");
+            }
+        }
+        for (auto* one : rest) {
+            one->resolve(std::nullopt);
+        }
+        keys.erase(rest.begin(), rest.end());
+    }
+
     [[nodiscard]] FilterValue key_of(const KeyLookup& one) const {
         return resource_.typed_key(one.key, one.op.key_is_integer())
             .value_or(FilterValue{std::string(one.key)});
@@ -100,15 +125,21 @@ private:
     }
 
     Task<> fetch_one_list(const http::Request& request, Keys keys) {
-        // Where 403 means "nothing", a list says so without doubt.
         if (const auto& only = *keys.front();
-            keys.size() == 1 && is_plain(only.key) && has_path(only) && routes_.missing.empty()) {
+            keys.size() == 1 && is_plain(only.key) && has_path(only)) {
             co_return co_await fetch_singly(std::move(keys));
         }
         const auto reply = co_await resource_.send(request);
         const auto page = resource_.page(reply);
         if (!page) {
             co_return co_await recover(reply, std::move(keys));
+        }
+        if (confirm_ == Confirm::some || keys.front()->op.type() == OpType::upsert) {
+            const auto lacking = co_await unlisted_fields(resource_, page->rows, query_);
+            if (!lacking.empty()) {
+                resource_.warn("the list lacks fields of its records, so finds go one by one");
+                co_return co_await fetch_singly(std::move(keys));
+            }
         }
         const auto asked = values_of(keys);
         const auto rows = page->rows.size();
@@ -189,8 +220,24 @@ private:
     }
 
     Task<> resolve_absent(Keys keys) const {
+        auto& hides = resource_.facts().list_hides_records;
+        const auto confirm = routes_.fetch->confirm_missing == false ? Confirm::none : confirm_;
+        Keys checked;
         std::erase_if(keys, [&](KeyLookup* one) {
-            const bool is_absent = !needs_confirming(*one);
+            const bool is_picked = hides || confirm == Confirm::all ||
+                                   (confirm == Confirm::some && checked.size() < spot_checks);
+            if (needs_confirming(*one) || (is_picked && has_path(*one))) {
+                checked.push_back(one);
+                return true;
+            }
+            return false;
+        });
+        co_await fetch_singly(checked);
+        hides = hides || std::ranges::any_of(checked, [](const KeyLookup* one) {
+                    return one->path == Destination::record && !is_easily_misread(one->key);
+                });
+        std::erase_if(keys, [&](KeyLookup* one) {
+            const bool is_absent = !hides || !has_path(*one);
             if (is_absent) {
                 one->resolve(std::nullopt);
             }
@@ -254,6 +301,7 @@ private:
     const Resource& resource_;
     const Routes& routes_;
     std::string query_;
+    Confirm confirm_;
     /// The keys that whole lists lack, and the longest of those lists.
     Keys unlisted_;
     std::vector<FilterValue> longest_;
@@ -263,7 +311,8 @@ private:
 Task<> serve_group(const Resource& resource, const Ops& ops) {
     Lookups lookups(ops.begin(), ops.end());
     try {
-        co_await look_up(resource, lookups, query_of_params(ops.front().find_options()));
+        co_await look_up(resource, lookups, query_of_params(ops.front().find_options()),
+                         Confirm::some);
     } catch (const Error& error) {
         for (const auto op : ops) {
             op.set_error(error);
@@ -290,14 +339,14 @@ void KeyLookup::fail(const Error& cause) {
     }
 }
 
-Task<> look_up(const Resource& resource, Lookups& lookups, std::string query) {
+Task<> look_up(const Resource& resource, Lookups& lookups, std::string query, Confirm confirm) {
     Keys keys;
     keys.reserve(lookups.size());
     for (auto& one : lookups) {
         keys.push_back(&one);
     }
     if (!keys.empty()) {
-        Fetcher fetcher(resource, std::move(query));
+        Fetcher fetcher(resource, std::move(query), confirm);
         co_await fetcher.fetch(std::move(keys));
     }
 }

@@ -4,6 +4,7 @@
 #include "read/by_path.hpp"
 #include "resource.hpp"
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -30,9 +31,14 @@ struct KeyLookup {
 
 using Lookups = std::vector<KeyLookup>;
 
+/// How many of the keys that a list lacks are also asked for by their paths. A list may hide
+/// records, such as archived ones, that their paths still give.
+enum class Confirm : std::uint8_t { none, some, all };
+
 /// Resolves all of them, by the many-keys route if there is one.
 /// `query` holds further parameters, encoded.
-Task<> look_up(const Resource& resource, Lookups& lookups, std::string query = "");
+Task<> look_up(const Resource& resource, Lookups& lookups, std::string query = "",
+               Confirm confirm = Confirm::none);
 /// The record of the operation's key. Throws Error.
 Task<std::optional<std::string>> find(const Resource& resource, Operation op);
 

@@ -186,6 +186,26 @@ Task<> Pager::check_links(const Page& page) const {
     }
 }
 
+/// For a list that is taken as whole for want of a sign of more. Caps are round numbers, so such a
+/// list is asked for its next page in the most common ways.
+Task<> Pager::check_cap(const Page& page) const {
+    const auto count = std::to_string(page.rows.size());
+    if (page.rows.size() < 10 || page.rows.size() % 5 != 0 || page.continuation.total) {
+        co_return;
+    }
+    const auto guesses = "offset=" + count + "&skip=" + count + "&page=2";
+    const auto reply = co_await resource_.get(with_query(target_of(here_), guesses));
+    const auto more = resource_.page(reply, list_.guess);
+    const auto is_new = [&](const Row& row) {
+        return std::ranges::find(page.rows, row.key, &Row::key) == page.rows.end();
+    };
+    if (more && !more->rows.empty() && std::ranges::all_of(more->rows, is_new)) {
+        throw resource_.option_error(
+            way_of(paging_),
+            "the server cuts the list after " + count + " records, and has more by offset or page");
+    }
+}
+
 bool Pager::has_lost_place(const Page& page) const {
     const auto is_last = [&](const Row& row) { return row.key == last_key_; };
     const auto& total = page.continuation.total;
@@ -214,9 +234,12 @@ void Pager::advance(const Page& page, bool has_news) {
     idle_pages_ = has_news || changed ? 0 : idle_pages_ + 1;
     const bool leads_on =
         paging_.is_counted() ? !page.rows.empty() : rest.next && *rest.next != here_.link;
-    // Some servers answer a page beyond the last with the first.
-    const bool circles = here_.offset > 0 && !rest.total && !page.rows.empty() &&
-                         page.rows.front().key == first_key_;
+    // Some servers answer a page that they do not have with the first.
+    const bool circles = here_.offset > 0 && !(total_ && rest.total > total_) &&
+                         !page.rows.empty() && page.rows.front().key == first_key_;
+    if (circles && here_.page == 1 && paging_.first_page == 0 && !paging_.page_param.empty()) {
+        throw resource_.option_error("paging.first_page", "the pages 0 and 1 are the same");
+    }
     if (!leads_on || circles ||
         idle_pages_ > (page.rows.empty() ? max_empty_pages : max_repeated_pages)) {
         const auto& sign = rest.sign_of_more(seen);
@@ -259,6 +282,10 @@ Task<std::vector<Row>> Pager::next() {
     const auto end = repeats ? Ending::open : ending(page);
     if (end == Ending::unlinked) {
         co_await check_links(page);
+    }
+    if (end != Ending::open && here_.page == 0 && !paging_.is_counted() &&
+        !resource_.facts().links_work) {
+        co_await check_cap(page);
     }
     done_ = end != Ending::open;
     if (!done_) {

@@ -51,6 +51,7 @@ private:
     Task<> check_rows(const Page& page) const;
     Task<> check_first_page(const Page& page) const;
     Task<> check_links(const Page& page) const;
+    Task<> check_cap(const Page& page) const;
     [[nodiscard]] bool has_lost_place(const Page& page) const;
     [[nodiscard]] Ending ending(const Page& page) const;
     void advance(const Page& page, bool has_news);

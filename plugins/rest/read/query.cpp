@@ -1,6 +1,7 @@
 #include "read/query.hpp"
 
 #include "read/cursor.hpp"
+#include "read/list_rows.hpp"
 #include "read/sample.hpp"
 #include "read/selection.hpp"
 #include "read/sorted.hpp"
@@ -13,6 +14,19 @@
 
 namespace sheaf::rest {
 namespace {
+
+/// Throws if the query needs a field that records have only by their paths.
+Task<> require_listed(const Resource& resource, std::string field, const std::vector<Row>& rows) {
+    field = field.substr(0, field.find('.'));
+    const auto has_it = [&](const Row& row) { return Json(row.text)[field].exists(); };
+    if (std::ranges::none_of(rows, has_it)) {
+        const auto lacking = co_await unlisted_fields(resource, rows);
+        if (lacking.contains(field)) {
+            throw Error(ErrorCode::unsupported,
+                        "the server's list leaves out the field " + quote(field));
+        }
+    }
+}
 
 /// The rows that a query may select, each once.
 Task<std::vector<Row>> candidates_for(const Resource& resource, const plugin::Query& query,
@@ -35,6 +49,12 @@ Task<std::vector<Row>> candidates_for(const Resource& resource, const plugin::Qu
                                                   : read_all(resource, tried);
     };
     auto rows = co_await read_narrowed(resource, std::move(narrowing), reader);
+    for (const auto& condition : query.where) {
+        co_await require_listed(resource, condition.field, rows);
+    }
+    for (const auto& ordering : query.order) {
+        co_await require_listed(resource, ordering.field, rows);
+    }
     std::ranges::stable_sort(rows, {}, &Row::key);
     const auto twice = std::ranges::unique(rows, {}, &Row::key);
     rows.erase(twice.begin(), twice.end());

@@ -65,14 +65,33 @@ private:
         return scan(resource_, std::move(list), [](auto /*rows*/, bool /*first*/) { return true; });
     }
 
-    /// The first row of the list when it is sorted the other way.
-    Task<Rows> far_end(Narrowing narrowing) const {
+    /// The first rows of the list when it is sorted the other way.
+    Task<Rows> far_end(Narrowing narrowing, std::size_t size = 1) const {
         narrowing.order.resize(1);
         narrowing.order.front().descending = !narrowing.order.front().descending;
         auto list = start_of(narrowing);
-        list.size = 1;
+        list.size = size;
         auto found = co_await first_page(std::move(list));
         co_return std::move(found.rows);
+    }
+
+    /// Whether the other end of the list agrees with its start. The first rows may be in order by
+    /// chance, where the server ignores the order or sorts text by the rules of a language.
+    Task<bool> far_end_agrees(const Narrowing& narrowing, const TopRows& top) const {
+        auto& facts = resource_.facts();
+        const auto& order = *resource_.routes().query.order;
+        const bool by_key = goal_.ordering.field == goal_.key_field;
+        if (by_key ? facts.sorts_by_key || order.text == TextOrder::all : !order.verify) {
+            co_return true;
+        }
+        const auto end = co_await far_end(narrowing, by_key ? least_page_size : 1);
+        auto backwards = goal_;
+        backwards.ordering.descending = !backwards.ordering.descending;
+        TopRows bottom(backwards);
+        bottom.add(end);
+        const bool agrees = !end.empty() && top.ends_with(end.front()) && bottom.is_in_order();
+        facts.sorts_by_key = facts.sorts_by_key || (by_key && agrees);
+        co_return agrees;
     }
 
     /// One small page if that is enough, else as many full ones as it takes.
@@ -87,10 +106,8 @@ private:
         TopRows top(goal);
         top.add(start->rows);
         bool sorts = top.is_in_order();
-        if (sorts && goal.ordering.field != goal.key_field &&
-            resource_.routes().query.order->verify) {
-            const auto end = co_await far_end(narrowing);
-            sorts = !end.empty() && top.ends_with(end.front());
+        if (sorts && !goal.range) {
+            sorts = co_await far_end_agrees(narrowing, top);
         }
         if (!sorts || !top.has_enough()) {
             list.size.reset();
@@ -127,6 +144,12 @@ private:
                 co_return co_await read(narrowing_, goal_, std::move(start));
             }
             known = known == KeyOrder::other ? known : key_order_of(start->rows);
+            if (known == KeyOrder::bytes && goal_.text != TextOrder::none) {
+                TopRows top(goal_);
+                top.add(start->rows);
+                const bool agrees = co_await far_end_agrees(narrowing_, top);
+                known = agrees ? known : KeyOrder::other;
+            }
         }
         if (known == KeyOrder::integers) {
             co_return co_await read_integers(std::move(*start));

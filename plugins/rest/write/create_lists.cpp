@@ -20,7 +20,8 @@ public:
 
     /// Items that must not share a request go alone, each in its turn.
     Task<> run(Ops ops) const {
-        const auto targets = co_await look_up_keys(ops);
+        auto targets = co_await look_up_keys(ops);
+        co_await try_first_key(resource_, targets, in_order_);
         std::map<std::string, std::string_view> signatures;
         Lookups shared;
         Ops alone;
@@ -63,7 +64,7 @@ private:
     bool can_share(const KeyLookup& target,
                    std::map<std::string, std::string_view>& signatures) const {
         if (target.op.has_key()) {
-            return !target.item && !target.error;
+            return !target.item && !target.error && resource_.facts().keeps_keys != false;
         }
         const auto item = target.op.item();
         return route_.atomic && !resource_.facts().rows_look_alike &&

@@ -27,8 +27,8 @@ Task<> check_path(const Resource& resource, KeyLookup& target) {
         const auto code = target.error->code();
         const bool is_unreadable = code == ErrorCode::unauthorized ||
                                    code == ErrorCode::unsupported || code == ErrorCode::config;
-        if (is_unreadable && is_plain(key.text) && resource.item_target(key) &&
-            (is_canonical(key.text) || !is_digits(key.text))) {
+        if (is_unreadable && target.path != Destination::elsewhere && is_plain(key.text) &&
+            resource.item_target(key) && (is_canonical(key.text) || !is_digits(key.text))) {
             target.error.reset();
         }
     }
@@ -64,7 +64,10 @@ Task<> locate(const Resource& resource, Lookups& targets) {
             needed.push_back(target);
         }
     }
-    co_await look_up(resource, needed);
+    // A write that is skipped for a record which the list only hides would be lost.
+    const bool may_create = needed.empty() || is_create(needed.front().op) ||
+                            needed.front().op.type() == OpType::upsert;
+    co_await look_up(resource, needed, "", may_create ? Confirm::none : Confirm::all);
     std::vector<KeyLookup*> found;
     for (auto& target : targets) {
         if (found.size() < needed.size() && needed[found.size()].op.index() == target.op.index()) {

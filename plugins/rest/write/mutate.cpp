@@ -1,10 +1,13 @@
 #include "write/mutate.hpp"
 
+#include "wire/keys.hpp"
 #include "write/preview.hpp"
 #include "write/upsert.hpp"
 
 #include <sheaf/sdk/bulk.hpp>
 
+#include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace sheaf::rest {
@@ -50,6 +53,7 @@ Task<> write_all(const Resource& resource, Ops ops, bool in_order, bool may_be_a
     try {
         if (!targets.empty()) {
             co_await locate(resource, targets);
+            co_await try_first_key(resource, targets, in_order);
         }
     } catch (const Error& error) {
         for (auto& target : targets) {
@@ -94,6 +98,35 @@ Task<> write_singly(const Resource& resource, Ops ops, bool in_order) {
 
 Task<> resend_singly(const Resource& resource, Ops ops) {
     return write_all(resource, std::move(ops), false, true);
+}
+
+Task<> try_first_key(const Resource& resource, Lookups& targets, bool in_order) {
+    const auto is_new = [](const KeyLookup& one) {
+        return one.op.has_key() && is_canonical(one.key) && !one.item && !one.error &&
+               (is_create(one.op) || one.op.type() == OpType::upsert);
+    };
+    if (resource.facts().keeps_keys || std::ranges::count_if(targets, is_new) < 2) {
+        co_return;
+    }
+    // The greatest key, since a counter might give the least by chance.
+    const auto rank = [&](const KeyLookup& one) {
+        return std::tuple(is_new(one), one.key.size(), one.key);
+    };
+    const auto first = in_order ? targets.begin() : std::ranges::max_element(targets, {}, rank);
+    try {
+        const RecordWriter writer(resource, *first);
+        const auto item = co_await write(writer);
+        resolve_write(first->op, item);
+        resource.facts().keeps_keys = true;
+    } catch (const Error& error) {
+        // It may have been refused only for want of a record that comes before it.
+        if (!in_order &&
+            (error.code() == ErrorCode::bad_request || error.code() == ErrorCode::conflict)) {
+            co_return;
+        }
+        first->op.set_error(error);
+    }
+    targets.erase(first);
 }
 
 Ops ops_of(const Lookups& targets) {

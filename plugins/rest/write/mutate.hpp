@@ -16,6 +16,10 @@ Task<> write_singly(const Resource& resource, Ops ops, bool in_order);
 /// The same for writes that a list may already have applied.
 Task<> resend_singly(const Resource& resource, Ops ops);
 
+/// Many servers ignore the key of a new item, and assign their own. So until this one has kept a
+/// key, one such item goes ahead of the others. It is taken out of `targets` if it is resolved.
+Task<> try_first_key(const Resource& resource, Lookups& targets, bool in_order);
+
 Ops ops_of(const Lookups& targets);
 
 /// Resolves a write that has stored `item`.

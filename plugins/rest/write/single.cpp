@@ -75,6 +75,10 @@ Task<std::string> RecordWriter::create() const {
     if (target_.item && is_create(target_.op)) {
         throw Error(ErrorCode::conflict, "the key is taken");
     }
+    if (target_.op.has_key() && resource_.facts().keeps_keys == false) {
+        throw Error(ErrorCode::unsupported,
+                    "the server assigns keys itself, so create the item without one");
+    }
     auto reply = co_await send("POST", resource_.target(resource_.routes().path),
                                body_of(target_.op.item()));
     if (reply.error) {
@@ -162,8 +166,9 @@ Task<std::optional<http::Reply>> RecordWriter::change(OpType type, std::string f
         }
     }
     if (reply.failed_as(ErrorCode::not_found)) {
-        throw Error(ErrorCode::unsupported, "the record exists, but the server has no " + method +
-                                                " for it: " + reply.error->what());
+        throw Error(ErrorCode::unsupported,
+                    "the record exists, but the server has no " + method +
+                        " for it, or does not let this client use it: " + reply.error->what());
     }
     if (reply.error) {
         throw Error(*reply.error);
@@ -237,6 +242,13 @@ Task<> RecordWriter::check_row(const Row& row) const {
         }
     }
     if (target_.op.has_key() && row.key != target_.key) {
+        // A server that only trims a key, or changes its case, still keeps others.
+        const bool is_tidied =
+            lower_case(target_.key).find(lower_case(row.key)) != std::string::npos &&
+            !is_canonical(target_.key);
+        if (!target_.item && !is_tidied && !target_.key.empty()) {
+            resource_.facts().keeps_keys = false;
+        }
         throw Error(ErrorCode::outcome_unknown,
                     "the server answered with the record " +
                         quote(resource_.endpoint().redact(row.key)) +
@@ -267,7 +279,8 @@ Task<std::string> RecordWriter::stored_by(http::Reply reply, std::string_view se
         } else if (resource_.item_target(assigned)) {
             auto read = co_await get_by_path(resource_, assigned);
             item = std::move(read.item);
-        } else if (!reply.body.empty()) {
+        }
+        if (!item && !op.has_key() && !reply.body.empty()) {
             cause = resource_.item_error(reply);
         }
     } catch (const Error& error) {

@@ -50,7 +50,7 @@ TEST_CASE_FIXTURE(RealServer, "310 finds take at most 10 requests") {
         expected.assign(310, "nothing");
     }
     CHECK(find_all(keys) == expected);
-    CHECK(server.requests() <= (has_small_lists(*this) ? 18 : 10));
+    CHECK(server.requests() <= (has_small_lists(*this) ? 22 : 10));
 }
 
 TEST_CASE_FIXTURE(RealServer, "300 writes of a kind take few requests where the server lets them") {
@@ -102,7 +102,8 @@ TEST_CASE_FIXTURE(RealServer, "a limit reads only the start of a long list") {
     seed_numbers(*this, 2500);
     const auto keys = ascending_keys(2500);
     CHECK(keys_of(alphas().find_many(Query().limit(10)).get()) == first(keys, 10));
-    CHECK(server.requests() == 1);
+    // Without `order.text: all`, the first such query also checks the end of the list.
+    CHECK(server.requests() == (name == "json-server" || name == "feathers" ? 2 : 1));
     CHECK(keys_of(alphas().find_many(Query().after("k01999").offset(1).limit(2)).get()) ==
           Keys{"k02001", "k02002"});
 

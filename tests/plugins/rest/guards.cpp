@@ -63,6 +63,40 @@ TEST_CASE_FIXTURE(JsonServer, "a key field that paths do not go by reaches no ot
     CHECK(server.rows() == rows);
 }
 
+TEST_CASE_FIXTURE(JsonServer, "records that the list hides are found, changed and removed") {
+    open(
+        "dialect: json-server, defaults: {fetch: {path: '/alphas?tag=open'}, query: {path: "
+        "'/alphas?tag=open'}}");
+    const auto hidden = numbered(6);
+    server.seed("alphas", items_of({"a", "b"}, R"(,"tag":"open")"));
+    server.seed("alphas", items_of(hidden));
+    SUBCASE("by finds") {
+        CHECK(find_all(hidden) == hidden);
+    }
+    SUBCASE("by writes") {
+        CHECK(remove_all(hidden) == Keys(6, "ok"));
+        CHECK(server.rows() == items_of({"a", "b"}, R"(,"tag":"open")"));
+    }
+}
+
+TEST_CASE_FIXTURE(JsonServer,
+                  "a list that leaves out fields answers no find, and no query on them") {
+    open("dialect: json-server, defaults: {path: /betas, item_path: '/alphas/{key}'}");
+    server.seed("betas", items_of({"a", "b"}));
+    server.seed("alphas", items_of({"a", "b"}, R"(,"tag":"t")"));
+    CHECK(outcome(alphas().find_many(Query().where("tag", "t"))) == "unsupported");
+    for (auto& find : together({"a", "b"}, [&](auto& key) { return alphas().find_first(key); })) {
+        CHECK(find.get().value()["tag"].exists());
+    }
+}
+
+TEST_CASE_FIXTURE(JsonServer, "a key_type that the records contradict is named") {
+    open("defaults: {key_type: integer}");
+    server.seed("alphas", items_of({"a"}));
+    CHECK_CONTAINS(message(alphas().find_first("a")), "`key_type`");
+    CHECK(remove_all({"a"}) == Keys{"config"});
+}
+
 TEST_CASE_FIXTURE(Feathers, "a filter that compares numbers with text is not believed") {
     open("dialect: feathers");
     server.seed("tickets", R"([{"id":1,"price":4.5},{"id":2,"price":7.5}])");

@@ -82,7 +82,7 @@ TEST_CASE_FIXTURE(Faults, "a row is not an item's only because the server gave i
     open_styled();
     server.inject(
         R"({"match":"many","status":201,"body":[{"id":2,"tag":"1"},{"id":3,"tag":"2"}]})");
-    const auto creates = together({"1", "2"}, [&](auto& key) {
+    const auto creates = together({"01", "2"}, [&](auto& key) {
         return alphas().create(item_of(key, R"(,"tag":)" + quote(key)));
     });
     CHECK(outcomes(creates) == Keys(2, "outcome_unknown"));

@@ -89,17 +89,35 @@ TEST_CASE_FIXTURE(Faults, "a way of paging that is mistyped is named, and gives 
 TEST_CASE_FIXTURE(Faults, "a cursor that has expired does not end its list") {
     open_styled("paging: {next: cursor, cursor_param: after, total: total}");
     server.inject(R"({"status":200,"body":{"result":{"rows":[{"id":"a"}]},"total":9,"cursor":"a"}},
-                     {"status":410})");
+                     {"match":"after","status":410})");
     const auto first = alphas().find_page().get();
     CHECK(outcome(alphas().find_page(first.next)) == "conflict");
 }
 
 TEST_CASE_FIXTURE(Faults, "pages that lead round in a circle are an error") {
     open("defaults: {query: {}, paging: {page_param: p, first_page: 0}}");
-    server.inject(R"({"status":200,"body":[{"id":"a"}]},{"status":200,"body":[{"id":"b"}]},
-                     {"status":200,"body":[{"id":"a"}]})");
+    server.inject(R"({"match":"p=0","status":200,"body":[{"id":"a"}]},
+                     {"match":"p=1","status":200,"body":[{"id":"b"}]},
+                     {"match":"p=2","status":200,"body":[{"id":"a"}]})");
     const auto second = alphas().find_page(alphas().find_page().get().next).get();
     CHECK(outcome(alphas().find_page(second.next)) == "config");
+}
+
+TEST_CASE_FIXTURE(Faults, "a page 0 that is page 1 is not counted twice") {
+    open(
+        "defaults: {query: {}, paging: {page_param: _page, first_page: 0, total_header: "
+        "X-Total-Count}}",
+        "/capped");
+    server.seed("alphas", items_of(numbered(75)));
+    CHECK_CONTAINS(message(alphas().find_many(Query())), "`paging.first_page`");
+}
+
+TEST_CASE_FIXTURE(Faults, "a bare list that is capped without a sign is not taken as whole") {
+    open("defaults: {query: {}, paging: {whole: true}}");
+    server.inject(R"({"match":"offset=10","status":200,"body":[{"id":"z"}]})");
+    server.seed("alphas", items_of(numbered(10)));
+    CHECK_CONTAINS(message(alphas().find_many(Query())), "`paging.whole`");
+    CHECK(alphas().find_many(Query()).get().size() == 10);
 }
 
 TEST_CASE_FIXTURE(Faults, "a last page may have a cursor of its own") {

@@ -79,6 +79,10 @@ TEST_SUITE("django") {
         server.seed("notes", "[" + rows + R"({"id":"last","n":0}])");
         const auto least = store->collection("notes").find_many(Query().order_by("n").limit(2));
         CHECK(keys_of(least.get()) == Keys{"last", "k00000"});
+
+        open("dialect: django");
+        server.seed("notes", items_of({"a"}));
+        CHECK(keys_of(store->collection("notes").find_many(Query().limit(1)).get()) == Keys{"a"});
     }
 
     TEST_CASE_FIXTURE(RealServer,
@@ -122,6 +126,14 @@ TEST_SUITE("django") {
         const auto create = store->collection("tickets").create(R"({"id":77,"title":"t"})");
         CHECK(outcome(create) == "outcome_unknown");
         CHECK_CONTAINS(message(create), R"(the record "1")");
+
+        server.reset();
+        reopen();
+        const auto upserts = together({"1", "2", "3"}, [&](auto& key) {
+            return store->collection("tickets").upsert(R"({"title":"t","id":)" + key + "}");
+        });
+        CHECK(outcomes(upserts) == Keys{"unsupported", "unsupported", "outcome_unknown"});
+        CHECK(stored_keys("tickets").size() == 1);
     }
 
     TEST_CASE_FIXTURE(RealServer, "creates against the server's own rate limit are all stored") {
