@@ -32,11 +32,10 @@ struct SendAwaiter : std::suspend_always {
     http::Reply reply;
 };
 
-/// Whether `value` is an object, or a list that begins with one, with data but no such key.
-bool lacks_key(Json value, std::string_view key_field) {
-    const auto record = value.type() == Json::Type::array ? value.begin()->value : value;
+/// Whether `record` is an object with data, but without such a key.
+bool lacks_key(Json record, std::string_view key_field) {
     return record.type() == Json::Type::object && record.begin() != Json::end() &&
-           !record[key_field].exists() && !complaint_in(record, key_field);
+           !record[key_field].key_text() && !complaint_in(record, key_field);
 }
 
 }  // namespace
@@ -195,8 +194,10 @@ Error Resource::list_error(const http::Reply& reply) const {
     }
     const auto body = json(reply);
     const auto rows = body.type() == Json::Type::array ? body : member_at(body, routes_->rows);
-    if (rows.type() == Json::Type::array && lacks_key(rows, key_field_)) {
-        return key_error();
+    for (const auto& row : rows.type() == Json::Type::array ? rows : Json()) {
+        if (lacks_key(row.value, key_field_)) {
+            return key_error();
+        }
     }
     if (const auto place = guess_rows(body, key_field_); place && !complaint_in(body, key_field_)) {
         return option_error("rows",
@@ -211,8 +212,7 @@ Error Resource::item_error(const http::Reply& reply) const {
         return option_error("item",
                             "the server's records are at " + quote(endpoint_->redact(*place)));
     }
-    if (const auto item = member_at(body, routes_->item);
-        item.type() == Json::Type::object && lacks_key(item, key_field_)) {
+    if (lacks_key(member_at(body, routes_->item), key_field_)) {
         return key_error();
     }
     if (body[key_field_].exists() && !routes_->item.empty()) {
@@ -241,7 +241,7 @@ void Resource::warn(const std::string& message) const {
 }
 
 Error Resource::key_error() const {
-    return option_error("key", "its records have no field " + quote(key_field_) +
+    return option_error("key", "a record has no text or integer in " + quote(key_field_) +
                                    ". That option is under the file's top-level `collections`");
 }
 

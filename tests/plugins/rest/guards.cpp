@@ -131,6 +131,9 @@ TEST_CASE_FIXTURE(Faults, "a wrong envelope or key field is named") {
     config.collections["alphas"].key = "ID";
     store = Store::open(config);
     CHECK_CONTAINS(message(alphas().find_first("a")), "`key`");
+    open_styled();
+    server.inject(R"({"status":200,"body":{"result":{"rows":[{"id":"a"},{"id":null}]}}})");
+    CHECK_CONTAINS(message(alphas().find_many(Query())), "`key`");
 }
 
 TEST_CASE_FIXTURE(Faults, "an upsert is a PATCH where there is no PUT, and a POST for a new key") {
