@@ -93,7 +93,8 @@ TEST_CASE_FIXTURE(Mixed, "each plugin takes its own part of one tick") {
     }
     CHECK(tags == "products todos notes ");
     CHECK(yoga.requests() - graphql_before == 2);
-    CHECK(rest.requests() - rest_before == 2);
+    // The create and the list, and four reads that check the first list of a collection.
+    CHECK(rest.requests() - rest_before == 6);
     CHECK(yoga.control("writes") == R"(["old","new"])");
 }
 
