@@ -234,8 +234,8 @@ void destroy(void* instance) {
 }  // namespace
 
 SHEAF_PLUGIN_EXPORT const sheaf_plugin* sheaf_plugin_entry(uint32_t /*host_abi_version*/) {
-    static const sheaf_plugin plugin{sizeof plugin, SHEAF_ABI_VERSION,       "tampered",
-                                     "1",           sqlite().options_schema, create,
-                                     destroy};
+    static const sheaf_plugin plugin{
+        sizeof plugin, SHEAF_ABI_VERSION, "tampered", "1", sqlite().options_schema,
+        create,        destroy,           nullptr};
     return &plugin;
 }

@@ -3,6 +3,7 @@
 #define SHEAF_ABI_DESCRIPTOR_H
 
 #include <sheaf/abi/base.h>
+#include <sheaf/abi/describe.h>
 #include <sheaf/abi/host.h>
 
 typedef struct sheaf_plugin {
@@ -26,6 +27,11 @@ typedef struct sheaf_plugin {
      * running or will run. Only calls that nobody waits for can still be open; it should finish
      * them and stop its threads. It may wait. The library stays mapped afterwards. May be null. */
     void (*destroy)(void* instance);
+
+    /* A plugin of release 1 ends here. The host reads what follows only if `size` covers it. */
+
+    /* [any] Describes a backend, as <sheaf/abi/describe.h> says. It may wait. May be null. */
+    void (*describe)(const sheaf_host* host, sheaf_describe_request* request);
 } sheaf_plugin;
 
 #if defined(_WIN32)

@@ -40,6 +40,12 @@ private:
     Plugin plugin_;
 };
 
+/// <sheaf/sdk/description.hpp> specializes this for a class that has `describe_backend`.
+template <class Plugin>
+struct Describer {
+    static constexpr decltype(sheaf_plugin::describe) function = nullptr;
+};
+
 }  // namespace detail
 
 /// The descriptor of a class that is constructed from a `Setup&`. The three texts must be static.
@@ -53,7 +59,8 @@ constexpr sheaf_plugin describe(const char* name, const char* version,
             version,
             options_schema,
             &detail::Instance<Plugin>::template create<>,
-            &detail::Instance<Plugin>::destroy};
+            &detail::Instance<Plugin>::destroy,
+            detail::Describer<Plugin>::function};
 }
 
 }  // namespace sheaf::plugin
