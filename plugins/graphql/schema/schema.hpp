@@ -15,6 +15,8 @@ struct TypeRef {
     [[nodiscard]] std::string_view name() const noexcept;
     [[nodiscard]] bool is_non_null() const noexcept { return text.ends_with('!'); }
     [[nodiscard]] bool is_list() const noexcept { return text.starts_with('['); }
+    /// Without the outermost "!".
+    [[nodiscard]] TypeRef nullable() const;
 
     std::string text;
 };
@@ -26,15 +28,19 @@ struct InputValue {
     std::string name;
     TypeRef type;
     bool has_default = false;
+    /// The default is `null`, which servers use to say that a value is optional.
+    bool defaults_to_null = false;
 };
 
 struct FieldDefinition {
     /// Null if it has none of that name.
     [[nodiscard]] const InputValue* argument(std::string_view wanted) const noexcept;
+    [[nodiscard]] bool has_required_argument() const noexcept;
 
     std::string name;
     TypeRef type;
     std::vector<InputValue> arguments;
+    bool is_deprecated = false;
 };
 
 struct TypeDefinition {
@@ -42,6 +48,7 @@ struct TypeDefinition {
 
     /// Null if it has none of that name.
     [[nodiscard]] const FieldDefinition* field(std::string_view wanted) const noexcept;
+    [[nodiscard]] const InputValue* input_field(std::string_view wanted) const noexcept;
     [[nodiscard]] bool is_leaf() const noexcept { return kind <= Kind::enumeration; }
     [[nodiscard]] bool is_abstract() const noexcept {
         return kind == Kind::interface || kind == Kind::union_of;
@@ -52,6 +59,8 @@ struct TypeDefinition {
     std::vector<FieldDefinition> fields;
     /// The object types that an interface or a union stands for.
     std::vector<std::string> possible_types;
+    std::vector<InputValue> input_fields;
+    std::vector<std::string> enum_values;
 };
 
 struct Schema {
