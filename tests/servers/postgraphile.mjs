@@ -2,10 +2,13 @@
 import { readFileSync } from 'node:fs';
 import pg from 'pg';
 import { postgraphile } from 'postgraphile';
+import { postgresTables } from './frame/postgres-tables.mjs';
 import { startPostgres } from './frame/postgres.mjs';
 import { serve } from './frame/serve.mjs';
+import { tableControls } from './frame/table-controls.mjs';
 
-const pool = new pg.Pool(await startPostgres());
+const connection = await startPostgres();
+const pool = new pg.Pool(connection);
 await pool.query(readFileSync(new URL('postgraphile.sql', import.meta.url), 'utf8'));
 
 const handler = postgraphile(pool, 'public', {
@@ -18,6 +21,7 @@ const handler = postgraphile(pool, 'public', {
 await handler.getGraphQLSchema();
 
 await serve(handler, {
+  ...tableControls(postgresTables(connection, ['alphas', 'betas', 'authors', 'books'])),
   reset: async () => {
     await pool.query('truncate alphas, betas, authors, books restart identity');
   },

@@ -1,15 +1,13 @@
-// Puts a server of another process behind serve.mjs, and adds the controls of the REST servers:
-//   journal   the requests since the last look at them
-//   seed      stores rows; the body is {"table": [rows]}
-//   rows      the stored rows of the table that the body names, in key order
+// Puts a server of another process behind serve.mjs. It adds the controls of table-controls.mjs,
+// and `journal`, which gives the requests since the last look at them.
 //
 // The method, target, headers and body pass unchanged. That includes Host, so the links that the
 // server writes lead back through the proxy.
 import { Agent, request as send } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { Journal } from '../rest/journal.mjs';
-import { parseSeed } from './seed.mjs';
 import { serve } from './serve.mjs';
+import { tableControls } from './table-controls.mjs';
 
 /**
  * Direct access to a server's database, which does not depend on its API.
@@ -35,10 +33,12 @@ const agent = new Agent({ keepAlive: true, timeout: IDLE_LIMIT_MS });
  * @param {number} port
  * @param {import('node:http').IncomingMessage} request
  * @param {import('node:http').ServerResponse} response
+ * @param {(body: Buffer) => void} [onBody]
  */
-async function forward(port, request, response) {
+async function forward(port, request, response, onBody) {
   try {
     const body = await buffer(request);
+    onBody?.(body);
     /** @type {import('node:http').IncomingMessage} */
     const reply = await new Promise((resolve, reject) => {
       const { method, url: path, rawHeaders: headers } = request;
@@ -59,39 +59,34 @@ async function forward(port, request, response) {
 /**
  * @param {number} port where the server listens on 127.0.0.1
  * @param {Tables} tables
+ * @param {object} [options]
+ * @param {Record<string, import('./serve.mjs').Control>} [options.controls] the server's own. Its
+ *   `reset` runs once the tables are empty.
+ * @param {(body: Buffer) => void} [options.onBody] sees the body of each request
  */
-export async function proxy(port, tables) {
+export async function proxy(port, tables, { controls = {}, onBody } = {}) {
   const journal = new Journal();
   /** @type {Set<Promise<void>>} */
   const pending = new Set();
 
-  /** @param {string} name */
-  function known(name) {
-    if (!tables.names.includes(name)) {
-      throw new Error(`there is no table "${name}"`);
-    }
-    return name;
-  }
-
   await serve(
     (request, response) => {
       journal.note(request, response);
-      const exchange = forward(port, request, response).finally(() => pending.delete(exchange));
+      const exchange = forward(port, request, response, onBody).finally(() =>
+        pending.delete(exchange),
+      );
       pending.add(exchange);
     },
     {
-      reset: async () => {
+      ...controls,
+      ...tableControls(tables),
+      reset: async (body) => {
         journal.take();
         // A write that one test has abandoned must not land in the tables of the next.
         await Promise.all(pending);
         await tables.clear();
+        await controls.reset?.(body);
       },
-      seed: async (body) => {
-        for (const [name, batch] of parseSeed(body)) {
-          await tables.insert(known(name), batch);
-        }
-      },
-      rows: async (name) => Buffer.from(await tables.read(known(name))),
       journal: () => journal.take(),
     },
     { maxHeaderSize: MAX_HEADER_SIZE },
