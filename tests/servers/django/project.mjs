@@ -1,4 +1,4 @@
-// Runs the Django project of this folder under Gunicorn, on a scratch SQLite file.
+// Runs a Django project of this folder under Gunicorn, on a scratch SQLite file.
 import { join } from 'node:path';
 import { freePort, inRepository, run, start } from '../frame/child.mjs';
 import { proxy } from '../frame/proxy.mjs';
@@ -7,8 +7,11 @@ import { sqliteTables } from '../frame/sqlite-tables.mjs';
 
 const TABLES = ['alphas', 'betas', 'todos', 'tickets', 'notes'];
 
-/** @param {string} settings the Python module that holds them */
-export async function serveProject(settings) {
+/**
+ * @param {string} settings the Python module that holds them
+ * @returns {Promise<{port: number, database: string}>} once it answers
+ */
+export async function startProject(settings) {
   const python = inRepository('build/django/bin/python');
   const cwd = scratchFolder('django');
   const env = {
@@ -26,6 +29,11 @@ export async function serveProject(settings) {
   await start([...gunicorn, ...flags, application], port, { cwd, env });
   // Gunicorn listens before its worker has loaded the project.
   await (await fetch(`http://127.0.0.1:${port}/`)).arrayBuffer();
+  return { port, database: join(cwd, 'db.sqlite3') };
+}
 
-  await proxy(port, sqliteTables(join(cwd, 'db.sqlite3'), TABLES));
+/** @param {string} settings a module of the package `records` */
+export async function serveProject(settings) {
+  const { port, database } = await startProject(settings);
+  await proxy(port, sqliteTables(database, TABLES));
 }
