@@ -35,6 +35,8 @@ struct Argument {
     /// The names of options without which, or with which, it may not be given.
     std::vector<std::string> needs{};
     std::vector<std::string> excludes{};
+    /// For an option with a vector: it may be given several times, and each value is kept whole.
+    bool repeats = false;
 };
 
 struct Usage {
@@ -43,6 +45,8 @@ struct Usage {
     std::vector<Argument> arguments;
     /// Shown at the end of its help.
     std::string example{};
+    /// Its arguments may be secrets, so no message about wrong usage quotes one.
+    bool takes_secrets = false;
 };
 
 class Command {

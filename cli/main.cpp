@@ -47,14 +47,14 @@ CLI::Option* declare(CLI::App& app, const Argument& argument) {
             argument.names, [target = *flag] { *target = true; }, argument.help);
     }
     if (auto* const* list = std::get_if<std::vector<std::string>*>(&argument.target);
-        list != nullptr && !argument.names.starts_with('-')) {
+        list != nullptr && (argument.repeats || !argument.names.starts_with('-'))) {
         const auto store_all = [target = *list](const CLI::results_t& values) {
             *target = values;
             return true;
         };
-        return app.add_option(argument.names, CLI::callback_t(store_all), argument.help)
-            ->expected(1, -1)
-            ->allow_extra_args();
+        auto* option = app.add_option(argument.names, CLI::callback_t(store_all), argument.help);
+        return argument.repeats ? option->type_name(argument.value)->take_all()
+                                : option->expected(1, -1)->allow_extra_args();
     }
     auto* option =
         app.add_option(argument.names, CLI::callback_t([argument](const CLI::results_t& values) {
@@ -121,7 +121,13 @@ Exit dispatch(const std::vector<std::string>& args) {
         return Exit::success;
     } catch (const CLI::ParseError& error) {
         const auto chosen = app.get_subcommands();
-        throw FatalError(std::string(error.what()) + "\nSee sheaf " +
+        const bool conceals = !chosen.empty() &&
+                              commands.at(chosen.front())->usage().takes_secrets &&
+                              dynamic_cast<const CLI::ExtrasError*>(&error) != nullptr;
+        const std::string message = conceals ? "there is an unknown option, or an argument too "
+                                               "many; put a value that has spaces in quotes"
+                                             : error.what();
+        throw FatalError(message + "\nSee sheaf " +
                          (chosen.empty() ? "" : chosen.front()->get_name() + " ") + "--help.");
     }
     return commands.at(app.get_subcommands().front())->run();

@@ -43,4 +43,21 @@ void AtomicFile::commit() {
     temporary_.clear();
 }
 
+bool AtomicFile::commit_if_absent() {
+    file_->flush();
+    if (!temporary_.empty()) {
+        // Unlike a rename, a link replaces nothing. Not every file system has links, though.
+        std::error_code error;
+        std::filesystem::create_hard_link(temporary_, target_, error);
+        if (!error) {
+            return true;
+        }
+        if (std::filesystem::exists(target_, error)) {
+            return false;
+        }
+    }
+    commit();
+    return true;
+}
+
 }  // namespace sheaf::cli

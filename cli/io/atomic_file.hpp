@@ -18,6 +18,8 @@ public:
     /// Not after `commit`.
     OutputFile& file() { return *file_; }
     void commit();
+    /// The same, but it gives false and writes nothing if a plain file has appeared meanwhile.
+    [[nodiscard]] bool commit_if_absent();
 
 private:
     std::filesystem::path target_;

@@ -1,6 +1,7 @@
 // The SQLite plugin: its options, and how its parts fit together.
 #include "calls/bulk_calls.hpp"
 #include "calls/record_calls.hpp"
+#include "describe/describe.hpp"
 #include "structures/attach.hpp"
 
 #include <sheaf/plugin.hpp>
@@ -84,6 +85,11 @@ public:
     Plugin(const Plugin&) = delete;
     Plugin& operator=(const Plugin&) = delete;
     ~Plugin() { database_.stop(); }
+
+    static std::optional<plugin::Description> describe_backend(
+        const plugin::DescribeRequest& request) {
+        return describe_file(request);
+    }
 
 private:
     Database database_;

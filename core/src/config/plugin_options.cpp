@@ -46,7 +46,7 @@ Node::Entry options_tree(const PluginConfig& plugin) {
 }  // namespace
 
 std::string checked_options(const PluginConfig& plugin, const char* schema,
-                            const std::filesystem::path& base_directory) {
+                            const std::filesystem::path& base_directory, RequiredKeys required) {
     if (schema != nullptr) {
         if (const auto error = check_json(schema, 2 * max_config_depth)) {
             throw plugin_error(plugin,
@@ -54,7 +54,8 @@ std::string checked_options(const PluginConfig& plugin, const char* schema,
         }
     }
     try {
-        return conform(options_tree(plugin), Json(schema != nullptr ? schema : ""), base_directory);
+        return conform(options_tree(plugin), Json(schema != nullptr ? schema : ""), base_directory,
+                       required);
     } catch (const SettingError& fault) {
         throw error_of(plugin, fault);
     }

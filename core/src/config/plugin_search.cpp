@@ -108,10 +108,15 @@ std::vector<std::string> plugins_in(const std::vector<fs::path>& folders) {
         }
     }
     std::ranges::sort(names);
+    names.erase(std::ranges::unique(names).begin(), names.end());
     return names;
 }
 
 }  // namespace
+
+std::vector<std::string> library_names(const Config& config) {
+    return plugins_in(search_folders(config));
+}
 
 fs::path find_library(const PluginConfig& plugin, const Config& config) {
     const auto given = text_path(plugin.library);

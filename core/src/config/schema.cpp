@@ -114,7 +114,8 @@ bool is_chosen(const Rule& rule, Json value) {
 
 class Conformer {
 public:
-    explicit Conformer(const std::filesystem::path& base_directory) : base_(base_directory) {}
+    Conformer(const std::filesystem::path& base_directory, RequiredKeys required)
+        : base_(base_directory), required_(required) {}
 
     std::string value(const Node::Entry& entry, Json schema) {
         const Rule rule(schema);
@@ -210,7 +211,8 @@ private:
             }
         }
         for (const auto& key : strings_of(schema["required"])) {
-            if (node.find(key) == nullptr && !properties[key]["default"].exists()) {
+            if (required_ == RequiredKeys::must_exist && node.find(key) == nullptr &&
+                !properties[key]["default"].exists()) {
                 refuse("the key " + quote(key) + " is missing");
             }
         }
@@ -282,14 +284,15 @@ private:
     }
 
     const std::filesystem::path& base_;
+    RequiredKeys required_;
     std::string pointer_;
 };
 
 }  // namespace
 
 std::string conform(const Node::Entry& root, Json schema,
-                    const std::filesystem::path& base_directory) {
-    return Conformer(base_directory).value(root, schema);
+                    const std::filesystem::path& base_directory, RequiredKeys required) {
+    return Conformer(base_directory, required).value(root, schema);
 }
 
 std::string describe(const SettingError& fault, std::string_view file, const Node::Entry& root,

@@ -5,6 +5,7 @@
 
 #include <sheaf/json.hpp>
 
+#include <cstdint>
 #include <filesystem>
 #include <stdexcept>
 #include <string>
@@ -32,10 +33,13 @@ private:
 std::string describe(const SettingError& fault, std::string_view file, const Node::Entry& root,
                      std::string_view owner = {}, const std::string& root_path = {});
 
+enum class RequiredKeys : std::uint8_t { must_exist, may_be_missing };
+
 /// The tree as JSON, with the types that `schema` asks for, its defaults filled in and its formats
 /// applied. A missing schema takes anything. Throws SettingError, which quotes no value that could
 /// be a secret.
 std::string conform(const Node::Entry& root, Json schema,
-                    const std::filesystem::path& base_directory);
+                    const std::filesystem::path& base_directory,
+                    RequiredKeys required = RequiredKeys::must_exist);
 
 }  // namespace sheaf::detail

@@ -14,7 +14,9 @@ constexpr std::size_t max_cached_statements = 512;
 
 Connection::Connection(const std::string& path, Access access) {
     const int mode =
-        access == Access::read ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE;
+        access == Access::write
+            ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE
+            : SQLITE_OPEN_READONLY | (access == Access::read_uri ? SQLITE_OPEN_URI : 0);
     sqlite3* opened = nullptr;
     const int result = sqlite3_open_v2(path.c_str(), &opened,
                                        mode | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE, nullptr);

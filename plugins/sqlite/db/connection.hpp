@@ -30,7 +30,8 @@ struct FileOptions {
 /// a rollback or another process may change the schema, and then both are emptied.
 class Connection {
 public:
-    enum class Access : std::uint8_t { read, write };
+    /// With `read_uri`, the path is a "file:" URI.
+    enum class Access : std::uint8_t { read, write, read_uri };
 
     /// Reads nothing from the file yet, so it never waits.
     Connection(const std::string& path, Access access);

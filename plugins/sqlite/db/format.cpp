@@ -54,13 +54,17 @@ std::int64_t read_format(Connection& connection) {
     return version;
 }
 
+void check_file(Connection& connection) {
+    read_format(connection);
+    if (pragma(connection, "encoding") != "UTF-8") {
+        throw Error(ErrorCode::unsupported,
+                    "the file holds its text as UTF-16, and Sheaf needs UTF-8");
+    }
+}
+
 void open_file(Connection& connection, const FileOptions& options) {
     retry_while_busy(connection, [&] {
-        read_format(connection);
-        if (pragma(connection, "encoding") != "UTF-8") {
-            throw Error(ErrorCode::unsupported,
-                        "the file holds its text as UTF-16, and Sheaf needs UTF-8");
-        }
+        check_file(connection);
         connection.configure(options);
         if (pragma(connection, "journal_mode = WAL") != "wal") {
             throw Error(ErrorCode::unsupported,

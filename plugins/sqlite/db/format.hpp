@@ -15,6 +15,9 @@ constexpr std::int64_t format_version = 1;
 /// The file's format, or 0 if it has no stamp. Throws `unsupported` for a newer one.
 std::int64_t read_format(Connection& connection);
 
+/// Throws `unsupported` for a file that this version cannot use.
+void check_file(Connection& connection);
+
 /// Readies a new or existing file for the writer: WAL mode and the stamp. A file that it refuses
 /// is left as it was. It takes the write lock only if there is something to write.
 void open_file(Connection& connection, const FileOptions& options);
