@@ -1,6 +1,7 @@
 // Today's host, with a plugin that knows only the frozen header.
 #include <support/checks.hpp>
 
+#include <sheaf/plugin_library.hpp>
 #include <sheaf/structures.hpp>
 
 namespace sheaf::test {
@@ -32,6 +33,24 @@ TEST_CASE("a plugin that was built for ABI 1 loads and works") {
     CHECK_CONTAINS(message(todos.remove("a")), "from ABI 1");
     CHECK(store.blobs("files").get("k").get().value().bytes == std::string("a\0b", 3));
     CHECK(store.blobs("files").size().get() == 42);
+}
+
+TEST_CASE("the host reads no function beyond the size of a descriptor") {
+    const PluginConfig old{.library = SHEAF_ABI1_PLUGIN};
+    CHECK(!PluginLibrary(old, {}).describe("app.db", old, {}));
+
+    sheaf_plugin descriptor{};
+    descriptor.abi_version = 1;
+    descriptor.name = descriptor.version = "1";
+    descriptor.create = [](const sheaf_host*, sheaf_setup*, void**) {
+        return sheaf_status{SHEAF_OK};
+    };
+    descriptor.describe = [](const sheaf_host*, sheaf_describe_request*) {};
+    const PluginConfig linked{.descriptor = &descriptor};
+    descriptor.size = offsetof(sheaf_plugin, describe);
+    CHECK(!PluginLibrary(linked, {}).can_describe());
+    descriptor.size = sizeof descriptor;
+    CHECK(PluginLibrary(linked, {}).can_describe());
 }
 
 }  // namespace sheaf::test

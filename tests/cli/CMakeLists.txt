@@ -23,6 +23,15 @@ add_dependencies(sheaf_test_cli_fixture sheaf_cli sheaf_sqlite sheaf_cli_probe s
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 sheaf_add_test(cli SOURCES ${sources} LIBRARIES sheaf_test_cli_fixture)
 
+sheaf_add_plugin(sheaf_cli_describing NAME cli_describing fixture/describing_plugin.c)
+set_target_properties(sheaf_cli_describing PROPERTIES
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+file(GLOB sources CONFIGURE_DEPENDS init/*.cpp)
+sheaf_add_test(cli_init SOURCES ${sources} LIBRARIES sheaf_test_cli_fixture SQLite::SQLite3
+    DEPENDS sheaf_cli_describing)
+target_compile_definitions(test_cli_init PRIVATE
+    SHEAF_DESCRIBING_PLUGIN="$<TARGET_FILE:sheaf_cli_describing>")
+
 # Linked directly, since the program would need gigabytes of rows to merge runs of runs.
 set(sorting export/sorted_rows.cpp io/files.cpp io/temporary_file.cpp io/terminal.cpp)
 list(TRANSFORM sorting PREPEND ${PROJECT_SOURCE_DIR}/cli/)

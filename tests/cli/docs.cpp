@@ -51,9 +51,10 @@ TEST_CASE("the docs show what the program prints") {
 TEST_CASE("the docs name every option") {
     const auto docs =
         read_file(source_dir() / "docs/cli.md") + read_file(source_dir() / "docs/import-export.md");
-    for (const auto* name : {"run", "check", "bulk", "resume", "import", "export", "search"}) {
+    for (const auto* name :
+         {"init", "run", "check", "bulk", "resume", "import", "export", "search"}) {
         const auto help = AppFolder().sheaf({name, "--help"}).out;
-        CHECK_CONTAINS(help, "--config");
+        CHECK_CONTAINS(help, std::string_view(name) == "init" ? "--output" : "--config");
         for (auto at = help.find("--"); at != std::string::npos; at = help.find("--", at + 2)) {
             const auto end = help.find_first_not_of("-abcdefghijklmnopqrstuvwxyz5", at);
             INFO(help.substr(at, end - at));

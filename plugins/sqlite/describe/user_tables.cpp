@@ -53,13 +53,21 @@ std::optional<Layout> layout_by(Connection& connection, const std::string& table
     }
 }
 
+/// Whether a column of this declared type turns every number into a floating-point one.
+bool is_real_type(const std::string& declared) {
+    const auto has = [&](const char* pattern) {
+        return sqlite3_strlike(pattern, declared.c_str(), 0) == 0;
+    };
+    return !has("%INT%") && (has("%REAL%") || has("%FLOA%") || has("%DOUB%"));
+}
+
 /// The primary key, or else a unique column. Throws Error with the reason if there is none.
 KeyChoice choose_key(Connection& connection, const std::string& table, const plugin::Host& host) {
     // This fails if a column needs a function that only the file's own program has.
     static_cast<void>(connection.prepare("SELECT * FROM " + identifier(table)));
     auto columns = connection
                        .cached(
-                           "SELECT name, \"notnull\" FROM pragma_table_xinfo(?) "
+                           "SELECT name, \"notnull\", type FROM pragma_table_xinfo(?) "
                            "ORDER BY pk = 0, \"notnull\" = 0, name <> 'id', cid")
                        .query(table);
     std::optional<KeyChoice> choice;
@@ -74,9 +82,9 @@ KeyChoice choose_key(Connection& connection, const std::string& table, const plu
         if (!layout) {
             continue;
         }
-        if (!layout->key().is_plain()) {
-            unfit = "its unique column " + quote(name) +
-                    " is a BLOB, JSON or a boolean, and a key must be text or an integer";
+        if (!layout->key().is_plain() || is_real_type(std::string(columns.bytes(2)))) {
+            unfit = "its unique column " + quote(name) + " is of the type " +
+                    std::string(columns.bytes(2)) + ", and a key must be text or an integer";
         } else if (columns.integer(1) != 0 || layout->key().in_primary_key) {
             choice = {name, ""};
         } else {

@@ -3,7 +3,7 @@
  * This is what `sheaf init` asks. There is no configuration and no instance yet, and the plugin
  * must leave the backend as it is. A description is a JSON object; each member is optional:
  *
- *   {"options":     {"path": "app.db", "tables": {"users": {}, "logs": {}}},
+ *   {"options":     {"path": "app.db", "tables": {"users": "users", "logs": "logs"}},
  *    "collections": {"users": {"key": "user_id"}},
  *    "comments":    [{"above": "/options/path", "text": "..."},
  *                    {"inside": "/options/tables", "text": "..."},
