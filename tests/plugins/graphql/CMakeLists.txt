@@ -2,6 +2,8 @@ if(NOT SHEAF_PLUGIN_GRAPHQL)
     return()
 endif()
 
+add_subdirectory(describe)
+
 add_library(sheaf_test_graphql_examples OBJECT examples.cpp)
 target_link_libraries(sheaf_test_graphql_examples PUBLIC sheaf_test_support)
 
