@@ -21,11 +21,18 @@ bool can_be_key(const Api& api, const FieldDefinition& field) {
            !field.has_required_argument() && !is_among(field.type.name(), "Boolean Float");
 }
 
+/// A TodoType is a todo, unless there is a Todo too.
+Words own_noun(const Api& api, const TypeDefinition& type) {
+    const auto noun = noun_of_type(type.name);
+    const auto stem = type.name.substr(0, joined(noun).size());
+    return api.schema.type(stem) != nullptr ? words_of(type.name) : noun;
+}
+
 Collection keyed_by(const Api& api, const TypeDefinition& type, const FieldDefinition& key) {
     Collection collection;
     collection.type = &type;
     collection.key = &key;
-    collection.nouns = {joined(noun_of_type(type.name)), folded(type.name)};
+    collection.nouns = {joined(own_noun(api, type)), folded(type.name)};
     if (const auto* node = api.schema.type("Node");
         node != nullptr && key.type.name() == "ID" && node->field(key.name) != nullptr) {
         const auto& members = node->possible_types;
@@ -128,6 +135,12 @@ std::vector<Words> subjects_of(const Api& api, const Collection& keyed, const So
             subjects.push_back(noun);
         }
     };
+    const auto has_own_name = [&](const Source& source) {
+        const auto phrase = keyed.phrase(source.field->name);
+        return phrase && phrase->only_reads();
+    };
+    // Beside `user(id)`, the ID that `todoOwner(id)` takes may be a todo's.
+    const bool trusts_lookups = std::ranges::none_of(sources, has_own_name);
     for (const auto& source : sources) {
         const auto noun = noun_of_query(source.field->name);
         auto renamed = keyed;
@@ -137,11 +150,11 @@ std::vector<Words> subjects_of(const Api& api, const Collection& keyed, const So
             return phrase && phrase->frame.size() == 1 &&
                    payload_result(api, mutation, *keyed.type).type != nullptr;
         };
-        if (const auto phrase = keyed.phrase(source.field->name); phrase && phrase->only_reads()) {
+        if (has_own_name(source)) {
             const bool has_suffix = phrase_around(source.field->name, keyed.nouns[1]).has_value();
-            add(has_suffix ? words_of(keyed.type->name) : noun_of_type(keyed.type->name));
-        } else if (looks_up(api, renamed, source) ||
-                   (source.is_many && std::ranges::any_of(api.mutations, is_written))) {
+            add(has_suffix ? words_of(keyed.type->name) : own_noun(api, *keyed.type));
+        } else if ((trusts_lookups && looks_up(api, renamed, source)) ||
+                   std::ranges::any_of(api.mutations, is_written)) {
             add(noun);
         }
     }
@@ -155,7 +168,7 @@ std::vector<Words> subjects_of(const Api& api, const Collection& keyed, const So
         }
     }
     if (subjects.empty()) {
-        add(noun_of_type(keyed.type->name));
+        add(own_noun(api, *keyed.type));
     }
     return subjects;
 }
@@ -187,7 +200,10 @@ std::vector<Collection> discover_collections(const Api& api) {
             auto& collection = collections.emplace_back(*keyed);
             collection.name = collection_name(subject, type);
             collection.is_at_root = !own.empty();
-            collection.nouns.resize(subjects.size() == 1 ? collection.nouns.size() : 0);
+            // Where queries say `contentType`, `deleteContent` is about something else.
+            if (subjects.size() > 1 || joined(subject) == folded(type.name)) {
+                collection.nouns.clear();
+            }
             collection.nouns.push_back(joined(subject));
         }
     }

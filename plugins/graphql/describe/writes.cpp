@@ -32,12 +32,16 @@ public:
         } else if (!input_.key) {
             return;
         } else if (intent_.action == Action::update) {
-            check_update();
+            check_update(items.has_value());
         } else {
             check_upsert();
         }
         add_arguments(items);
         add_result(items.has_value(), can_find);
+        if (items ? !intent_.is_many && !route_.result.is_many
+                  : intent_.is_many && intent_.action == Action::create) {
+            route_.doubt("Its name and its arguments disagree on whether it writes many records.");
+        }
         constexpr std::array single{"create", "update", "upsert"};
         constexpr std::array many{"create_many", "update_many", "upsert_many"};
         candidates.routes[(items ? many : single).at(static_cast<std::size_t>(intent_.action))]
@@ -86,7 +90,7 @@ private:
         }
     }
 
-    void check_update() {
+    void check_update(bool is_element) {
         if (is_form()) {
             route_.doubt(
                 "It looks like a Django form, which blanks the fields that a patch lacks.");
@@ -105,7 +109,7 @@ private:
         }
         const auto& key = *input_.key;
         if (!key.has_operator && !key.slot.input->is_required() &&
-            (key.scope.is_filter ? intent_.is_many : input_.has_filter)) {
+            (key.scope.is_filter ? intent_.is_many && !is_element : input_.has_filter)) {
             route_.doubt("The key may not restrict it, so it may change other records too.");
         }
         route_.rank += key.has_operator ? 2 : 0;
@@ -180,7 +184,7 @@ private:
 void add_writes(const Api& api, const Collection& collection, bool can_find,
                 Candidates& candidates) {
     for (const auto& mutation : api.mutations) {
-        auto intent = intent_of(api, collection, mutation);
+        const auto intent = intent_of(api, collection, mutation);
         if (!intent) {
             continue;
         }
@@ -194,8 +198,7 @@ void add_writes(const Api& api, const Collection& collection, bool can_find,
                 .add(std::nullopt, can_find, candidates);
             continue;
         }
-        // Each element is about one record.
-        intent->is_many = false;
+
         for (const auto& scope : scopes_of(api, collection, mutation.arguments)) {
             for (const auto& list : scope.inputs) {
                 auto input =

@@ -8,7 +8,8 @@ Described todos_with(const std::string& mutations, const std::string& queries = 
     return Described(R"(
       type Todo { id: ID! title: String votes: Int state: State }  enum State { OPEN DONE }
       type Cart { id: ID! }  input Patch { id: ID title: String votes: Int }
-      input Loose { id: ID ids: [ID!] title: String }  input By { votes: Way }  enum Way { ASC DESC }
+      input Loose { id: ID ids: [ID!] title: String }
+      input By { votes: Way }  enum Way { ASC DESC }
       type Page { todos: [Todo] hasMore: Boolean }
       type Query { todo(id: ID!): Todo )" +
                      queries + "} type Mutation {" + mutations + "}");
@@ -64,6 +65,22 @@ TEST_CASE("a write that does not return its record is read back, if it has a key
           "{field:createTodo,arguments:{input:$item},read_back:true}");
     CHECK(says(todos_with("createTodo(title: String): ID").doubt("todos.create"), "read back"));
     CHECK(says(todos_with("submitTodo(input: Patch!): Todo").doubt("todos.create"), "takes a key"));
+}
+
+TEST_CASE("a list among a mutation's arguments may hold parts of one record") {
+    CHECK(says(todos_with("createTodo(steps: [Patch!]!): Todo").doubt("todos.create_many"),
+               "disagree"));
+    CHECK(todos_with("createTodos(todos: [Patch!]!): Int")["todos.create_many"] ==
+          "{field:createTodos,arguments:{todos:$items},read_back:true}");
+}
+
+TEST_CASE("a name that is only like a type's is about something else") {
+    const Described d(R"(
+      type ContentType { id: ID! }  type User { id: ID! }
+      type Query { contentType(id: ID!): ContentType user(id: ID!): User postOwner(id: ID!): User }
+      type Mutation { deleteContent(id: ID!): Boolean })");
+    CHECK(d.collections() == "{contentTypes:{},users:{}}");
+    CHECK(d["contentTypes.remove"].empty());
 }
 
 TEST_CASE("a list must reach every record") {

@@ -137,7 +137,8 @@ TEST_CASE("Directus") {
         update_articles_items(filter: filter, ids: [ID]!, data: row!): [articles!]!
         update_articles_batch(filter: filter, data: [row!]): [articles!]!
         update_articles_item(id: ID!, data: row!): articles
-        delete_articles_items(ids: [ID]!): delete_many delete_articles_item(id: ID!): delete_one })");
+        delete_articles_items(ids: [ID]!): delete_many
+        delete_articles_item(id: ID!): delete_one })");
     CHECK(d["articles.selection"] == "id votes");
     CHECK(d["articles.create_many"] == "{field:create_articles_items,arguments:{data:$items}}");
     CHECK(d["articles.update"] == "{field:update_articles_item,arguments:{id:$key,data:$fields}}");
@@ -170,7 +171,8 @@ TEST_CASE("Strapi") {
 TEST_CASE("AppSync") {
     const Described d(R"(
       type Todo @aws_iam { id: ID! name: String createdAt: AWSDateTime! }
-      type Query { getTodo(id: ID!): Todo listTodos(filter: F, limit: Int, nextToken: String): Page }
+      type Query { getTodo(id: ID!): Todo
+        listTodos(filter: F, limit: Int, nextToken: String): Page }
       type Page { items: [Todo]! nextToken: String }  input F { id: Ids }  input Ids { eq: ID }
       input Update { id: ID! name: String }  input Delete { id: ID! }  input C { name: Ids }
       type Mutation { updateTodo(input: Update!, condition: C): Todo
