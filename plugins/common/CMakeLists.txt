@@ -1,3 +1,4 @@
-if((SHEAF_PLUGIN_REST OR SHEAF_PLUGIN_GRAPHQL) AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/http/CMakeLists.txt)
+if(SHEAF_PLUGIN_REST OR SHEAF_PLUGIN_GRAPHQL)
     add_subdirectory(http)
+    add_subdirectory(items)
 endif()

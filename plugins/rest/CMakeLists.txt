@@ -12,8 +12,8 @@ file(CONFIGURE OUTPUT generated/dialects.inc CONTENT "@presets@" @ONLY)
 # What does no I/O, and is tested without a server.
 add_library(sheaf_rest_wire STATIC
     options/dialects.cpp options/routes.cpp options/schema.cpp
-    wire/batch_format.cpp wire/envelope.cpp wire/filter.cpp wire/items.cpp wire/keys.cpp
-    wire/matching.cpp wire/paging.cpp wire/rows.cpp wire/top_rows.cpp)
+    wire/batch_format.cpp wire/envelope.cpp wire/filter.cpp wire/keys.cpp
+    wire/paging.cpp wire/rows.cpp wire/top_rows.cpp)
 set_target_properties(sheaf_rest_wire PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(sheaf_rest_wire
     PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}

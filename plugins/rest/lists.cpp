@@ -2,6 +2,8 @@
 
 #include "wire/keys.hpp"
 
+#include <items/items.hpp>
+
 #include <sheaf/sdk/edit.hpp>
 #include <sheaf/sdk/keys.hpp>
 
@@ -62,7 +64,7 @@ bool can_list(Style style, std::string_view entry) {
         return false;
     }
     // They decode before they split, and some trim.
-    return style != Style::comma || (entry.find(',') == entry.npos && !has_padding(entry));
+    return style != Style::comma || (entry.find(',') == entry.npos && !common::has_padding(entry));
 }
 
 std::size_t saturating_sub(std::size_t amount, std::size_t taken) {

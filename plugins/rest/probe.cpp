@@ -6,9 +6,10 @@
 #include "read/pager.hpp"
 #include "read/sample.hpp"
 #include "read/selection.hpp"
-#include "wire/items.hpp"
 #include "wire/keys.hpp"
 #include "write/preview.hpp"
+
+#include <items/items.hpp>
 
 #include <algorithm>
 #include <array>
@@ -25,7 +26,7 @@ void add_to(std::string& list, std::string_view entry, std::string_view separato
 }
 
 std::string finding(std::string_view level, std::string_view text) {
-    ObjectWriter object;
+    common::ObjectWriter object;
     object.add("level", quote(level));
     object.add("text", quote(text));
     return object.text();
@@ -232,7 +233,7 @@ private:
         const auto page = co_await read(std::move(narrowing));
         const auto has_value = [&](const Row& row) {
             const auto own = value_in(resource_, row, field);
-            return own && lower_case(own->text) == lower_case(value.text);
+            return own && common::lower_case(own->text) == common::lower_case(value.text);
         };
         co_return page && !page->rows.empty() && std::ranges::all_of(page->rows, has_value);
     }

@@ -1,8 +1,9 @@
 #include "resource.hpp"
 
 #include "wire/envelope.hpp"
-#include "wire/items.hpp"
 #include "wire/keys.hpp"
+
+#include <items/items.hpp>
 
 #include <http/retry.hpp>
 
@@ -193,7 +194,8 @@ Error Resource::list_error(const http::Reply& reply) const {
         return *reply.error;
     }
     const auto body = json(reply);
-    const auto rows = body.type() == Json::Type::array ? body : member_at(body, routes_->rows);
+    const auto rows =
+        body.type() == Json::Type::array ? body : common::member_at(body, routes_->rows);
     for (const auto& row : rows.type() == Json::Type::array ? rows : Json()) {
         if (lacks_key(row.value, key_field_)) {
             return key_error();
@@ -212,7 +214,7 @@ Error Resource::item_error(const http::Reply& reply) const {
         return option_error("item",
                             "the server's records are at " + quote(endpoint_->redact(*place)));
     }
-    if (lacks_key(member_at(body, routes_->item), key_field_)) {
+    if (lacks_key(common::member_at(body, routes_->item), key_field_)) {
         return key_error();
     }
     if (body[key_field_].exists() && !routes_->item.empty()) {

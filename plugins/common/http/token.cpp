@@ -1,6 +1,7 @@
 #include <http/token.hpp>
 
 #include <http/retry.hpp>
+#include <items/items.hpp>
 
 #include <sheaf/json.hpp>
 #include <sheaf/sdk/base64.hpp>
@@ -84,15 +85,15 @@ Token token_from_reply(const Login& login, const Reply& reply, Instant sent, Ins
     }
     const Json body(reply.body);
     const auto& path = login.token_path;
-    const auto token = body.at_path(path);
+    const auto token = common::member_at(body, path);
     if (token.type() != Json::Type::string || token.text().size() < 2) {
         // The reply is not quoted, since it may hold a token in another place.
         throw auth_error("the reply to the login has no text at " + quote(path));
     }
     auto text = token.string();
     const auto beside_token = path.substr(0, path.rfind('.') + 1);
-    auto lifetime =
-        seconds_in(body.at_path(beside_token + "expires_in")).value_or(max_lifetime_seconds);
+    auto lifetime = seconds_in(common::member_at(body, beside_token + "expires_in"))
+                        .value_or(max_lifetime_seconds);
 
     const auto claims = claims_of(text);
     if (const auto end = seconds_in(Json(claims)["exp"])) {

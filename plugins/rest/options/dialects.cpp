@@ -1,6 +1,6 @@
 #include "options/dialects.hpp"
 
-#include "wire/items.hpp"
+#include <items/items.hpp>
 
 #include <sheaf/sdk/edit.hpp>
 
@@ -32,7 +32,7 @@ std::string overlay(Json preset, Json own) {
     for (const auto& member : own) {
         pages = pages || is_way_of_paging(member.name.string());
     }
-    ObjectWriter merged;
+    common::ObjectWriter merged;
     for (const auto& [name, value] : preset) {
         if (!own[name.string()].exists() && !(pages && is_way_of_paging(name.string()))) {
             merged.add(name.string(), value.text());
@@ -62,9 +62,9 @@ std::string with_dialect(Json options) {
         return std::string(options.text());
     }
     const Json preset(dialect->preset);
-    ObjectWriter collections;
+    common::ObjectWriter collections;
     for (const auto& collection : options["collections"]) {
-        ObjectWriter own;
+        common::ObjectWriter own;
         for (const auto& [name, value] : collection.value) {
             own.add(name.string(), overlay(preset["defaults"][name.string()], value));
         }

@@ -2,8 +2,9 @@
 
 #include "read/sample.hpp"
 #include "read/selection.hpp"
-#include "wire/items.hpp"
 #include "wire/keys.hpp"
+
+#include <items/items.hpp>
 
 #include <algorithm>
 #include <cctype>
@@ -158,7 +159,7 @@ Task<PathRead> get_by_path(const Resource& resource, FilterValue key, std::strin
         read.destination = Destination::record;
         read.item = std::move(row->text);
     } else if (resource.says_missing(reply) || reply.status == 204 || body.text() == "null" ||
-               member_at(body, resource.routes().item).text() == "null") {
+               common::member_at(body, resource.routes().item).text() == "null") {
         read.destination = Destination::nowhere;
     } else if (row || may_be_other_route) {
         read.destination = Destination::elsewhere;
@@ -199,7 +200,8 @@ Task<std::optional<std::string>> confirm_absence(const Resource& resource, Filte
             throw;
         }
         reason = error.what();
-        resource.facts().is_unsearchable = !has_padding(key.text) && !resource.routes().fetch;
+        resource.facts().is_unsearchable =
+            !common::has_padding(key.text) && !resource.routes().fetch;
     }
     // No read can show more. Only these characters are known to change a path's meaning.
     if (may_work && key.text.find_first_of("./\\;%") == std::string::npos) {

@@ -4,7 +4,8 @@
 #include "read/pager.hpp"
 #include "read/sample.hpp"
 #include "read/selection.hpp"
-#include "wire/items.hpp"
+
+#include <items/items.hpp>
 
 #include <sheaf/sdk/predicate.hpp>
 
@@ -55,7 +56,7 @@ private:
         if (!cursor_.exists()) {
             by_key = co_await can_page_by_key(narrowing, rows);
         }
-        ObjectWriter state;
+        common::ObjectWriter state;
         state.add("sorted", narrowing.order.empty() ? "false" : "true");
         state.add("place", pager.cursor());
         next_ = by_key ? cursor_behind(narrowing, rows) : state.text();
@@ -123,7 +124,7 @@ private:
         for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
             if (const auto key = value_in(resource_, *row, resource_.key_field());
                 key && from_key(narrowing, *key)) {
-                ObjectWriter state;
+                common::ObjectWriter state;
                 state.add("from", quote(key->text));
                 state.add("is_text", key->is_text ? "true" : "false");
                 state.add("last", quote(rows.back().key));

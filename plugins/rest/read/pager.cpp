@@ -1,7 +1,8 @@
 #include "read/pager.hpp"
 
 #include "read/by_path.hpp"
-#include "wire/items.hpp"
+
+#include <items/items.hpp>
 
 #include <algorithm>
 #include <unordered_set>
@@ -63,13 +64,13 @@ Pager::Pager(const Resource& resource, ListToRead list, std::string_view cursor)
 
 std::string Pager::cursor() const {
     const auto place = [](const Place& value) {
-        ObjectWriter object;
+        common::ObjectWriter object;
         object.add("offset", std::to_string(value.offset));
         object.add("page", std::to_string(value.page));
         object.add("link", quote(value.link));
         return object.text();
     };
-    ObjectWriter state;
+    common::ObjectWriter state;
     state.add("here", place(here_));
     state.add("before", place(before_));
     state.add("first", first_key_ ? quote(*first_key_) : "null");
@@ -148,7 +149,7 @@ Task<> Pager::check_rows(const Page& page) const {
         const FilterValue key{row.key, !row.key_is_integer};
         if (resource_.item_target(key)) {
             const auto own = co_await get_by_path(resource_, key);
-            if (!own.item || !holds(Json(*own.item), Json(row.text))) {
+            if (!own.item || !common::holds(Json(*own.item), Json(row.text))) {
                 throw failure(row.complaint->status, row.text);
             }
         }

@@ -1,6 +1,6 @@
 #include "wire/batch_format.hpp"
 
-#include "wire/items.hpp"
+#include <items/items.hpp>
 
 #include <sheaf/sdk/keys.hpp>
 
@@ -42,7 +42,7 @@ std::string batch_body(const BatchRoute& route, std::string_view base_path,
     std::string parts;
     for (std::size_t at = 0; at < requests.size(); ++at) {
         const auto& request = *requests[at];
-        ObjectWriter part;
+        common::ObjectWriter part;
         if (!route.id.empty()) {
             part.add(route.id, quote(std::to_string(at)));
         }
@@ -54,20 +54,20 @@ std::string batch_body(const BatchRoute& route, std::string_view base_path,
             http::set_header(headers, {"content-type", "application/json"});
             part.add("body", request.body);
         }
-        ObjectWriter named;
+        common::ObjectWriter named;
         for (const auto& header : headers) {
-            named.add(lower_case(header.name), quote(header.value));
+            named.add(common::lower_case(header.name), quote(header.value));
         }
         part.add("headers", named.text());
         parts += (at == 0 ? "" : ",") + part.text();
     }
-    return nest(route.requests, "[" + parts + "]");
+    return common::nest(route.requests, "[" + parts + "]");
 }
 
 std::vector<std::optional<http::Reply>> read_batch_replies(const BatchRoute& route, Json body,
                                                            std::size_t count) {
     std::vector<std::optional<http::Reply>> replies(count);
-    const auto parts = member_at(body, route.responses);
+    const auto parts = common::member_at(body, route.responses);
     if (parts.type() != Json::Type::array) {
         return replies;
     }
@@ -93,7 +93,7 @@ std::optional<std::size_t> refused_position(const BatchRoute& route, Json body, 
     if (route.refused.empty()) {
         return std::nullopt;
     }
-    const auto place = member_at(body, route.refused);
+    const auto place = common::member_at(body, route.refused);
     return position_in(place.type() == Json::Type::object ? place.begin()->name : place, count);
 }
 

@@ -1,6 +1,6 @@
 #include "wire/envelope.hpp"
 
-#include "wire/items.hpp"
+#include <items/items.hpp>
 
 #include <algorithm>
 
@@ -18,7 +18,7 @@ std::string unwrap_record(const Envelope& envelope, Json record, std::string_vie
     if (envelope.fields.empty() && std::ranges::none_of(envelope.omit, has)) {
         return std::string(record.text());
     }
-    ObjectWriter item;
+    common::ObjectWriter item;
     const auto add = [&](const Json::Member& member) {
         if (!is_among(envelope.omit, member.name)) {
             item.add(member.name.string(), member.value.text());
@@ -44,8 +44,8 @@ std::string wrap_record(const Envelope& envelope, Json fields, std::string_view 
     if (envelope.fields.empty()) {
         return std::string(fields.text());
     }
-    ObjectWriter record;
-    ObjectWriter inner;
+    common::ObjectWriter record;
+    common::ObjectWriter inner;
     if (!type.empty()) {
         record.add("type", quote(type));
     }

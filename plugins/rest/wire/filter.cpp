@@ -2,6 +2,8 @@
 
 #include "wire/keys.hpp"
 
+#include <items/items.hpp>
+
 #include <http/url.hpp>
 
 #include <algorithm>
@@ -39,8 +41,8 @@ std::optional<FilterValue> filter_value(Json value) {
 
 bool is_easily_misread(std::string_view text) {
     constexpr std::array words{"null", "true", "false", "undefined"};
-    return text.empty() || has_padding(text) || text.front() == '$' || text.starts_with("{{") ||
-           std::ranges::find(words, text) != words.end();
+    return text.empty() || common::has_padding(text) || text.front() == '$' ||
+           text.starts_with("{{") || std::ranges::find(words, text) != words.end();
 }
 
 std::string literal(const FilterSyntax& syntax, const FilterValue& value) {

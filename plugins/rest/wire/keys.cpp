@@ -43,11 +43,6 @@ bool has_path_steps(std::string_view key) {
            key == "." || key == "..";
 }
 
-bool has_padding(std::string_view text) {
-    return !text.empty() && (static_cast<unsigned char>(text.front()) <= ' ' ||
-                             static_cast<unsigned char>(text.back()) <= ' ');
-}
-
 bool is_uuid(std::string_view key) {
     constexpr std::string_view shape = "xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx";
     return std::ranges::equal(key, shape, [](char c, char wanted) {

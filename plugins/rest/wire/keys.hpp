@@ -20,9 +20,6 @@ bool is_canonical(std::string_view key);
 /// Whether a proxy may read it as steps of a path, even if it is encoded.
 bool has_path_steps(std::string_view key);
 
-/// Whether it begins or ends with a space or a control character, which servers often trim.
-bool has_padding(std::string_view text);
-
 bool is_uuid(std::string_view key);
 bool is_digits(std::string_view key);
 

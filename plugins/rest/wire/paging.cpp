@@ -1,6 +1,6 @@
 #include "wire/paging.hpp"
 
-#include "wire/items.hpp"
+#include <items/items.hpp>
 
 #include <http/url.hpp>
 
@@ -65,7 +65,7 @@ bool says_nothing(Json value) {
 
 /// "next_page", "nextPage" and "@next.page" are all "nextpage".
 std::string letters_of(std::string_view name) {
-    auto word = lower_case(name);
+    auto word = common::lower_case(name);
     std::erase_if(word, [](char c) { return c < 'a' || c > 'z'; });
     return word;
 }
@@ -124,7 +124,7 @@ Continuation read_continuation(Json body, Json rows, const http::Reply& reply,
     Continuation found;
     found.total = count_in_header(reply, paging.total_header);
     if (!found.total && !paging.total.empty()) {
-        found.total = count_in(member_at(body, paging.total));
+        found.total = count_in(common::member_at(body, paging.total));
     }
     if (body.type() == Json::Type::object) {
         find_signs(found, body, rows, "", 1);
@@ -140,7 +140,7 @@ Continuation read_continuation(Json body, Json rows, const http::Reply& reply,
     if (paging.next.empty()) {
         return found;
     }
-    const auto next = member_at(body, paging.next);
+    const auto next = common::member_at(body, paging.next);
     if (!next.exists() || says_nothing(next)) {
         // Where paging is switched off, a list comes without the envelope that holds its link.
         const bool unpaged = body.type() == Json::Type::array && !routes.rows.empty();

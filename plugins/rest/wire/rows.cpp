@@ -1,7 +1,8 @@
 #include "wire/rows.hpp"
 
 #include "wire/envelope.hpp"
-#include "wire/items.hpp"
+
+#include <items/items.hpp>
 
 #include <algorithm>
 #include <array>
@@ -93,7 +94,7 @@ std::optional<Complaint> complaint_in(Json object, std::string_view key_field) {
 std::optional<Page> read_page(Json body, std::string_view rows, const http::Reply& reply,
                               const Routes& routes, std::string_view key_field) {
     // Servers that wrap their lists often answer a write with a bare one.
-    const auto array = body.type() == Type::array ? body : member_at(body, rows);
+    const auto array = body.type() == Type::array ? body : common::member_at(body, rows);
     if (array.type() != Type::array) {
         return std::nullopt;
     }
@@ -123,7 +124,7 @@ std::optional<Page> read_page(Json body, std::string_view rows, const http::Repl
 }
 
 std::optional<Row> read_row(Json body, const Routes& routes, std::string_view key_field) {
-    return row_of(member_at(body, routes.item), routes, key_field);
+    return row_of(common::member_at(body, routes.item), routes, key_field);
 }
 
 std::optional<std::string> guess_rows(Json body, std::string_view key_field) {

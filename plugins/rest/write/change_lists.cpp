@@ -1,13 +1,14 @@
 // Updates, upserts and removes through the routes for many. Where a reply leaves one's outcome
 // open, it is sent again alone, which is safe since it states the record's end state.
 #include "read/sample.hpp"
-#include "wire/items.hpp"
 #include "wire/keys.hpp"
 #include "write/evidence.hpp"
 #include "write/list_reply.hpp"
 #include "write/mutate.hpp"
 #include "write/preview.hpp"
 #include "write/upsert.hpp"
+
+#include <items/items.hpp>
 
 #include <algorithm>
 #include <map>
@@ -196,7 +197,7 @@ private:
         const auto op = now.op;
         const bool has_changed =
             now.item && (confirms_row(now.item, claim) || (!reply_lists_changes && !claim.error)) &&
-            holds_fields(Json(*now.item), Json(op.item()), resource_.key_field()) &&
+            common::holds_fields(Json(*now.item), Json(op.item()), resource_.key_field()) &&
             is_complete(before, *now.item);
         if (now.error) {
             op.set_error(read_back_error(now.error));

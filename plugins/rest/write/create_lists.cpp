@@ -1,11 +1,12 @@
 // Creates through the route for many. A create is never sent twice on a guess.
 #include "lists.hpp"
-#include "wire/items.hpp"
-#include "wire/matching.hpp"
 #include "write/evidence.hpp"
 #include "write/list_reply.hpp"
 #include "write/mutate.hpp"
 #include "write/single.hpp"
+
+#include <items/items.hpp>
+#include <items/matching.hpp>
 
 #include <map>
 #include <utility>
@@ -68,7 +69,7 @@ private:
         }
         const auto item = target.op.item();
         return route_.atomic && !resource_.facts().rows_look_alike &&
-               signatures.emplace(signature_of(Json(item)), item).first->second == item;
+               signatures.emplace(common::signature_of(Json(item)), item).first->second == item;
     }
 
     Task<> send(Lookups targets, std::size_t max_count) const {
@@ -264,7 +265,7 @@ private:
     }
 
     [[nodiscard]] bool has_sent_fields(const KeyLookup& one) const {
-        return holds_fields(Json(*one.item), Json(one.op.item()), resource_.key_field());
+        return common::holds_fields(Json(*one.item), Json(one.op.item()), resource_.key_field());
     }
 
     const Resource& resource_;

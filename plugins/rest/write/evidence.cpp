@@ -2,8 +2,9 @@
 
 #include "read/sample.hpp"
 #include "read/selection.hpp"
-#include "wire/items.hpp"
-#include "wire/matching.hpp"
+
+#include <items/items.hpp>
+#include <items/matching.hpp>
 
 #include <algorithm>
 #include <utility>
@@ -20,7 +21,7 @@ bool is_suspect(const Resource& resource, const Row& row, const KeyLookup& targe
         return own && own->status == row.complaint->status;
     };
     const bool is_explained = explains(sent) || (target.item && explains(Json(*target.item)));
-    return !is_explained || !holds_fields(Json(row.text), sent, resource.key_field());
+    return !is_explained || !common::holds_fields(Json(row.text), sent, resource.key_field());
 }
 
 Task<bool> is_record(const Resource& resource, const Row& row) {
@@ -32,13 +33,13 @@ Task<bool> is_record(const Resource& resource, const Row& row) {
     } else {
         stored = co_await search_key(resource, row.key, "");
     }
-    co_return stored&& holds(Json(*stored), Json(row.text));
+    co_return stored&& common::holds(Json(*stored), Json(row.text));
 }
 
 Task<bool> may_have_stored(const Resource& resource, Operation op) {
     std::vector<plugin::Condition> conditions;
     for (const auto& [name, value] : Json(op.item())) {
-        if (is_stable(value) && name.string().find('.') == std::string::npos) {
+        if (common::is_stable(value) && name.string().find('.') == std::string::npos) {
             conditions.push_back({name.string(), Compare::eq, value});
         }
     }
@@ -47,7 +48,8 @@ Task<bool> may_have_stored(const Resource& resource, Operation op) {
             const auto stored = co_await find(resource, op);
             const auto holds_it = [&](const plugin::Condition& one) {
                 const auto value = Json(*stored)[one.field];
-                return !value.exists() || one.field == op.key_field() || holds(value, one.value);
+                return !value.exists() || one.field == op.key_field() ||
+                       common::holds(value, one.value);
             };
             co_return stored&& std::ranges::all_of(conditions, holds_it);
         }

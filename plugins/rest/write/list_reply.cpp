@@ -1,9 +1,10 @@
 #include "write/list_reply.hpp"
 
-#include "wire/items.hpp"
-#include "wire/matching.hpp"
 #include "write/evidence.hpp"
 #include "write/locate.hpp"
+
+#include <items/items.hpp>
+#include <items/matching.hpp>
 
 #include <algorithm>
 #include <unordered_map>
@@ -40,7 +41,7 @@ Claim claim_of(const Resource& resource, const Row& row, const KeyLookup& target
 bool has_stable_fields(Json row, Json item) {
     for (const auto& [name, value] : item) {
         if (const auto own = row[name.string()];
-            is_stable(value) && own.exists() && !holds(own, value)) {
+            common::is_stable(value) && own.exists() && !common::holds(own, value)) {
             return false;
         }
     }
@@ -107,7 +108,8 @@ ListReply read_list_reply(const Resource& resource, const http::Reply& reply,
     for (std::size_t at = 0; read.others > keyless.size() && at < targets.size(); ++at) {
         auto& item = read.claims[at].item;
         const auto op = targets[at].op;
-        if (item && is_create(op) && !holds_fields(Json(*item), Json(op.item()), op.key_field())) {
+        if (item && is_create(op) &&
+            !common::holds_fields(Json(*item), Json(op.item()), op.key_field())) {
             item.reset();
         }
     }
@@ -131,7 +133,7 @@ ListReply read_list_reply(const Resource& resource, const http::Reply& reply,
             items.erase(items.begin() + static_cast<std::ptrdiff_t>(at));
         }
     }
-    const auto owners = match_rows(items, stored);
+    const auto owners = common::match_rows(items, stored);
     for (std::size_t at = 0; at < keyless.size(); ++at) {
         if (owners[at]) {
             read.claims[keyless[at]] =
@@ -142,7 +144,7 @@ ListReply read_list_reply(const Resource& resource, const http::Reply& reply,
 }
 
 bool confirms_row(const std::optional<std::string>& stored, const Claim& claim) {
-    return stored && claim.row && holds(Json(*stored), Json(claim.row->text));
+    return stored && claim.row && common::holds(Json(*stored), Json(claim.row->text));
 }
 
 }  // namespace sheaf::rest

@@ -1,9 +1,10 @@
 #include "write/single.hpp"
 
-#include "wire/items.hpp"
 #include "wire/keys.hpp"
 #include "write/evidence.hpp"
 #include "write/preview.hpp"
+
+#include <items/items.hpp>
 
 #include <algorithm>
 #include <array>
@@ -23,7 +24,7 @@ std::optional<std::string> key_in_location(const http::Reply& reply) {
 bool mentions_duplicate(std::string_view words) {
     // The last is SQL's code for a unique violation.
     constexpr std::array hints{"duplicate", "unique", "already", "\"23505\""};
-    const auto text = lower_case(words);
+    const auto text = common::lower_case(words);
     return std::ranges::any_of(hints, [&](auto hint) { return text.find(hint) != text.npos; });
 }
 
@@ -49,7 +50,7 @@ Task<> require_untrimmed(const Resource& resource, std::string_view key) {
 }  // namespace
 
 std::string RecordWriter::body_of(std::string_view fields) const {
-    return nest(resource_.routes().envelope.body, resource_.record(fields, target_.op));
+    return common::nest(resource_.routes().envelope.body, resource_.record(fields, target_.op));
 }
 
 Task<http::Reply> RecordWriter::send(std::string method, std::string target,
@@ -147,7 +148,7 @@ Task<std::optional<http::Reply>> RecordWriter::change(OpType type, std::string f
     }
     const bool names_key = Json(fields)[resource_.key_field()].exists() ||
                            (!fields.empty() && !resource_.routes().envelope.fields.empty());
-    if (names_key && has_padding(target_.key)) {
+    if (names_key && common::has_padding(target_.key)) {
         co_await require_untrimmed(resource_, target_.key);
     }
     if (target_.item && target_.path != Destination::record) {
@@ -243,9 +244,9 @@ Task<> RecordWriter::check_row(const Row& row) const {
     }
     if (target_.op.has_key() && row.key != target_.key) {
         // A server that only trims a key, or changes its case, still keeps others.
-        const bool is_tidied =
-            lower_case(target_.key).find(lower_case(row.key)) != std::string::npos &&
-            !is_canonical(target_.key);
+        const bool is_tidied = common::lower_case(target_.key).find(common::lower_case(row.key)) !=
+                                   std::string::npos &&
+                               !is_canonical(target_.key);
         if (!target_.item && !is_tidied && !target_.key.empty()) {
             resource_.facts().keeps_keys = false;
         }
@@ -290,7 +291,8 @@ Task<std::string> RecordWriter::stored_by(http::Reply reply, std::string_view se
         throw read_back_error(cause);
     }
     // A list of the changed records that is empty, as where row-level security allows only reading.
-    if (page && page->rows.empty() && !holds_fields(Json(*item), Json(sent), op.key_field())) {
+    if (page && page->rows.empty() &&
+        !common::holds_fields(Json(*item), Json(sent), op.key_field())) {
         throw Error(ErrorCode::backend, "the server accepted the request, but changed no record");
     }
     co_return std::move(*item);
@@ -316,7 +318,7 @@ Task<Error> RecordWriter::diagnose_create_error(const http::Reply& reply) const 
     }
     // The server may also have stored this very item, and failed afterwards.
     const bool same_fields =
-        !says_so && holds_fields(Json(*existing), Json(op.item()), resource_.key_field());
+        !says_so && common::holds_fields(Json(*existing), Json(op.item()), resource_.key_field());
     co_return Error(same_fields ? ErrorCode::outcome_unknown : ErrorCode::conflict, error.what());
 }
 

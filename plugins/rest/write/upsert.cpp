@@ -1,6 +1,6 @@
 #include "write/upsert.hpp"
 
-#include "wire/items.hpp"
+#include <items/items.hpp>
 
 #include <sheaf/sdk/edit.hpp>
 
@@ -34,7 +34,7 @@ Fields old_fields(const Resource& resource, const KeyLookup& before, std::string
 /// Those that `stored` still has.
 Fields kept_in(std::string_view stored, Fields fields) {
     std::erase_if(fields, [&](const auto& field) {
-        return !holds(Json(stored)[field.first], Json(field.second));
+        return !common::holds(Json(stored)[field.first], Json(field.second));
     });
     return fields;
 }

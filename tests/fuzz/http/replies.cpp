@@ -1,12 +1,13 @@
 // An HTTP reply: its status on the first line, then its headers, an empty line, and its body. It is
 // taken as the answer to a read and to a write, and sliced under each way of paging.
+#include <items/items.hpp>
+#include <items/matching.hpp>
+
 #include <fuzz/fuzz.hpp>
 #include <http/exchange.hpp>
 #include <json/check.hpp>
 #include <text/utf8.hpp>
 #include <wire/batch_format.hpp>
-#include <wire/items.hpp>
-#include <wire/matching.hpp>
 #include <wire/rows.hpp>
 
 #include <algorithm>
@@ -98,9 +99,9 @@ void slice(const http::Reply& reply, Json body, const rest::Routes& routes) {
 /// `sent` is what a caller may send, and `stored` anything.
 void compare(Json stored, Json sent) {
     if (sent.type() == Json::Type::object && !detail::check_json(sent.text(), 256)) {
-        require(rest::holds_fields(sent, sent, "id"), "a record holds its own fields");
-        rest::holds_fields(stored, sent, "id");
-        require(rest::match_rows({sent}, {sent}).front() == 0, "an item is matched to itself");
+        require(common::holds_fields(sent, sent, "id"), "a record holds its own fields");
+        common::holds_fields(stored, sent, "id");
+        require(common::match_rows({sent}, {sent}).front() == 0, "an item is matched to itself");
     }
 }
 

@@ -1,10 +1,11 @@
 // The translation of operations into requests, and the reading of replies, without a server.
+#include <items/items.hpp>
+#include <items/matching.hpp>
+
 #include <options/dialects.hpp>
 #include <wire/batch_format.hpp>
 #include <wire/envelope.hpp>
 #include <wire/filter.hpp>
-#include <wire/items.hpp>
-#include <wire/matching.hpp>
 #include <wire/top_rows.hpp>
 
 #include <http/url.hpp>
@@ -34,7 +35,7 @@ std::string owners(std::string_view items, std::string_view rows) {
         return all;
     };
     std::string all;
-    for (const auto& owner : match_rows(elements(items), elements(rows))) {
+    for (const auto& owner : common::match_rows(elements(items), elements(rows))) {
         all += owner ? std::to_string(*owner) : "-";
     }
     return all;
@@ -96,14 +97,14 @@ TEST_CASE("an item goes into an envelope and comes out as it was") {
     CHECK(
         record ==
         R"({"type":"Todo","id":"7","relationships":{"a":{"data":null}},"attributes":{"x":1.10}})");
-    CHECK(holds(Json(unwrap_record(envelope, Json(record), "id")), Json(item)));
+    CHECK(common::holds(Json(unwrap_record(envelope, Json(record), "id")), Json(item)));
 }
 
 TEST_CASE("a path may lead through members whose names have dots") {
     const Json body(R"({"@odata.count":3,"a":{"b.c":{"d":4}}})");
-    CHECK(member_at(body, "@odata.count").text() == "3");
-    CHECK(member_at(body, "a.b.c.d").text() == "4");
-    CHECK(!member_at(body, "a.b").exists());
+    CHECK(common::member_at(body, "@odata.count").text() == "3");
+    CHECK(common::member_at(body, "a.b.c.d").text() == "4");
+    CHECK(!common::member_at(body, "a.b").exists());
 }
 
 TEST_CASE("a row is an item's only on the evidence of its fields") {

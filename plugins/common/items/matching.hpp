@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-namespace sheaf::rest {
+namespace sheaf::common {
 
 /// Whether a server can be expected to store this value as it is. Servers often rewrite dates,
 /// decimals, text with spaces around it, and what is nested.
@@ -23,4 +23,4 @@ std::string signature_of(Json item);
 std::vector<std::optional<std::size_t>> match_rows(const std::vector<Json>& items,
                                                    const std::vector<Json>& rows);
 
-}  // namespace sheaf::rest
+}  // namespace sheaf::common

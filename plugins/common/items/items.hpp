@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace sheaf::rest {
+namespace sheaf::common {
 
 class ObjectWriter {
 public:
@@ -31,5 +31,7 @@ bool holds(Json stored, Json sent);
 bool holds_fields(Json stored, Json sent, std::string_view key_field);
 
 std::string lower_case(std::string_view text);
+/// Whether it begins or ends with a space or a control character, which servers often trim.
+bool has_padding(std::string_view text);
 
-}  // namespace sheaf::rest
+}  // namespace sheaf::common

@@ -1,12 +1,10 @@
-#include "wire/items.hpp"
-
-#include <http/url.hpp>
+#include <items/items.hpp>
 
 #include <sheaf/sdk/number.hpp>
 
 #include <algorithm>
 
-namespace sheaf::rest {
+namespace sheaf::common {
 
 void ObjectWriter::add(std::string_view name, std::string_view value) {
     members_ += members_.empty() ? "" : ",";
@@ -28,11 +26,12 @@ Json member_at(Json value, std::string_view path) {
 }
 
 std::string nest(std::string_view path, std::string value) {
-    auto names = path.empty() ? std::vector<std::string_view>() : http::split(path, '.');
-    for (; !names.empty(); names.pop_back()) {
+    while (!path.empty()) {
+        const auto dot = path.rfind('.');
         ObjectWriter outer;
-        outer.add(names.back(), value);
+        outer.add(path.substr(dot + 1), value);
         value = outer.text();
+        path = path.substr(0, dot == std::string_view::npos ? 0 : dot);
     }
     return value;
 }
@@ -79,4 +78,9 @@ std::string lower_case(std::string_view text) {
     return lower;
 }
 
-}  // namespace sheaf::rest
+bool has_padding(std::string_view text) {
+    return !text.empty() && (static_cast<unsigned char>(text.front()) <= ' ' ||
+                             static_cast<unsigned char>(text.back()) <= ' ');
+}
+
+}  // namespace sheaf::common

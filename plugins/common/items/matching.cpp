@@ -1,13 +1,12 @@
-#include "wire/matching.hpp"
+#include <items/matching.hpp>
 
-#include "wire/items.hpp"
-#include "wire/keys.hpp"
+#include <items/items.hpp>
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-namespace sheaf::rest {
+namespace sheaf::common {
 namespace {
 
 /// Each field's value, spelled so that values which the server takes for equal are equal.
@@ -164,4 +163,4 @@ std::vector<std::optional<std::size_t>> match_rows(const std::vector<Json>& item
     return certain;
 }
 
-}  // namespace sheaf::rest
+}  // namespace sheaf::common
