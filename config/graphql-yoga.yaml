@@ -68,6 +68,7 @@ plugins:
             arguments: {id: $key}
             types: {id: ID!}
             selection: id
+            error_fields: ""          # it fails only with an error
             non_null: true
           list:
             field: betas

@@ -60,7 +60,9 @@ std::vector<std::string> escaped_characters(std::string_view text) {
 bool is_plain_yaml(std::string_view text, NodeType type) {
     constexpr std::array<std::string_view, 11> not_text{
         "true", "false", "yes", "no", "on", "off", "y", "n", "inf", "nan", "infinity"};
-    const auto word = lower_case(text);
+    // A dollar sign before a letter starts no variable.
+    const bool has_dollar = text.size() > 1 && text.front() == '$' && type != NodeType::untyped;
+    const auto word = lower_case(text.substr(has_dollar ? 1 : 0));
     const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || c == '_' || c == '/'; };
     const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
     if (word.empty() || word == "null" || word.ends_with(' ') ||

@@ -1,35 +1,16 @@
 // The GraphQL plugin: every hook leads to the same work, on the HTTP client's thread.
-#include "calls/bulk.hpp"
-#include "calls/lists.hpp"
-#include "calls/records.hpp"
+#include "serve.hpp"
+#include "source.hpp"
 
 #include <sheaf/plugin.hpp>
 #include <sheaf/sdk/bulk.hpp>
 
-#include <algorithm>
 #include <map>
 #include <memory>
 #include <utility>
 
 namespace sheaf::graphql {
 namespace {
-
-using Operations = std::vector<plugin::Operation>;
-
-http::Detached serve(CallContext call_context, Operations ops, bool is_bulk) {
-    const auto start = [&call_context](plugin::Operation op) {
-        const OperationContext context(call_context, op);
-        const bool lists = op.type() == OpType::query || op.type() == OpType::find_all_by;
-        return or_fail(op, lists ? serve_list(context) : serve_record(context));
-    };
-    try {
-        auto work =
-            is_bulk ? serve_bulk(call_context, ops) : http::for_each_concurrently(ops, start);
-        co_await std::move(work);
-    } catch (...) {
-        call_context.transport->channel().call->fail_with_current_exception();
-    }
-}
 
 class Graphql {
 public:
@@ -49,8 +30,13 @@ public:
               Hook::update_many, Hook::delete_many, Hook::execute_bulk}) {
             const bool is_bulk = hook == Hook::execute_bulk;
             setup.on(hook, [this, is_bulk](plugin::Call& call) { accept(call, is_bulk); },
-                     {.checked_json = true});
+                     {.checked_json = true, .cursor = hook == Hook::fetch_many});
         }
+    }
+
+    static std::optional<plugin::Description> describe_backend(
+        const plugin::DescribeRequest& request) {
+        return describe_source(request);
     }
 
 private:
@@ -59,7 +45,7 @@ private:
         const auto is_mapped = [this](plugin::Operation op) {
             return settings_.mapping_of(op.collection()) != nullptr;
         };
-        Operations ops;
+        std::vector<plugin::Operation> ops;
         for (const auto op : offered) {
             if (is_mapped(op)) {
                 ops.push_back(op);
@@ -73,41 +59,27 @@ private:
                         "GraphQL has no transactions; run the bulk with `atomic: false`, outside "
                         "any session, and each write lands by itself");
         }
-        const Channel channel{&settings_, &client_, host_,
-                              std::make_shared<plugin::Call>(std::move(offered)), &warned_};
-        client_.post([this, channel, ops = std::move(ops), is_bulk] {
+        const auto call = std::make_shared<plugin::Call>(std::move(offered));
+        client_.post([this, call, ops = std::move(ops), is_bulk]() mutable {
             try {
-                prepare(channel, ops, is_bulk);
+                auto& server = servers_[&client_.options().endpoint_of(call->group())];
+                serve({&settings_, &client_, &server.facts, host_, call}, server.schema,
+                      std::move(ops), is_bulk);
             } catch (...) {
-                channel.call->fail_with_current_exception();
+                call->fail_with_current_exception();
             }
         });
     }
 
-    void prepare(const Channel& channel, const Operations& ops, bool is_bulk) {
-        auto& schema = schemas_[&channel.endpoint()];
-        auto begin = [channel, &schema, waiting = ops,
-                      is_bulk](const std::optional<Error>& failure) mutable {
-            std::erase_if(waiting, [](plugin::Operation op) { return op.resolved(); });
-            const auto transport = std::make_shared<Transport>(channel, is_bulk);
-            serve({transport.get(), &schema, failure}, std::move(waiting), is_bulk);
-            transport->flush();
-        };
-        const auto is_declared = [this](plugin::Operation op) {
-            return settings_.mapping_of(op.collection())->is_declared;
-        };
-        if (std::ranges::all_of(ops, is_declared)) {
-            begin(std::nullopt);
-        } else {
-            schema.load(channel, std::move(begin));
-        }
-    }
+    struct Server {
+        SchemaCache schema;
+        ServerFacts facts;
+    };
 
     plugin::Host host_;
     Settings settings_;
-    /// Tenants may see different schemas.
-    std::map<const http::Endpoint*, SchemaCache> schemas_;
-    bool warned_ = false;
+    /// Tenants may see different schemas, and have different limits.
+    std::map<const http::Endpoint*, Server> servers_;
     http::Client client_;
 };
 

@@ -26,12 +26,18 @@ Mapping::KeyType read_key_type(const plugin::Option& type) {
 
 }  // namespace
 
-Mapping::Mapping(const plugin::Option& options, std::string key)
+Mapping::Mapping(const plugin::Option& options, std::string key, const Fragments& fragments)
     : key_field(std::move(key)),
       key_type(read_key_type(options["key_type"])),
       assign_keys(options["assign_keys"].boolean()) {
     const auto record = read_selection(options["selection"]);
-    options["selection"].require(mentions(record, key_field),
+    std::set<std::string> used;
+    fragments.collect(record, options["selection"], used);
+    selected_ = record;
+    for (const auto& definition : used) {
+        selected_ += ' ' + definition;
+    }
+    options["selection"].require(selects(key_field),
                                  "it must have the key field " + quote(key_field));
     options["assign_keys"].require(!assign_keys || key_type == KeyType::string,
                                    "it makes UUIDs, so keys must be strings");
@@ -39,36 +45,47 @@ Mapping::Mapping(const plugin::Option& options, std::string key)
         fields.emplace(field.name(), read_field_type(field));
     }
 
-    const auto read = [&](std::optional<Route>& route, Purpose purpose, const char* name) {
-        if (options[name].exists()) {
-            route.emplace(purpose, options[name], record);
+    const auto read = [&](const char* name, Purpose purpose, bool many) -> std::optional<Route> {
+        if (!options[name].exists()) {
+            return std::nullopt;
         }
+        return Route(purpose, many, options[name], record, fragments);
     };
-    read(find, Purpose::find, "find");
-    read(create, Purpose::create, "create");
-    read(update, Purpose::update, "update");
-    read(upsert, Purpose::upsert, "upsert");
-    read(remove, Purpose::remove, "remove");
-    read(list, Purpose::list, "list");
+    const auto read_both = [&](Purpose purpose, const char* one, const char* many) {
+        return Routes{read(one, purpose, false), read(many, purpose, true)};
+    };
+    find = read_both(Purpose::find, "find", "fetch");
+    create = read_both(Purpose::create, "create", "create_many");
+    update = read_both(Purpose::update, "update", "update_many");
+    upsert = read_both(Purpose::upsert, "upsert", "upsert_many");
+    remove = read_both(Purpose::remove, "remove", "remove_many");
+    list = read("list", Purpose::list, false);
     for (const auto& entry : options["list_by"].children()) {
         const auto& field = entry.name();
-        Route route(Purpose::list, entry, record);
-        entry.require(route.uses("eq." + field), "the arguments must have $eq." + field);
+        Route route(Purpose::list, false, entry, record, fragments);
+        entry.require(
+            route.uses("eq." + field) || route.uses("in." + field),
+            std::string("the arguments must have $eq.").append(field).append(" or $in.") + field);
         list_by.emplace(field, std::move(route));
     }
 
     for (const auto* route : routes()) {
-        is_declared = is_declared && route->is_declared();
         if (route->purpose == Purpose::list) {
-            check_list(*route, record);
+            check_list(*route);
         } else if (!route->returns_record && route->purpose != Purpose::remove && !find) {
             throw plugin::OptionError(route->pointer + "/read_back",
-                                      "this needs the collection's `find`");
+                                      "this needs the collection's `find` or `fetch`");
         }
     }
 }
 
-void Mapping::check_list(const Route& route, std::string_view selection) const {
+void Mapping::check_list(const Route& route) const {
+    for (const auto& [field, order] : route.orders) {
+        if (!selects(field.substr(0, field.find('.')))) {
+            throw plugin::OptionError(route.pointer + "/order",
+                                      "`selection` must have " + quote(field) + " too");
+        }
+    }
     if (route.key_order && key_type != KeyType::string) {
         throw plugin::OptionError(route.pointer + "/key_order",
                                   "key order is by text, where 10 comes before 9, so this needs "
@@ -85,7 +102,7 @@ void Mapping::check_list(const Route& route, std::string_view selection) const {
             throw plugin::OptionError(place, "give the type of " + quote(field) + " in `fields`");
         }
         // The host checks each row against the query, and would find that none has the field.
-        if (!mentions(selection, field.substr(0, field.find('.')))) {
+        if (!selects(field.substr(0, field.find('.')))) {
             throw plugin::OptionError(place, "`selection` must have " + quote(field) + " too");
         }
         const bool is_range = !name.starts_with("eq.") && !name.starts_with("in.");
@@ -133,7 +150,9 @@ std::optional<std::string> Mapping::filter_json(std::string_view field, Json val
 
 std::vector<const Route*> Mapping::routes() const {
     std::vector<const Route*> all;
-    for (const auto* route : {&find, &create, &update, &upsert, &remove, &list}) {
+    for (const auto* route :
+         {&find.one, &find.many, &create.one, &create.many, &update.one, &update.many, &upsert.one,
+          &upsert.many, &remove.one, &remove.many, &list}) {
         if (route->has_value()) {
             all.push_back(&route->value());
         }
@@ -142,6 +161,20 @@ std::vector<const Route*> Mapping::routes() const {
         all.push_back(&entry.second);
     }
     return all;
+}
+
+const Routes& Mapping::routes_for(Purpose purpose) const noexcept {
+    switch (purpose) {
+        case Purpose::create: return create;
+        case Purpose::update: return update;
+        case Purpose::upsert: return upsert;
+        case Purpose::remove: return remove;
+        default: return find;
+    }
+}
+
+bool Mapping::selects(std::string_view field) const noexcept {
+    return !field.empty() && mentions(selected_, field);
 }
 
 }  // namespace sheaf::graphql

@@ -2,27 +2,10 @@
 
 #include <http/options.hpp>
 
-#include <array>
 #include <initializer_list>
 
 namespace sheaf::graphql {
 namespace {
-
-/// What a server's error may be mapped to.
-constexpr std::array mappable_codes{ErrorCode::bad_request,     ErrorCode::not_found,
-                                    ErrorCode::conflict,        ErrorCode::unauthorized,
-                                    ErrorCode::unsupported,     ErrorCode::too_large,
-                                    ErrorCode::overloaded,      ErrorCode::unavailable,
-                                    ErrorCode::outcome_unknown, ErrorCode::backend};
-
-ErrorCode read_code(Json name) {
-    for (const auto code : mappable_codes) {
-        if (name.is_string(to_string(code))) {
-            return code;
-        }
-    }
-    return ErrorCode::backend;
-}
 
 std::string object_of(std::initializer_list<std::pair<const char*, std::string>> properties,
                       std::string_view required = "") {
@@ -48,11 +31,17 @@ std::string one_of(const std::vector<std::string_view>& words) {
 
 std::string collection_schema(const std::string& text, const std::string& count) {
     const std::string flag = R"({"type": "boolean"})";
+    const std::string any_map = R"({"type": "object"})";
+    const auto parent =
+        object_of({{"field", text}, {"arguments", any_map}, {"types", map_of(text)}}, R"("field")");
     const auto route = [&](const auto&... more) {
         return object_of({{"field", text},
-                          {"arguments", R"({"type": "object"})"},
+                          {"arguments", any_map},
                           {"types", map_of(text)},
+                          {"parents", R"({"type": "array", "items": )" + parent + "}"},
+                          {"member", text},
                           {"result", text},
+                          {"error_fields", text},
                           more...},
                          R"("field")");
     };
@@ -60,9 +49,13 @@ std::string collection_schema(const std::string& text, const std::string& count)
         return route(std::pair("non_null", flag), std::pair("user_errors", text),
                      std::pair("selection", text), more...);
     };
+    const std::pair max_items("max_items", count);
     const auto store = write(std::pair("read_back", flag));
-    const auto list = route(std::pair("whole", flag), std::pair("key_order", flag),
-                            std::pair("full_page", count));
+    const auto store_many = write(std::pair("read_back", flag), std::pair("item", "{}"), max_items);
+    const auto order = object_of({{"ascending", "{}"}, {"descending", "{}"}, {"by_bytes", flag}});
+    const auto list =
+        route(std::pair("whole", flag), std::pair("key_order", flag), std::pair("full_page", count),
+              std::pair("page_size", count), std::pair("order", map_of(order)));
     return object_of({{"selection", text},
                       {"key_type", one_of({"string", "integer", "integer_string"})},
                       {"assign_keys", flag},
@@ -72,6 +65,11 @@ std::string collection_schema(const std::string& text, const std::string& count)
                       {"update", store},
                       {"upsert", store},
                       {"remove", write()},
+                      {"fetch", route(max_items)},
+                      {"create_many", store_many},
+                      {"update_many", store_many},
+                      {"upsert_many", store_many},
+                      {"remove_many", write(max_items)},
                       {"list", list},
                       {"list_by", map_of(list)}},
                      R"("selection")");
@@ -94,7 +92,8 @@ std::string own_options() {
     return R"("limits": )" + limits + R"(, "on_mutation_error": )" +
            one_of({"unknown", "stop", "continue", "rollback"}) + R"(, "errors": )" +
            object_of({{"code_path", text}, {"codes", rules}, {"messages", rules}}) +
-           R"(, "collections": )" + map_of(collection_schema(text, count));
+           R"(, "fragments": )" + text + R"(, "collections": )" +
+           map_of(collection_schema(text, count));
 }
 
 OnError read_on_error(const plugin::Option& option) {
@@ -114,62 +113,15 @@ Limits read_limits(const plugin::Option& option) {
 
 }  // namespace
 
-ErrorRules::ErrorRules(const plugin::Option& options)
-    : codes_{{"BAD_REQUEST", ErrorCode::bad_request},
-             {"BAD_USER_INPUT", ErrorCode::bad_request},
-             {"GRAPHQL_PARSE_FAILED", ErrorCode::bad_request},
-             {"GRAPHQL_VALIDATION_FAILED", ErrorCode::bad_request},
-             {"NOT_FOUND", ErrorCode::not_found},
-             {"CONFLICT", ErrorCode::conflict},
-             {"ALREADY_EXISTS", ErrorCode::conflict},
-             {"UNAUTHENTICATED", ErrorCode::unauthorized},
-             {"UNAUTHORIZED", ErrorCode::unauthorized},
-             {"FORBIDDEN", ErrorCode::unauthorized},
-             {"RATE_LIMITED", ErrorCode::overloaded},
-             {"THROTTLED", ErrorCode::overloaded},
-             {"INTERNAL_SERVER_ERROR", ErrorCode::backend}} {
-    code_path_ = options["code_path"].string(code_path_);
-    for (const auto& rule : options["codes"].children()) {
-        codes_[rule.name()] = read_code(rule.json());
-    }
-    for (const auto& rule : options["messages"].children()) {
-        options["messages"].require(!rule.name().empty(), "an empty text would fit every error");
-        messages_.emplace_back(rule.name(), read_code(rule.json()));
-    }
-}
-
-std::optional<ErrorCode> ErrorRules::code_of(Json error) const {
-    // Messages come first, since many servers give one code to errors of every kind.
-    if (const auto message = error["message"]; message.type() == Json::Type::string) {
-        const auto text = message.string();
-        for (const auto& [start, code] : messages_) {
-            if (text.starts_with(start)) {
-                return code;
-            }
-        }
-    }
-    const auto name = error.at_path(code_path_).key_text();
-    const auto found = name ? codes_.find(*name) : codes_.end();
-    return found != codes_.end() ? std::optional(found->second) : std::nullopt;
-}
-
-std::string ErrorRules::message_of(Json error) const {
-    const auto message = error["message"];
-    auto description =
-        message.type() == Json::Type::string ? message.string() : std::string(error.text());
-    if (const auto name = error.at_path(code_path_).key_text()) {
-        description += " (" + *name + ")";
-    }
-    return description;
-}
-
 Settings::Settings(const plugin::Option& options, Json known)
     : limits(read_limits(options["limits"])),
       on_error(read_on_error(options["on_mutation_error"])),
       errors(options["errors"]) {
+    const Fragments fragments(options["fragments"]);
     for (const auto& collection : options["collections"].children()) {
         const auto key = known[collection.name()]["key"];
-        collections.try_emplace(collection.name(), collection, key.exists() ? key.string() : "id");
+        collections.try_emplace(collection.name(), collection, key.exists() ? key.string() : "id",
+                                fragments);
     }
     options.require(!collections.empty(), "map at least one collection under `collections`");
 }

@@ -11,11 +11,6 @@ bool is_name_part(char c) noexcept {
     return c == '_' || (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
 }
 
-bool is_name(std::string_view text) noexcept {
-    return !text.empty() && (text.front() < '0' || text.front() > '9') &&
-           std::ranges::all_of(text, is_name_part);
-}
-
 /// The size of the string literal that `text` starts with, or 0 if its line ends first.
 std::size_t string_size(std::string_view text) noexcept {
     for (std::size_t at = 1; at < text.size() && text[at] != '\n'; ++at) {
@@ -98,6 +93,25 @@ std::string read_selection(const plugin::Option& selection) {
         out.pop_back();
     }
     return out;
+}
+
+bool is_name(std::string_view text) noexcept {
+    return !text.empty() && (text.front() < '0' || text.front() > '9') &&
+           std::ranges::all_of(text, is_name_part);
+}
+
+std::vector<std::string_view> tokens_of(std::string_view text) {
+    std::vector<std::string_view> tokens;
+    while (!text.empty()) {
+        const auto word = std::ranges::find_if_not(text, is_name_part) - text.begin();
+        const auto size = std::max<std::size_t>(
+            1, text.front() == '"' ? string_size(text) : static_cast<std::size_t>(word));
+        if (text.front() != ' ') {
+            tokens.push_back(text.substr(0, size));
+        }
+        text.remove_prefix(size);
+    }
+    return tokens;
 }
 
 bool is_type(std::string_view text) noexcept {

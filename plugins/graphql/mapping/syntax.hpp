@@ -20,6 +20,10 @@ std::string read_type(const plugin::Option& type);
 /// What stands between the braces of a selection set, without comments and needless space.
 std::string read_selection(const plugin::Option& selection);
 
+/// The words, strings and single marks of what `read_selection` gave.
+std::vector<std::string_view> tokens_of(std::string_view text);
+
+bool is_name(std::string_view text) noexcept;
 /// Whether `text` is a type as a variable's definition spells it.
 bool is_type(std::string_view text) noexcept;
 /// Whether `name` stands in `selection` as a whole word.

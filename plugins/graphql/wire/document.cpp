@@ -1,12 +1,14 @@
 #include "wire/document.hpp"
 
+#include <algorithm>
 #include <charconv>
+#include <map>
+#include <set>
+#include <utility>
 
 namespace sheaf::graphql {
 namespace {
 
-/// The keywords and brackets of a request, and its place in an array.
-constexpr std::size_t frame_size = 48;
 /// No document has a million fields within a limit that matters.
 constexpr std::size_t position_digits = 6;
 
@@ -24,41 +26,88 @@ std::optional<std::size_t> take_position(std::string_view& text, std::string_vie
     return error == std::errc{} && position < bound ? std::optional(position) : std::nullopt;
 }
 
-/// A document that is being filled.
-struct DocumentBudget {
-    [[nodiscard]] bool has_room(const Field& field, const Limits& limits) const noexcept {
-        return count < limits.max_fields && size + field.size <= limits.max_body_size;
-    }
+std::optional<std::size_t> position_in(Json alias, std::string_view prefix, std::size_t bound) {
+    auto text = alias.text();
+    const auto position = take_position(text, prefix, bound);
+    return text == "\"" ? position : std::nullopt;
+}
 
-    [[nodiscard]] bool is_safe_with(const Field& write, OnError on_error) const noexcept {
-        if (on_error == OnError::rollback) {
-            return true;
+/// Equal for two fields whose parents are called alike.
+std::string parents_of(const Field& field) {
+    const auto& route = *field.route;
+    std::string text;
+    for (std::size_t depth = 0; depth + 1 < route.path.size(); ++depth) {
+        text += route.path[depth] + '(';
+        for (std::size_t index = 0; index < route.arguments.size(); ++index) {
+            if (route.arguments[index].depth == depth && field.values[index]) {
+                append_part(text, route.arguments[index].name + ':', *field.values[index]);
+            }
         }
-        const bool may_hide_earlier = write.propagates_null() && needs_values;
-        const bool may_be_hidden =
-            propagates_null &&
-            (on_error == OnError::unknown || (on_error == OnError::go_on && write.needs_value));
-        return !may_hide_earlier && !may_be_hidden;
+        text += ')';
+    }
+    return text;
+}
+
+class DocumentText {
+public:
+    /// Appends the field of the route's path at `depth`, with its arguments.
+    void add_call(const Field& field, std::size_t position, std::size_t depth) {
+        const auto& route = *field.route;
+        std::string arguments = "(";
+        for (std::size_t index = 0; index < field.values.size(); ++index) {
+            const auto& value = field.values[index];
+            if (value && route.arguments[index].depth == depth) {
+                const auto name = 'v' + std::to_string(position) + '_' + std::to_string(index);
+                append_part(definitions_, '$' + name + ':', field.signature->types[index]);
+                append_part(arguments, route.arguments[index].name + ":$", name);
+                append_part(variables_, '"' + name + "\":", *value);
+            }
+        }
+        calls_ += route.path[depth];
+        calls_ += arguments.size() > 1 ? arguments + ')' : "";
     }
 
-    void add(const Field& field) noexcept {
-        ++count;
-        size += field.size;
-        propagates_null = propagates_null || field.propagates_null();
-        needs_values = needs_values || field.needs_value;
+    void add_field(const Field& field, std::size_t position, std::string_view directive) {
+        add_alias('f', position);
+        add_call(field, position, field.route->path.size() - 1);
+        calls_.append(directive).append(field.signature->selection);
+        fragments_.insert(field.route->fragments.begin(), field.route->fragments.end());
     }
 
-    std::size_t count = 0;
-    std::size_t size = frame_size;
-    bool propagates_null = false;
-    bool needs_values = false;
+    void add_alias(char letter, std::size_t position) {
+        append_part(calls_, "", letter + std::to_string(position) + ':');
+    }
+    void add_text(std::string_view text) { calls_ += text; }
+
+    [[nodiscard]] std::string request(bool writes) const {
+        std::string text = writes ? "mutation" : "query";
+        text += definitions_.size() > 1 ? definitions_ + ')' : "";
+        text.append(calls_) += '}';
+        for (const auto fragment : fragments_) {
+            text += fragment;
+        }
+        std::string body = R"({"query":)";
+        append_quoted(body, text);
+        return body.append(R"(,"variables":)").append(variables_).append("}}");
+    }
+
+private:
+    std::string definitions_ = "(";
+    std::string calls_ = "{";
+    std::string variables_ = "{";
+    std::set<std::string_view> fragments_;
 };
 
 }  // namespace
 
 Field::Field(const Route& of, const Signature& as, const Bindings& bindings)
-    : route(&of), signature(&as) {
-    size = position_digits + of.field.size() + quote(as.selection).size() + 3;
+    : route(&of), signature(&as), size(quote(as.selection).size()) {
+    for (const auto& name : of.path) {
+        size += position_digits + name.size() + 3;
+    }
+    for (const auto& fragment : of.fragments) {
+        size += quote(fragment).size();
+    }
     values.reserve(of.arguments.size());
     for (std::size_t index = 0; index < of.arguments.size(); ++index) {
         const auto& argument = of.arguments[index];
@@ -76,54 +125,59 @@ Field::Field(const Route& of, const Signature& as, const Bindings& bindings)
     }
 }
 
-std::size_t Document::size() const noexcept {
-    auto total = frame_size;
-    for (const auto* field : fields) {
-        total += field->size;
+Document::Document(std::vector<const Field*> fields)
+    : fields_(std::move(fields)), children_(fields_.size()) {
+    std::map<std::string, std::size_t> firsts;
+    for (std::size_t position = 0; position < fields_.size(); ++position) {
+        if (fields_[position]->route->path.size() == 1) {
+            continue;
+        }
+        // Only root fields run one after another, so each write has parents of its own.
+        const auto first =
+            writes() ? position
+                     : firsts.emplace(parents_of(*fields_[position]), position).first->second;
+        children_[first].push_back(position);
     }
-    return total;
 }
 
-std::string Document::render() const {
-    std::string definitions = "(";
-    std::string calls = "{";
-    std::string variables = "{";
-    for (std::size_t position = 0; position < fields.size(); ++position) {
-        const auto& field = *fields[position];
-        const auto number = std::to_string(position);
-        std::string arguments = "(";
-        for (std::size_t index = 0; index < field.values.size(); ++index) {
-            if (const auto& value = field.values[index]) {
-                const auto name = 'v' + number + '_' + std::to_string(index);
-                append_part(definitions, '$' + name + ':', field.signature->types[index]);
-                append_part(arguments, field.route->arguments[index].name + ":$", name);
-                append_part(variables, '"' + name + "\":", *value);
+std::string Document::render(bool skipped) const {
+    const std::string_view directive = skipped ? "@skip(if:true)" : "";
+    DocumentText text;
+    for (std::size_t position = 0; position < fields_.size(); ++position) {
+        const auto& field = *fields_[position];
+        const auto parents = field.route->path.size() - 1;
+        if (parents == 0) {
+            text.add_field(field, position, directive);
+        } else if (!children_[position].empty()) {
+            text.add_alias('p', position);
+            for (std::size_t depth = 0; depth < parents; ++depth) {
+                text.add_call(field, position, depth);
+                text.add_text(depth == 0 ? directive : "");
+                text.add_text("{");
             }
+            for (const auto child : children_[position]) {
+                text.add_field(*fields_[child], child, "");
+            }
+            text.add_text(std::string(parents, '}'));
         }
-        append_part(calls, 'f' + number + ':', field.route->field);
-        calls += arguments.size() > 1 ? arguments + ')' : "";
-        calls += field.signature->selection;
     }
-    std::string text = writes() ? "mutation" : "query";
-    text += definitions.size() > 1 ? definitions + ')' : "";
-    text.append(calls) += '}';
-
-    std::string body = R"({"query":)";
-    append_quoted(body, text);
-    return body.append(R"(,"variables":)").append(variables).append("}}");
+    return text.request(writes());
 }
 
 std::optional<std::size_t> Document::position_of(Json alias) const {
-    auto text = alias.text();
-    const auto position = take_position(text, "\"f", fields.size());
-    return text == "\"" ? position : std::nullopt;
+    return position_in(alias, "\"f", fields_.size());
+}
+
+std::vector<std::size_t> Document::positions_under(Json alias) const {
+    const auto first = position_in(alias, "\"p", fields_.size());
+    return first ? children_[*first] : std::vector<std::size_t>();
 }
 
 std::optional<std::size_t> Document::position_named_in(std::string_view message) const {
     // Only the start counts: further on, the message may repeat a user's value.
-    for (const auto* start : {"Variable \"$v", "Variable '$v", "Variable $v"}) {
+    for (const auto* start : {"Variable \"$v", "Variable '$v", "Variable $v", "Variable 'v"}) {
         auto rest = message;
-        const auto position = take_position(rest, start, fields.size());
+        const auto position = take_position(rest, start, fields_.size());
         if (position && rest.starts_with('_')) {
             return position;
         }
@@ -131,19 +185,15 @@ std::optional<std::size_t> Document::position_named_in(std::string_view message)
     return std::nullopt;
 }
 
-std::vector<Document> pack(const std::vector<Field*>& fields, const Settings& settings) {
-    std::vector<Document> documents;
-    DocumentBudget budget;
-    for (auto* field : fields) {
-        if (documents.empty() || !budget.has_room(*field, settings.limits) ||
-            (field->route->writes() && !budget.is_safe_with(*field, settings.on_error))) {
-            documents.emplace_back();
-            budget = {};
-        }
-        documents.back().fields.push_back(field);
-        budget.add(*field);
-    }
-    return documents;
+bool DocumentBudget::has_room(const Field& field) const {
+    return count_ == 0 || (count_ < std::min(max_fields_, facts_->fields.of(*field.route)) &&
+                           size_ + field.size <= limits_->max_body_size);
+}
+
+void DocumentBudget::add(const Field& field) {
+    ++count_;
+    size_ += field.size;
+    max_fields_ = std::min(max_fields_, facts_->fields.of(*field.route));
 }
 
 }  // namespace sheaf::graphql

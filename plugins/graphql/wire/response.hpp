@@ -1,44 +1,80 @@
-// What a response proves about each field of its document. No I/O.
+// The server's answer to one document, and what it says of each field. No I/O.
 #pragma once
 
 #include "wire/document.hpp"
 
 #include <http/endpoint.hpp>
+#include <sheaf/sdk/setup.hpp>
 
+#include <chrono>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace sheaf::graphql {
 
 struct Response {
-    /// Checked JSON, or missing.
-    Json body;
-    /// Null for an entry of an array, which has no status of its own.
-    const http::Reply* reply = nullptr;
+    /// Valid JSON, or empty.
+    std::string body{};
+    /// 0 if no reply came.
+    int status = 0;
+    /// Set unless the status is 2xx and the body is JSON. It is http::Reply::error where that is
+    /// set.
+    std::optional<Error> error{};
+    std::optional<std::chrono::milliseconds> retry_after{};
+    /// Another document of its request has errors, for which a server may undo them all.
+    bool has_failed_sibling = false;
+
+    [[nodiscard]] bool failed_as(ErrorCode code) const noexcept {
+        return error && error->code() == code;
+    }
 };
 
-enum class Disposition : std::uint8_t {
-    /// The field's result is final.
-    complete,
-    /// It had no effect and no fault, so it is to be sent again.
-    resend,
-    /// It had no effect, and its error may be a sibling's. With fewer of them it may succeed.
-    bisect,
+Response response_of(http::Reply reply, plugin::Host host, const http::Endpoint& endpoint);
+
+/// Turns a server's errors into Sheaf's, without secrets.
+struct ErrorReader {
+    /// For an entry of `errors`.
+    [[nodiscard]] Error error_of(Json entry) const;
+    /// Why a response that has no data has none. It is never `not_found`.
+    [[nodiscard]] Error failure_of(const Response& response) const;
+
+    const ErrorRules* rules;
+    const http::Endpoint* endpoint;
 };
 
-struct Analysis {
-    /// For each field.
-    std::vector<Disposition> dispositions;
-    /// The server turned the document down as a whole, perhaps as it would any other.
-    bool refused = false;
+struct FieldReply {
+    /// Missing if the reply has none, as when the data or a parent is null.
+    Json value;
+    /// An error whose path leads to the field, or to a parent of it.
+    std::optional<Error> error;
+    /// The path goes on into the field's value, so the field itself ran.
+    bool deep = false;
+    /// A parent failed, or was null for no reason below it. `error` is then set.
+    bool lacks_parent = false;
+    /// The server refused the value of one of its variables. `error` is then set.
+    bool invalid = false;
+    /// A sibling's error made its parent null.
+    bool wiped = false;
 };
 
-/// Sets each field's result, which stands unless its disposition says otherwise. Each round makes
-/// progress: a field alone is always complete, and never are all fields `resend`.
-Analysis analyze(const Document& document, const Response& response, const Settings& settings,
-                 const http::Endpoint& endpoint);
+/// It points into the response.
+struct ParsedResponse {
+    ParsedResponse(const Document& document, const Response& response, const ErrorReader& reader);
 
-/// Why a response that has no data has none. It is never `not_found`.
-Error failure_of(const Response& response, const ErrorRules& rules, const http::Endpoint& endpoint);
+    [[nodiscard]] bool has_data() const noexcept { return data.type() == Json::Type::object; }
+
+    Json data;
+    Json errors;
+    std::vector<FieldReply> fields;
+    /// The errors that name no field.
+    std::vector<Error> pathless;
+    /// The last field that an error's path names.
+    std::optional<std::size_t> last_failed;
+    bool has_invalid_variables = false;
+};
+
+/// Only a field's own error may say that a record is missing.
+Error without_not_found(const Error& error);
 
 }  // namespace sheaf::graphql

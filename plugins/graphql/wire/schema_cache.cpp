@@ -1,144 +1,78 @@
 #include "wire/schema_cache.hpp"
 
-#include "mapping/syntax.hpp"
-#include "wire/response.hpp"
+#include "schema/introspection.hpp"
+#include "wire/signatures.hpp"
 
 #include <utility>
 
 namespace sheaf::graphql {
-namespace {
 
-// It asks for `fields` in one place, as the usual introspection query does. Some servers refuse
-// any other shape.
-constexpr std::string_view introspection =
-    R"({"query":"{__schema{queryType{name} mutationType{name} types{name )"
-    R"(fields(includeDeprecated:true){name type{...T} args{name type{...T}}}}}} )"
-    R"(fragment T on __Type{kind name ofType{kind name ofType{kind name ofType{kind name )"
-    R"(ofType{kind name ofType{kind name}}}}}}"})";
-
-using ByName = std::map<std::string, Json, std::less<>>;
-
-ByName by_name(Json list) {
-    ByName found;
-    for (const auto& entry : list) {
-        found.emplace(entry.value["name"].key_text().value_or(""), entry.value);
+Schema schema_in(const Response& response, const ErrorReader& errors) {
+    const Json body(response.body);
+    const bool has_errors = body["errors"].begin()->value.exists();
+    const auto schema = body["data"]["__schema"];
+    if (schema.type() == Json::Type::object && !has_errors) {
+        return read_introspection(schema);
     }
-    return found;
+    const auto failure = errors.failure_of(response);
+    const auto code = failure.code();
+    if (has_errors && response.status < 500 &&
+        (code == ErrorCode::bad_request || code == ErrorCode::backend)) {
+        throw Error(ErrorCode::config, failure.what());
+    }
+    throw Error(code, std::string("introspection: ") + failure.what());
 }
 
-ByName root_fields(Json schema, std::string_view root) {
-    const auto name = schema[root]["name"].key_text();
-    for (const auto& type : schema["types"]) {
-        if (name && type.value["name"].is_string(*name)) {
-            return by_name(type.value["fields"]);
+bool SchemaCache::lacks(const Route& route) const noexcept {
+    return !loaded_ && (!route.is_declared() || (route.wants_schema() && !refused_));
+}
+
+Task<std::optional<Error>> SchemaCache::load(std::shared_ptr<Transport> transport) {
+    while (loading_) {
+        std::coroutine_handle<> waiter;
+        waiters_.emplace_back(&waiter, transport);
+        co_await Suspend(waiter);
+        // The request had another call's deadline, and this one may have more time.
+        if (!failure_ || failure_->code() != ErrorCode::timeout) {
+            co_return failure_;
         }
     }
-    return {};
+    loading_ = true;
+    auto asking = introspect(*transport);
+    const auto failure = co_await std::move(asking);
+    loading_ = false;
+    failure_ = failure;
+    for (const auto& [waiter, other] : std::exchange(waiters_, {})) {
+        waiter->resume();
+        other->flush();
+    }
+    co_return failure;
 }
 
-std::string type_text(Json type) {
-    if (type["kind"].is_string("NON_NULL")) {
-        return type_text(type["ofType"]) + '!';
-    }
-    if (type["kind"].is_string("LIST")) {
-        return '[' + type_text(type["ofType"]) + ']';
-    }
-    return type["name"].key_text().value_or("");
-}
-
-bool has_fields(Json type) {
-    while (type["ofType"].type() == Json::Type::object) {
-        type = type["ofType"];
-    }
-    return !type["kind"].is_string("SCALAR") && !type["kind"].is_string("ENUM");
-}
-
-Signature complete(const Route& route, const ByName& roots) {
-    const auto mismatch = [&](const std::string& what) {
-        return Error(ErrorCode::config,
-                     "the option " + route.pointer + " does not fit the server's schema: " + what);
-    };
-    const auto field = roots.find(route.field);
-    if (field == roots.end()) {
-        throw mismatch((route.writes() ? "there is no mutation " : "there is no query ") +
-                       route.field);
-    }
-    auto signature = route.declared;
-    const auto arguments = by_name(field->second["args"]);
-    for (std::size_t index = 0; index < route.arguments.size(); ++index) {
-        const auto& name = route.arguments[index].name;
-        auto& type = signature.types[index];
-        if (const auto argument = arguments.find(name);
-            type.empty() && argument != arguments.end()) {
-            type = type_text(argument->second["type"]);
+Task<std::optional<Error>> SchemaCache::introspect(Transport& transport) {
+    auto sending = transport.send(std::string(introspection_request()));
+    const auto response = co_await std::move(sending);
+    try {
+        read_signatures(schema_in(response, transport.errors()), transport.settings());
+        co_return std::nullopt;
+    } catch (const Error& error) {
+        const auto code = error.code();
+        refused_ = refused_ || code == ErrorCode::config || code == ErrorCode::unauthorized;
+        if (code != ErrorCode::config) {
+            co_return error;
         }
-        if (!is_type(type)) {
-            throw mismatch(route.field + " has no argument " + name);
-        }
-    }
-    const auto type = field->second["type"];
-    signature.non_null = signature.non_null.value_or(type["kind"].is_string("NON_NULL"));
-    if (signature.selection.empty() && has_fields(type)) {
-        signature.selection = "{__typename}";
-    }
-    return signature;
-}
-
-}  // namespace
-
-void SchemaCache::load(const Channel& channel, Ready ready) {
-    if (loaded_) {
-        ready(std::nullopt);
-        return;
-    }
-    waiters_.push_back({channel, std::move(ready)});
-    if (waiters_.size() == 1) {
-        introspect();
+        co_return Error(code,
+                        "the server refuses introspection, so give each route's argument types "
+                        "under `types`: " +
+                            std::string(error.what()));
     }
 }
 
-void SchemaCache::introspect() {
-    waiters_.front().channel.post(std::string(introspection), false,
-                                  [this](const http::Reply& reply) { receive(reply); });
-}
-
-void SchemaCache::receive(const http::Reply& reply) {
-    auto waiters = std::exchange(waiters_, {});
-    const auto channel = waiters.front().channel;
-    const Response response{channel.json(reply), &reply};
-    std::optional<Error> failure;
-    if (const auto schema = response.body["data"]["__schema"];
-        schema["types"].exists() && !response.body["errors"].exists()) {
-        read_signatures(schema, channel);
-    } else {
-        failure = failure_of(response, channel.settings->errors, channel.endpoint());
-        const auto code = failure->code();
-        const bool refused = response.body["errors"].exists() && reply.status < 500 &&
-                             (code == ErrorCode::bad_request || code == ErrorCode::backend);
-        failure = refused ? Error(ErrorCode::config,
-                                  "the server refuses introspection, so give each route's "
-                                  "argument types under `types`: " +
-                                      std::string(failure->what()))
-                          : Error(code, std::string("introspection: ") + failure->what());
-    }
-    // The request had the first call's deadline, and the others may have more time.
-    if (reply.status == 0 && reply.failed_as(ErrorCode::timeout) && waiters.size() > 1) {
-        waiters_.assign(waiters.begin() + 1, waiters.end());
-        waiters.erase(waiters.begin() + 1, waiters.end());
-        introspect();
-    }
-    for (const auto& waiter : waiters) {
-        waiter.ready(failure);
-    }
-}
-
-void SchemaCache::read_signatures(Json schema, const Channel& channel) {
-    const auto queries = root_fields(schema, "queryType");
-    const auto mutations = root_fields(schema, "mutationType");
-    for (const auto& [name, mapping] : channel.settings->collections) {
+void SchemaCache::read_signatures(const Schema& schema, const Settings& settings) {
+    for (const auto& [name, mapping] : settings.collections) {
         for (const auto* route : mapping.routes()) {
             try {
-                signatures_.emplace(route, complete(*route, route->writes() ? mutations : queries));
+                signatures_.emplace(route, signature_in(schema, mapping, *route));
             } catch (const Error& error) {
                 signatures_.emplace(route, error);
             }
@@ -148,17 +82,17 @@ void SchemaCache::read_signatures(Json schema, const Channel& channel) {
 }
 
 const Signature* SchemaCache::signature_of(const Route& route) const {
-    if (route.is_declared()) {
+    const auto found = signatures_.find(&route);
+    const auto* signature =
+        found != signatures_.end() ? std::get_if<Signature>(&found->second) : nullptr;
+    // A server may hide from introspection a field that it serves.
+    if (route.is_declared() && (signature == nullptr || !route.wants_schema())) {
         return &route.declared;
     }
-    const auto found = signatures_.find(&route);
-    if (found == signatures_.end()) {
-        return nullptr;
+    if (signature == nullptr && found != signatures_.end()) {
+        throw std::get<Error>(found->second);
     }
-    if (const auto* error = std::get_if<Error>(&found->second)) {
-        throw *error;
-    }
-    return &std::get<Signature>(found->second);
+    return signature;
 }
 
 }  // namespace sheaf::graphql

@@ -2,10 +2,12 @@
 // It runs on the HTTP client's thread alone.
 #pragma once
 
-#include "wire/channel.hpp"
+#include "schema/schema.hpp"
+#include "wire/transport.hpp"
 
-#include <functional>
+#include <coroutine>
 #include <map>
+#include <memory>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -14,27 +16,28 @@ namespace sheaf::graphql {
 
 class SchemaCache {
 public:
-    /// Is told why the server could not be asked, if so.
-    using Ready = std::function<void(const std::optional<Error>&)>;
-
-    /// Asks the server, unless it has answered before. Calls that come meanwhile share the request.
-    void load(const Channel& channel, Ready ready);
+    /// Whether `load` would add to what is known of the route.
+    [[nodiscard]] bool lacks(const Route& route) const noexcept;
+    /// Asks the server, and gives the reason if that fails. Calls that come meanwhile share the
+    /// request.
+    Task<std::optional<Error>> load(std::shared_ptr<Transport> transport);
     /// Null if the route needs `load` first. Throws `config` if the schema does not have it.
     [[nodiscard]] const Signature* signature_of(const Route& route) const;
 
 private:
-    struct Waiter {
-        Channel channel;
-        Ready ready;
-    };
-
-    void introspect();
-    void receive(const http::Reply& reply);
-    void read_signatures(Json schema, const Channel& channel);
+    Task<std::optional<Error>> introspect(Transport& transport);
+    void read_signatures(const Schema& schema, const Settings& settings);
 
     bool loaded_ = false;
-    std::vector<Waiter> waiters_;
+    bool refused_ = false;
+    bool loading_ = false;
+    /// Of the latest request.
+    std::optional<Error> failure_;
+    std::vector<std::pair<std::coroutine_handle<>*, std::shared_ptr<Transport>>> waiters_;
     std::map<const Route*, std::variant<Signature, Error>> signatures_;
 };
+
+/// The schema in the response to introspection. Throws `config` if the server refuses to give it.
+Schema schema_in(const Response& response, const ErrorReader& errors);
 
 }  // namespace sheaf::graphql

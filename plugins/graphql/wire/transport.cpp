@@ -1,202 +1,224 @@
 #include "wire/transport.hpp"
 
+#include "wire/refusal.hpp"
+
 #include <algorithm>
-#include <iterator>
 #include <utility>
 
 namespace sheaf::graphql {
+namespace {
 
-void Transport::FieldAwaiter::await_suspend(std::coroutine_handle<> waiter) {
-    field_->waiter = waiter;
-    (field_->route->writes() ? transport_->writes_ : transport_->reads_).push_back(field_);
+/// A resolver can set the status, such as 429, after earlier mutations have run.
+bool has_run(const http::Reply& reply) {
+    return shows_execution(Json(reply.body));
+}
+
+}  // namespace
+
+/// A document, from when it is queued until it has its response.
+struct Transport::Pending {
+    std::string body;
+    const void* batch = nullptr;
+    Response response;
+    std::coroutine_handle<> waiter;
+};
+
+class Transport::ReplyAwaiter : public std::suspend_always {
+public:
+    ReplyAwaiter(Transport& transport, std::string body, bool writes)
+        : transport_(&transport),
+          request_{.method = "POST",
+                   .body = std::move(body),
+                   .writes = writes,
+                   .is_final = writes ? &has_run : nullptr} {}
+    ReplyAwaiter(const ReplyAwaiter&) = delete;
+    ReplyAwaiter& operator=(const ReplyAwaiter&) = delete;
+    ~ReplyAwaiter() = default;
+
+    void await_suspend(std::coroutine_handle<> waiter) {
+        const auto& parts = transport_->parts_;
+        parts.client->send(
+            parts.call, std::move(request_),
+            [this, waiter, self = transport_->shared_from_this()](http::Reply reply) {
+                reply_ = std::move(reply);
+                waiter.resume();
+                self->flush();
+            });
+    }
+    Response await_resume() {
+        return response_of(std::move(reply_), transport_->parts_.host, transport_->endpoint());
+    }
+
+private:
+    Transport* transport_;
+    http::Request request_;
+    http::Reply reply_;
+};
+
+std::size_t Transport::max_documents() const noexcept {
+    return facts().takes_arrays == false
+               ? 1
+               : std::min(settings().limits.max_documents, facts().max_documents);
+}
+
+Task<Response> Transport::send(std::string body, const void* batch) {
+    Pending pending;
+    pending.body = std::move(body);
+    pending.batch = batch;
+    for (int times = 1;; ++times) {
+        const auto answered = facts().answered;
+        ready_.push_back(&pending);
+        co_await Suspend(pending.waiter);
+        const auto& response = pending.response;
+        // At a server that is working through its requests, a rate limit only means a longer wait.
+        times = facts().answered != answered ? 1 : times;
+        // With `data: null`, a mutation may have run up to the field that met the limit.
+        if (!is_throttled(response, settings().errors) ||
+            (batch != nullptr && shows_execution(Json(response.body))) ||
+            !slow_down(response, times)) {
+            co_return std::move(pending.response);
+        }
+    }
+}
+
+bool Transport::slow_down(const Response& response, int times) {
+    const auto pause = pause_of(response);
+    parts_.client->report_rate_limit(endpoint(), pause);
+    const int allowed = parts_.client->options().retries.max;
+    // A server that names its pause has said that waiting helps.
+    return pause ? allowed > 0 && *pause < call().time_left() : times <= allowed;
+}
+
+void Transport::warn_once(const std::string& text) {
+    if (facts().warnings.insert(text).second) {
+        parts_.host.log(LogLevel::warning, text);
+    }
 }
 
 void Transport::flush() {
-    queue(reads_);
-    queue(writes_);
-    for (auto documents = take_ready(); !documents.empty(); documents = take_ready()) {
-        send(std::move(documents));
+    if (gather_) {
+        gather_();
     }
+    while (!ready_.empty()) {
+        deliver(take_ready());
+    }
+    call().publish();
 }
 
-void Transport::queue(std::vector<Field*>& fields) {
-    if (fields.size() > 1 && fields.front()->route->writes() && fields.front()->propagates_null() &&
-        channel_.settings->on_error == OnError::unknown && !std::exchange(*channel_.warned, true)) {
-        channel_.host.log(
-            LogLevel::warning,
-            "each " + fields.front()->route->field +
-                " ends its document, since it may be non-null; set `on_mutation_error`, "
-                "or its `non_null: false`, to send such writes together");
-    }
-    std::ranges::move(pack(fields, *channel_.settings), std::back_inserter(ready_));
-    fields.clear();
-}
-
-Transport::Documents Transport::take_ready() {
-    Documents documents;
+Transport::Batch Transport::take_ready() {
+    Batch batch;
+    const void* writer = nullptr;
     std::size_t size = 0;
-    while (!ready_.empty() && documents.size() < max_documents_) {
-        auto& next = ready_.front();
-        const bool waits = in_order_ && next.writes();
-        size += next.size();
-        if ((waits && writing_) ||
-            (!documents.empty() && size > channel_.settings->limits.max_body_size)) {
+    while (!ready_.empty() && batch.size() < max_documents()) {
+        auto* next = ready_.front();
+        size += next->body.size() + 2;
+        const bool is_other_writer =
+            writer != nullptr && next->batch != nullptr && next->batch != writer;
+        if (!batch.empty() && (is_other_writer || size > settings().limits.max_body_size)) {
             break;
         }
-        writing_ = writing_ || waits;
-        documents.push_back(std::move(next));
+        writer = next->batch != nullptr ? next->batch : writer;
+        batch.push_back(next);
         ready_.pop_front();
     }
-    return documents;
+    return batch;
 }
 
-void Transport::send(Documents documents) {
-    std::string body;
-    if (documents.size() == 1) {
-        body = documents.front().render();
-    } else {
-        body = "[";
-        for (const auto& document : documents) {
-            append_part(body, "", document.render());
-        }
-        body += ']';
+http::Detached Transport::deliver(Batch batch) {
+    const bool array = batch.size() > 1 || facts().takes_objects == false;
+    std::string body = array ? "[" : "";
+    for (const auto* pending : batch) {
+        body.append(body.size() > 1 ? "," : "").append(pending->body);
     }
-    const bool writes = std::ranges::any_of(documents, &Document::writes);
-    channel_.post(
-        std::move(body), writes,
-        [self = shared_from_this(), sent = std::move(documents)](const http::Reply& reply) {
-            self->receive(sent, reply);
-            self->proceed();
-        });
+    body += array ? "]" : "";
+    const bool writes = std::ranges::any_of(batch, [](auto* one) { return one->batch != nullptr; });
+    ReplyAwaiter reply(*this, std::move(body), writes);
+    auto whole = co_await reply;
+
+    auto responses = array ? split(whole, batch.size()) : std::vector<Response>();
+    auto& takes = array ? facts().takes_arrays : facts().takes_objects;
+    if (!responses.empty() || (!array && !whole.error && shows_execution(Json(whole.body)))) {
+        takes = true;
+    }
+    bool again = false;
+    if (takes != true && may_be_about_form(whole) && !is_throttled(whole, settings().errors)) {
+        auto probing = is_wrong_form(array, whole.status);
+        again = co_await std::move(probing);
+    }
+    const bool is_too_long = whole.failed_as(ErrorCode::too_large) ||
+                             (whole.status / 100 == 4 && has_phrase(whole.body, {"batch"}) &&
+                              has_phrase(whole.body, {"exceed", "limit", "too many"}));
+    if (!again && batch.size() > 1 && responses.empty() && is_too_long) {
+        facts().max_documents = std::min(facts().max_documents, batch.size() / 2);
+        again = true;
+    }
+    if (again) {
+        ready_.insert(ready_.begin(), batch.begin(), batch.end());
+        co_return;
+    }
+    if (!array) {
+        responses.push_back(std::move(whole));
+    } else if (responses.empty()) {
+        // What one object says of paths or variables may be about any of the documents.
+        whole.error =
+            whole.failed_as(ErrorCode::outcome_unknown) ? whole.error : errors().failure_of(whole);
+        whole.body = is_throttled(whole, settings().errors) ? whole.body : "";
+        responses.assign(batch.size(), whole);
+    }
+    hand_out(batch, std::move(responses));
 }
 
-void Transport::receive(const Documents& documents, const http::Reply& reply) {
-    writing_ = writing_ && std::ranges::none_of(documents, &Document::writes);
-    in_doubt_ = in_doubt_ || (in_order_ && reply.failed_as(ErrorCode::outcome_unknown));
-    const auto body = channel_.json(reply);
+// A server that answers a trivial query in the other form, and then not in this one, has run
+// nothing.
+Task<bool> Transport::is_wrong_form(bool array, int status) {
+    const std::string query = R"({"query":"{__typename}"})";
+    for (const bool as_array : {!array, array}) {
+        ReplyAwaiter reply(*this, as_array ? '[' + query + ']' : query, false);
+        const auto response = co_await reply;
+        const Json body(response.body);
+        const bool works = (as_array ? body.begin()->value : body)["data"]["__typename"].exists();
+        if (as_array == array ? works || response.status != status : !works) {
+            co_return false;
+        }
+    }
+    facts().takes_arrays = !array;
+    facts().takes_objects = array;
+    co_return true;
+}
+
+std::vector<Response> Transport::split(const Response& whole, std::size_t count) {
     std::vector<Response> responses;
-    if (documents.size() == 1) {
-        responses.push_back({body, &reply});
-    } else if (body.type() == Json::Type::array && !reply.failed_as(ErrorCode::outcome_unknown)) {
+    const Json body(whole.body);
+    if (body.type() == Json::Type::array && !whole.failed_as(ErrorCode::outcome_unknown)) {
         for (const auto& entry : body) {
-            responses.push_back({entry.value});
+            responses.push_back({.body = std::string(entry.value.text()),
+                                 .status = 200,
+                                 .retry_after = whole.retry_after});
         }
     }
-    if (responses.size() != documents.size()) {
-        receive_shared_reply(documents, reply, body);
-        return;
+    const bool has_errors = std::ranges::any_of(responses, [](const Response& response) {
+        return Json(response.body)["errors"].begin() != Json::end();
+    });
+    for (auto& response : responses) {
+        response.has_failed_sibling = has_errors;
     }
-    for (std::size_t index = 0; index < documents.size(); ++index) {
-        const auto& document = documents[index];
-        apply_analysis(
-            document, analyze(document, responses[index], *channel_.settings, channel_.endpoint()));
-    }
+    return responses.size() == count ? responses : std::vector<Response>();
 }
 
-void Transport::receive_shared_reply(const Documents& documents, const http::Reply& reply,
-                                     Json body) {
-    const bool too_large = reply.failed_as(ErrorCode::too_large);
-    max_documents_ = too_large ? 1 : max_documents_;
-    // Only errors can be meant for every document.
-    const auto errors = "{\"errors\":" + std::string(body["errors"].text()) + '}';
-    const bool has_errors = body["errors"].exists() && !body["data"].exists();
-    const Response response{has_errors ? Json(errors) : Json(), &reply};
-    for (const auto& document : documents) {
-        // The HTTP layer retries no request with a write in it, but its reads are safe to repeat.
-        if (too_large || (!document.writes() && reply.failed_as(ErrorCode::outcome_unknown))) {
-            to_resend_.push_back(document);
+void Transport::hand_out(const Batch& batch, std::vector<Response> responses) {
+    for (std::size_t index = 0; index < batch.size(); ++index) {
+        auto& pending = *batch[index];
+        // The HTTP client retries no request with a write in it, but its reads are safe to repeat.
+        if (pending.batch == nullptr && responses[index].failed_as(ErrorCode::outcome_unknown)) {
+            ready_.push_back(&pending);
             continue;
         }
-        for (auto* field : document.fields) {
-            const Document alone{{field}};
-            analyze(alone, response, *channel_.settings, channel_.endpoint());
-            completed_.push_back(field);
+        pending.response = std::move(responses[index]);
+        if (!pending.response.error && !is_throttled(pending.response, settings().errors)) {
+            ++facts().answered;
         }
+        pending.waiter.resume();
     }
-}
-
-void Transport::apply_analysis(const Document& document, const Analysis& analysis) {
-    if (analysis.refused && !document.probed) {
-        probe(document);
-        return;
-    }
-    Document resend{.fields = {}, .deferred = true};
-    Document to_bisect{.fields = {}, .probed = document.probed};
-    for (std::size_t position = 0; position < document.fields.size(); ++position) {
-        auto* field = document.fields[position];
-        switch (analysis.dispositions[position]) {
-            case Disposition::complete: completed_.push_back(field); break;
-            case Disposition::resend: resend.fields.push_back(field); break;
-            case Disposition::bisect: to_bisect.fields.push_back(field); break;
-        }
-    }
-    resend_in_halves(std::move(to_bisect));
-    // A reply may name only one bad field of many. Halves keep the rounds few and small then.
-    if (document.deferred) {
-        resend_in_halves(std::move(resend));
-    } else if (!resend.fields.empty()) {
-        to_resend_.push_back(std::move(resend));
-    }
-}
-
-// Looking for the field at fault is worth it only if the server takes any document at all.
-void Transport::probe(Document document) {
-    const bool blocks = in_order_ && document.writes();
-    writing_ = writing_ || blocks;
-    document.probed = true;
-    channel_.post(R"({"query":"{__typename}"})", false,
-                  [self = shared_from_this(), blocks,
-                   refused = std::move(document)](const http::Reply& reply) {
-                      self->writing_ = self->writing_ && !blocks;
-                      if (self->channel_.json(reply)["data"].type() == Json::Type::object) {
-                          self->resend_in_halves(refused);
-                      } else {
-                          std::ranges::copy(refused.fields, std::back_inserter(self->completed_));
-                      }
-                      self->proceed();
-                  });
-}
-
-void Transport::resend_in_halves(Document document) {
-    auto second = document;
-    const auto middle = static_cast<std::ptrdiff_t>(document.fields.size() / 2);
-    document.fields.erase(document.fields.begin() + middle, document.fields.end());
-    second.fields.erase(second.fields.begin(), second.fields.begin() + middle);
-    for (auto* half : {&document, &second}) {
-        if (!half->fields.empty()) {
-            to_resend_.push_back(std::move(*half));
-        }
-    }
-}
-
-void Transport::proceed() {
-    ready_.insert(ready_.begin(), std::make_move_iterator(to_resend_.begin()),
-                  std::make_move_iterator(to_resend_.end()));
-    to_resend_.clear();
-    do {
-        for (auto* field : std::exchange(completed_, {})) {
-            field->waiter.resume();
-        }
-        if (in_doubt_) {
-            fail_unsent_writes();
-        }
-    } while (!completed_.empty());
-    flush();
-    channel_.call->publish();
-}
-
-void Transport::fail_unsent_writes() {
-    queue(writes_);
-    const Error error(
-        ErrorCode::unavailable,
-        "not sent, since it could overtake an earlier write whose outcome is unknown");
-    for (const auto& document : ready_) {
-        for (auto* field : document.writes() ? document.fields : std::vector<Field*>()) {
-            field->result = {.kind = FieldResult::Kind::failed, .error = error};
-            completed_.push_back(field);
-        }
-    }
-    std::erase_if(ready_, [](const Document& document) { return document.writes(); });
 }
 
 }  // namespace sheaf::graphql

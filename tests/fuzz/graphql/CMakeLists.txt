@@ -1,17 +1,16 @@
 if(NOT SHEAF_PLUGIN_GRAPHQL)
     return()
 endif()
-find_package(CURL REQUIRED)
 
 set(graphql ${PROJECT_SOURCE_DIR}/plugins/graphql)
 set(http ${PROJECT_SOURCE_DIR}/plugins/common/http)
 
+get_target_property(wire sheaf_graphql_wire SOURCES)
+list(REMOVE_ITEM wire wire/signatures.cpp)
+list(TRANSFORM wire PREPEND ${graphql}/ REGEX "^(read|wire|write)/")
+
 sheaf_add_fuzzer(responses
-    SOURCES ${http}/endpoint.cpp ${http}/message.cpp ${http}/options.cpp ${http}/url.cpp
-    FROM sheaf_http
-    INCLUDES ${graphql} ${http}/..
-    LIBRARIES CURL::libcurl)
-# The plugin is a module, so these are built in either case.
-file(GLOB mapping CONFIGURE_DEPENDS ${graphql}/mapping/*.cpp)
-target_sources(fuzz_responses PRIVATE
-    ${mapping} ${graphql}/wire/document.cpp ${graphql}/wire/response.cpp)
+    SOURCES ${wire} ${http}/../items/items.cpp ${http}/../items/matching.cpp
+    FROM sheaf_graphql_wire
+    INCLUDES ${graphql}
+    LIBRARIES sheaf_http)

@@ -41,19 +41,19 @@ std::string find_with(const Yoga& api, int status, const std::string& body) {
 
 }  // namespace
 
-TEST_CASE("one error object in place of an array reaches every operation") {
+TEST_CASE("a server that refuses arrays gets single documents from then on") {
     Unlinked<Yoga> api(Edits{{"}/graphql", "}/closed/graphql"}});
-    const Quartet quartet(api, "[]");
-    CHECK(quartet.codes == "bad_request bad_request bad_request bad_request ");
-    for (const auto& words : quartet.messages) {
-        CHECK_CONTAINS(words, "Batching is not supported");
-    }
-    CHECK(api.requests() == 1);
+    CHECK(Quartet(api, "[]").codes == "ok ok ok ok ");
+    CHECK(api.writes() == R"(["a","b"])");
+    CHECK(api.requests() == 5);  // The array, a trivial query in each form, and two documents.
+    api.server.reset();
+    CHECK(Quartet(api, "[]").codes == "ok ok ok ok ");
+    CHECK(api.server.requests() == 2);
 }
 
 TEST_CASE_FIXTURE(Unlinked<Yoga>, "an array of another length is not matched by position") {
     const Quartet quartet(*this, '[' + reply(200, R"([{"data":{"f0":null,"f1":null}}])") + ']');
-    CHECK(quartet.codes == "backend backend outcome_unknown outcome_unknown ");
+    CHECK(quartet.codes == "ok ok outcome_unknown outcome_unknown ");
 }
 
 TEST_CASE_FIXTURE(Unlinked<Yoga>,
@@ -79,6 +79,8 @@ TEST_CASE("429 is sent again after Retry-After, a bounded number of times") {
 
 TEST_CASE_FIXTURE(Yoga, "a server that refuses every document is not asked once per find") {
     const auto refusal = reply(400, R"({"errors":[{"message":"the account is locked"}]})");
+    alphas.find_first("a").get();
+    requests();
     inject('[' + refusal + ',' + refusal + ']');
     std::vector<Future<std::optional<Item>>> finds;
     finds.reserve(40);
@@ -126,21 +128,35 @@ TEST_CASE_FIXTURE(Yoga, "no doubtful reply passes for \"nothing\"") {
 
 TEST_CASE_FIXTURE(Yoga, "a write is called refused only where the reply proves it") {
     const std::string crash = R"({"errors":[{"message":"Unexpected error."}]})";
-    CHECK(create_with(*this, 500, crash) == "outcome_unknown");
+    alphas.find_first("a").get();
     CHECK(create_with(*this, 500, R"("Internal Server Error")") == "outcome_unknown");
     CHECK(create_with(*this, 502, R"("Bad Gateway")") == "outcome_unknown");
     CHECK(create_with(*this, 200, R"("<html>")") == "outcome_unknown");
     CHECK(create_with(*this, 200, R"({"data":{}})") == "outcome_unknown");
-    CHECK(create_with(*this, 200, R"({"data":{"f0":null}})") == "outcome_unknown");
     CHECK(create_with(*this, 200, R"({"data":{"f0":{"id":"other"}}})") == "outcome_unknown");
-    CHECK(create_with(*this, 200, R"({"data":null,"errors":[{"message":"?"}]})") ==
+    CHECK(create_with(*this, 200, R"({"errors":[{"message":"upstream timed out"}]})") ==
           "outcome_unknown");
-
-    CHECK(create_with(*this, 200, crash) == "backend");
-    CHECK(create_with(*this, 400, crash) == "bad_request");
     CHECK(create_with(*this, 401, crash) == "unauthorized");
     CHECK(create_with(*this, 413, R"("")") == "too_large");
-    CHECK(requests() == 12);
+    CHECK(requests() == 1 + 8);
+
+    // These are only claims. A read shows that the record is not there, or that it may be this one.
+    const auto claims = [&] {
+        std::string codes;
+        for (const auto& [status, body] : {std::pair(500, crash),
+                                           {400, crash},
+                                           {200, crash},
+                                           {200, R"({"data":{"f0":null}})"},
+                                           {200, R"({"data":null,"errors":[{"message":"?"}]})"}}) {
+            codes += create_with(*this, status, body) + ' ';
+        }
+        return codes;
+    };
+    CHECK(claims() == "backend bad_request backend backend backend ");
+    alphas.create(R"({"id":"a"})").get();
+    CHECK(claims() ==
+          "outcome_unknown outcome_unknown outcome_unknown outcome_unknown outcome_unknown ");
+    CHECK(writes() == R"(["a"])");
 }
 
 TEST_CASE("a secret that the server repeats stays out of the error") {

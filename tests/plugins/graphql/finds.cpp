@@ -87,14 +87,16 @@ TEST_CASE("a large tick is split under the limits") {
     SUBCASE("that the server keeps to itself") {
         Yoga api({{"}/graphql", "}/closed/graphql"}, {"max_documents: 10", "max_documents: 1"}});
         fill(api.alphas, 90);
-        CHECK(api.requests() == 4);  // The whole, a probe, and two halves.
+        CHECK(api.requests() == 3);  // The whole, and two halves.
         find_all(api.store, {api.alphas}, 90);
-        CHECK(api.requests() == 4);
+        CHECK(api.requests() == 3);
+        find_all(api.store, {api.alphas}, 90);
+        CHECK(api.requests() == 2);  // The size that worked is remembered.
     }
     SUBCASE("of arrays, where the options promise too much") {
         Yoga api(Edits{{"max_documents: 10", "max_documents: 20\n        max_fields: 1"}});
         fill(api.alphas, 12);
-        CHECK(api.requests() == 13);
+        CHECK(api.requests() == 3);
         find_all(api.store, {api.alphas}, 12);
     }
 }

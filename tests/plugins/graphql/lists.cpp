@@ -32,8 +32,21 @@ TEST_CASE("99 rows in pages of 25 are all read") {
                   {"limit: 25", "limit: 1000"},
                   {"key_order: true", ""},
                   {"full_page: 25", ""}});
-        check(api, api.alphas, 5);
+        // Each page repeats the last row, and one more shows the end.
+        check(api, api.alphas, 6);
     }
+}
+
+TEST_CASE("a full_page above the server's cap cuts no list short") {
+    const Yoga api({{"limit: 25", "limit: 100"}, {"full_page: 25", "full_page: 100"}});
+    fill(api.alphas, 99);
+    CHECK(api.alphas.find_all_by("tag", "odd").get().size() == 49);
+    CHECK(api.alphas.find_many(Query()).get().size() == 99);
+}
+
+TEST_CASE_FIXTURE(Yoga, "an empty `in` selects nothing, and asks nothing") {
+    CHECK(alphas.find_many(Query().where_in("id", {})).get().empty());
+    CHECK(requests() == 0);
 }
 
 TEST_CASE_TEMPLATE("a tick's find_all_by calls join its finds", Api, Yoga, Postgraphile) {
@@ -128,7 +141,7 @@ TEST_CASE_FIXTURE(Yoga, "pages that contradict the options are errors") {
     for (int n = 0; n < 25; ++n) {
         page += R"({"id":")" + numbered_key(n) + (n < 24 ? "\"}," : "\"}]");
     }
-    CHECK_CONTAINS(list(alphas, page, 3), "cut short after 25 rows");
+    CHECK_CONTAINS(list(alphas, page, 2), "cut short after 25 rows");
 }
 
 }  // namespace sheaf::test::graphql

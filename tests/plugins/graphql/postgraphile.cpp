@@ -30,7 +30,7 @@ TEST_CASE_FIXTURE(Unlinked<Postgraphile>,
     const auto good = books.create(R"({"title":"Kept"})");
     tick.end();
     CHECK(outcomes(taken, empty, absent, gone, good) == "conflict bad_request not_found ok ok ");
-    CHECK(requests() == 1);
+    CHECK(requests() == 2);  // The second checks the write that says it landed.
     CHECK(books.find_first(good.get()["id"]).get());
 }
 

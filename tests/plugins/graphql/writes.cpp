@@ -35,7 +35,7 @@ TEST_CASE_FIXTURE(Unlinked<Yoga>, "each write of a document has its own outcome"
     CHECK(outcomes(taken, absent, refused, gone) == "conflict not_found bad_request ok ");
     CHECK_CONTAINS(message(taken), "k000 is taken");
     CHECK(whole.get().text() == R"({"id":"k001","n":5,"tag":null})");
-    CHECK(requests() == 1);
+    CHECK(requests() == 2);  // The writes, and a read that checks them.
 }
 
 TEST_CASE("a non-null error wipes out the data, and each write still gets its result") {
@@ -49,45 +49,66 @@ TEST_CASE("a non-null error wipes out the data, and each write still gets its re
         Yoga api;
         check(api);
         CHECK(api.writes() == R"(["a","c"])");
-        CHECK(api.requests() == 2);
     }
     SUBCASE("nothing follows such a field unless the options say what the server does") {
         Yoga api(Edits{{"on_mutation_error: stop", ""}});
         check(api);
         const auto documents = api.server.control("documents");
-        CHECK(documents.find("f1:") == std::string::npos);
-        CHECK(api.requests() == 1);
+        CHECK(documents.find("f1:createBeta") == std::string::npos);
+        CHECK(api.writes() == R"(["a","c"])");
     }
 }
 
-TEST_CASE("a write that may not have run is not sent again") {
-    // These options are wrong, so the writes share a document that they should not.
-    const Yoga api({{"on_mutation_error: stop", ""}, {"non_null: true", "non_null: false"}});
-    const Trio trio(api);
-    CHECK(outcomes(trio.a, trio.b, trio.c) == "ok bad_request outcome_unknown ");
-    CHECK(api.writes() == R"(["a"])");
+TEST_CASE("no value of on_mutation_error, right or wrong, changes an answer") {
+    for (const std::string claim : {"unknown", "stop", "continue", "rollback"}) {
+        CAPTURE(claim);
+        // `non_null` is wrong too, so the writes always share a document.
+        const Yoga api({{"on_mutation_error: stop", "on_mutation_error: " + claim},
+                        {"non_null: true", "non_null: false"}});
+        const Trio trio(api);
+        CHECK(outcomes(trio.a, trio.b, trio.c) == "ok bad_request ok ");
+        CHECK(api.writes() == R"(["a","c"])");
+    }
 }
 
-TEST_CASE("on a server that goes on after an error, later writes are read back too") {
-    const Yoga api(Edits{{"on_mutation_error: stop", "on_mutation_error: continue"}});
-    api.betas.create(R"({"id":"c","n":3})").get();
-    api.inject(
-        R"([{"status":200,"body":{"data":null,"errors":[{"message":"no","path":["f1"]}]}}])");
-    const Trio trio(api);
-    // The scripted reply stored nothing, so only c is there to be read.
-    CHECK(outcomes(trio.a, trio.b, trio.c) == "outcome_unknown backend ok ");
-    CHECK(api.writes() == R"(["c"])");
+TEST_CASE_FIXTURE(Yoga, "a create after a failed non-null field finds its very item stored") {
+    betas.create(R"({"id":"a","n":1})").get();
+    betas.create(R"({"id":"c","n":3})").get();
+    const auto create_both = [this] {
+        auto tick = store.tick();
+        const auto first = betas.create(R"({"id":"a","n":1})");
+        const auto second = betas.create(R"({"id":"c","n":3})");
+        tick.end();
+        return outcomes(first, second);
+    };
+    SUBCASE("on a server that stops there, it was stored before") {
+        CHECK(create_both() == "conflict conflict ");
+    }
+    SUBCASE("on a server that goes on, it has landed, whatever the options say") {
+        const auto taken = [](const std::string& alias) {
+            return R"({"message":"taken","extensions":{"code":"CONFLICT"},"path":[")" + alias +
+                   "\"]}";
+        };
+        const std::string start = R"({"status":200,"body":{"data":null,"errors":[)" + taken("f0");
+        inject('[' + start + "]}},{}," + start + ',' + taken("f1") + "]}}]");
+        CHECK(create_both() == "conflict ok ");
+    }
+    CHECK(writes() == R"(["a","c"])");
 }
 
 TEST_CASE("writes that a sibling's error rolled back are sent again") {
-    const Yoga api({{"}/graphql", "}/atomic/graphql"},
-                    {"max_documents: 10", "max_documents: 1"},
-                    {"on_mutation_error: stop", "on_mutation_error: rollback"}});
-    const auto results =
-        api.alphas.create_many({R"({"id":"a"})", R"({"id":"b","tag":"poison"})", R"({"id":"c"})"})
-            .get();
-    CHECK((results[0] && !results[1] && results[2]));
-    CHECK(keys_of(api.alphas.find_many(Query()).get()) == "a c ");
+    for (const std::string claim : {"unknown", "stop", "continue", "rollback"}) {
+        CAPTURE(claim);
+        const Yoga api({{"}/graphql", "}/atomic/graphql"},
+                        {"max_documents: 10", "max_documents: 1"},
+                        {"on_mutation_error: stop", "on_mutation_error: " + claim}});
+        const auto results =
+            api.alphas
+                .create_many({R"({"id":"a"})", R"({"id":"b","tag":"poison"})", R"({"id":"c"})"})
+                .get();
+        CHECK((results[0] && !results[1] && results[2]));
+        CHECK(keys_of(api.alphas.find_many(Query()).get()) == "a c ");
+    }
 }
 
 TEST_CASE_FIXTURE(Yoga, "a key that the server assigns is never lost to a sibling's error") {
@@ -99,7 +120,7 @@ TEST_CASE_FIXTURE(Yoga, "a key that the server assigns is never lost to a siblin
     CHECK(outcomes(first, bad, last) == "ok bad_request ok ");
     CHECK(text(tickets.find_first(first.get()["id"]).get()) == first.get().text());
     CHECK(last.get()["owner"].text() == R"({"name":"Ops","phone":null})");
-    CHECK(requests() == 2);
+    CHECK(requests() == 3);
 }
 
 TEST_CASE("with assign_keys, keyless creates share a document") {

@@ -1,6 +1,6 @@
-#include "calls/bulk.hpp"
+#include "write/bulk.hpp"
 
-#include "calls/records.hpp"
+#include "write/writer.hpp"
 
 #include <sheaf/sdk/bulk.hpp>
 
@@ -72,41 +72,39 @@ void require_selected(Json changes, Json record) {
     }
 }
 
-Task<> compute_fields(Step& step) {
-    if (!step.reads_first) {
-        co_return;
-    }
+void compute_fields(Step& step, const Lookup& lookup) {
     const auto op = step.context.op();
-    auto finding = find_record(step.context, std::string(op.key()));
-    const auto stored = co_await std::move(finding);
-    if (stored) {
+    if (lookup.error) {
+        throw Error(*lookup.error);
+    }
+    if (const auto& stored = lookup.record) {
         require_selected(Json(op.item()), Json(*stored));
         const auto before = without_nulls(Json(*stored));
         const auto after = op.apply(before);
         step.item = difference(Json(before), Json(after));
     }
-    if (!stored || step.item == "{}") {
-        plugin::resolve_bulk_write(op, stored.has_value());
+    if (!lookup.record || step.item == "{}") {
+        plugin::resolve_bulk_write(op, lookup.record.has_value());
     }
 }
 
-Task<> send_step(const Step& step) {
-    const auto op = step.context.op();
-    if (op.resolved()) {
-        co_return;
+Task<> read_first(std::vector<Step>& steps) {
+    std::vector<Lookup> lookups;
+    std::vector<Step*> readers;
+    for (auto& step : steps) {
+        if (step.reads_first) {
+            lookups.push_back({step.context, std::string(step.context.op().key())});
+            readers.push_back(&step);
+        }
     }
-    auto purpose = is_change(op) ? Purpose::update : Purpose::remove;
-    auto needed = ResultDetail::found;
-    if (op.type() == OpType::bulk_insert) {
-        purpose = Purpose::create;
-        needed = op.has_key() ? ResultDetail::success : ResultDetail::record;
-    }
-    auto writing = write_record(step.context, purpose, step.item, needed);
-    const auto written = co_await std::move(writing);
-    if (op.type() == OpType::bulk_insert) {
-        plugin::resolve_bulk_insert(op, written.record.value_or(""));
-    } else {
-        plugin::resolve_bulk_write(op, written.found);
+    auto reading = look_up(lookups);
+    co_await std::move(reading);
+    for (std::size_t at = 0; at < readers.size(); ++at) {
+        try {
+            compute_fields(*readers[at], lookups[at]);
+        } catch (const Error& error) {
+            readers[at]->context.op().set_error(error);
+        }
     }
 }
 
@@ -134,19 +132,18 @@ std::vector<Step> take_segment(const CallContext& call_context,
 }  // namespace
 
 Task<> serve_bulk(const CallContext& call_context, const std::vector<plugin::Operation>& ops) {
+    Writer writer(*call_context.transport, true);
     for (std::size_t next = 0; next < ops.size();) {
         auto steps = take_segment(call_context, ops, next);
-        std::vector<Step*> all;
-        all.reserve(steps.size());
+        auto reading = read_first(steps);
+        co_await std::move(reading);
         for (auto& step : steps) {
-            all.push_back(&step);
+            if (!step.context.op().resolved()) {
+                writer.add(step.context, std::move(step.item));
+            }
         }
-        const auto read = [](Step* step) {
-            return or_fail(step->context.op(), compute_fields(*step));
-        };
-        const auto write = [](Step* step) { return or_fail(step->context.op(), send_step(*step)); };
-        co_await http::for_each_concurrently(all, read);
-        co_await http::for_each_concurrently(all, write);
+        auto writing = writer.run();
+        co_await std::move(writing);
     }
 }
 

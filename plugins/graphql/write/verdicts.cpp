@@ -1,0 +1,199 @@
+#include "write/verdicts.hpp"
+
+#include <utility>
+
+namespace sheaf::graphql {
+namespace {
+
+/// An error of no known kind may have been thrown after the write.
+bool is_deliberate(const Claim& claim) {
+    return claim.error && claim.error->code() != ErrorCode::backend;
+}
+
+bool says_landed(const Claim& claim) {
+    return claim.kind == Claim::Kind::done || claim.kind == Claim::Kind::ran;
+}
+
+Verdict unknown(const Case& one) {
+    const auto& error = one.claim.error;
+    if (error && error->code() == ErrorCode::outcome_unknown) {
+        return {.kind = Verdict::Kind::failed, .error = error};
+    }
+    std::string text = error ? error->what() : "another write of its request failed";
+    if (one.read_error) {
+        text += std::string("; reading its record failed: ") + one.read_error->what();
+    } else if (one.claim.kind != Claim::Kind::unknown) {
+        text += "; no read shows whether this write landed";
+    }
+    return {.kind = Verdict::Kind::failed, .error = Error(ErrorCode::outcome_unknown, text)};
+}
+
+Verdict landed(const Case& one, const Record& record) {
+    return record || one.claim.change->needed != ResultDetail::record ? Verdict{.record = record}
+                                                                      : unknown(one);
+}
+
+Verdict resend(const Case& one) {
+    return {.kind = Verdict::Kind::resend,
+            .error = one.claim.error.value_or(
+                Error(ErrorCode::backend, "the server reported the write, but has not kept it"))};
+}
+
+/// Writes of one document are undone together or not at all, so each is evidence for the others.
+class Judge {
+public:
+    Judge(const std::vector<Case>& cases, bool in_doubt) : cases_(cases), in_doubt_(in_doubt) {
+        for (const auto& one : cases) {
+            auto evidence = one.was_read ? weigh(one.claim, one.stored) : Evidence::none;
+            evidence = evidence == Evidence::landed && one.has_twin ? Evidence::none : evidence;
+            evidence_.push_back(one.is_unlisted ? Evidence::not_landed : evidence);
+            committed_ = committed_ || evidence == Evidence::landed;
+            undone_ =
+                undone_ || (evidence == Evidence::not_landed && says_landed(one.claim) &&
+                            !one.claim.needs_check &&
+                            // Without its record, an update may only seem undone.
+                            (one.claim.record || one.claim.change->purpose != Purpose::update));
+        }
+    }
+
+    Verdicts run() && {
+        Verdicts verdicts{.writes = {}, .committed = committed_};
+        for (std::size_t at = 0; at < cases_.size(); ++at) {
+            verdicts.writes.push_back(decide(cases_[at], evidence_[at]));
+            has_failed_ = has_failed_ || cases_[at].claim.kind == Claim::Kind::failed;
+        }
+        return verdicts;
+    }
+
+private:
+    [[nodiscard]] Verdict decide(const Case& one, Evidence evidence) const {
+        switch (one.claim.kind) {
+            case Claim::Kind::done:
+            case Claim::Kind::ran:
+                return in_doubt_ ? check_success(one, evidence) : accept_success(one);
+            case Claim::Kind::no_record:
+            case Claim::Kind::failed: return check_failure(one, evidence);
+            case Claim::Kind::unsure: return check_unsure(one, evidence);
+            case Claim::Kind::not_run: return resend(one);
+            case Claim::Kind::refused:
+                return {.kind = Verdict::Kind::failed, .error = one.claim.error};
+            case Claim::Kind::unknown: break;
+        }
+        return unknown(one);
+    }
+
+    static Verdict accept_success(const Case& one) {
+        if (one.was_read && !one.stored && one.claim.change->may_miss()) {
+            return {.kind = Verdict::Kind::not_found};
+        }
+        return landed(one, one.claim.record ? one.claim.record : one.stored);
+    }
+
+    [[nodiscard]] Verdict check_success(const Case& one, Evidence evidence) const {
+        const auto& claim = one.claim;
+        // An error that names no field may have left a null in the reply's record.
+        const bool is_whole = claim.record && !claim.error && !undone_;
+        const auto& record = is_whole ? claim.record : one.stored;
+        switch (evidence) {
+            case Evidence::landed:
+                return undone_ && !claim.change->key ? unknown(one) : landed(one, record);
+            case Evidence::holds: return landed(one, record);
+            case Evidence::missing:
+                return claim.record ? unknown(one) : Verdict{.kind = Verdict::Kind::not_found};
+            case Evidence::not_landed:
+                // A later write of the document, or another client, may have changed the record.
+                return committed_ && !claim.needs_check ? unknown(one) : resend(one);
+            case Evidence::other_record:
+            case Evidence::none: break;
+        }
+        if (committed_ == undone_ || (committed_ && claim.needs_check)) {
+            return unknown(one);
+        }
+        return committed_ ? landed(one, record) : resend(one);
+    }
+
+    [[nodiscard]] Verdict check_failure(const Case& one, Evidence evidence) const {
+        const auto& claim = one.claim;
+        const auto& change = *claim.change;
+        const auto code = claim.error->code();
+        const bool says_absent = change.may_miss() && (claim.kind == Claim::Kind::no_record ||
+                                                       code == ErrorCode::not_found);
+        const bool is_gone = evidence == Evidence::missing ||
+                             (evidence == Evidence::holds && change.purpose == Purpose::remove);
+        if (is_gone || (says_absent && !one.was_read && !one.read_error)) {
+            const bool may_have_removed = evidence == Evidence::holds && !says_absent &&
+                                          !is_deliberate(claim) &&
+                                          change.needed == ResultDetail::found;
+            return may_have_removed ? unknown(one) : Verdict{.kind = Verdict::Kind::not_found};
+        }
+        if (evidence == Evidence::other_record && change.existed != false) {
+            return {.kind = Verdict::Kind::failed,
+                    .error = Error(ErrorCode::conflict,
+                                   std::string("the key is taken: ") + claim.error->what())};
+        }
+        // After one error, a database refuses the rest of its transaction.
+        const bool is_aborted = has_phrase(claim.error->what(), {"current transaction"});
+        const bool had_no_effect =
+            evidence == Evidence::not_landed || (undone_ && !committed_) ||
+            (evidence == Evidence::none && (is_deliberate(claim) || is_aborted)) ||
+            (evidence == Evidence::holds && code == ErrorCode::conflict);
+        if (!had_no_effect) {
+            return unknown(one);
+        }
+        if (code == ErrorCode::overloaded ||
+            (has_failed_ && !is_deliberate(claim) && claim.kind == Claim::Kind::failed)) {
+            return resend(one);
+        }
+        // Its record is there, so something else is what the server has not found.
+        return {.kind = Verdict::Kind::failed,
+                .error = code == ErrorCode::not_found && change.may_miss()
+                             ? Error(ErrorCode::bad_request, claim.error->what())
+                             : claim.error};
+    }
+
+    [[nodiscard]] Verdict check_unsure(const Case& one, Evidence evidence) const {
+        const auto& change = *one.claim.change;
+        if (evidence == Evidence::missing) {
+            return {.kind = Verdict::Kind::not_found};
+        }
+        const bool is_settled = change.purpose == Purpose::remove
+                                    ? change.needed != ResultDetail::found || change.existed == true
+                                    : change.purpose != Purpose::create;
+        if (evidence == Evidence::landed || (evidence == Evidence::holds && is_settled)) {
+            return landed(one, one.stored);
+        }
+        const bool is_undone = (undone_ || one.claim.promised_undone) && !committed_;
+        const bool may_be_its_own = evidence == Evidence::holds && !undone_;
+        return evidence == Evidence::not_landed || (is_undone && !may_be_its_own) ? resend(one)
+                                                                                  : unknown(one);
+    }
+
+    const std::vector<Case>& cases_;
+    bool in_doubt_;
+    std::vector<Evidence> evidence_;
+    bool committed_ = false;
+    /// A write that the server reported is not there.
+    bool undone_ = false;
+    /// Among the writes decided so far.
+    bool has_failed_ = false;
+};
+
+}  // namespace
+
+bool needs_read(const Claim& claim, bool in_doubt) {
+    if (!claim.key || !claim.change->mapping->find || claim.kind > Claim::Kind::unsure) {
+        return false;
+    }
+    if (says_landed(claim)) {
+        return in_doubt || (!claim.record && claim.change->needed == ResultDetail::record);
+    }
+    const auto code = claim.error->code();
+    return claim.kind != Claim::Kind::failed || claim.needs_check || code == ErrorCode::backend ||
+           code == ErrorCode::bad_request || code == ErrorCode::overloaded;
+}
+
+Verdicts judge(const std::vector<Case>& cases, bool in_doubt) {
+    return Judge(cases, in_doubt).run();
+}
+
+}  // namespace sheaf::graphql
