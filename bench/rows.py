@@ -174,4 +174,13 @@ ROWS = [
     ),
     served("rest", "REST", "json-server"),
     served("graphql", "GraphQL", "postgraphile"),
+    Row(
+        "graphql-fetch",
+        "{:,} finds over GraphQL, with a route for many keys",
+        1000,
+        remote("graphql-fetch"),
+        [remote("graphql-fetch-by-hand", "one query by hand")],
+        1.3,
+        wrapper=[ROOT / "tests/servers/with-servers", "apollo", "--"],
+    ),
 ]

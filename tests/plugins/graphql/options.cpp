@@ -26,7 +26,7 @@ void refuses(const std::string& routes, std::string_view words) {
 }  // namespace
 
 TEST_CASE("the examples open without asking their servers") {
-    for (const auto* name : {"graphql-yoga", "graphql-postgraphile"}) {
+    for (const auto* name : {"graphql-apollo", "graphql-yoga", "graphql-postgraphile"}) {
         CHECK(Store::open(example(name)).plugins().at(0).plugin == "graphql");
     }
 }
