@@ -65,6 +65,10 @@ public:
     [[nodiscard]] std::optional<std::string> item_target(const FilterValue& key) const;
     /// A key as a filter takes it. Nothing if the collection's keys are of a type that it is not.
     [[nodiscard]] std::optional<FilterValue> typed_key(std::string_view key, bool is_integer) const;
+    /// The same, but such a key is text.
+    [[nodiscard]] FilterValue key_value(std::string_view key, bool is_integer) const {
+        return typed_key(key, is_integer).value_or(FilterValue{std::string(key)});
+    }
     /// The parameters that ask for a page of at most this size, and for the total.
     [[nodiscard]] std::string page_query(std::optional<std::size_t> size = std::nullopt,
                                          bool with_total = true) const;

@@ -84,8 +84,7 @@ private:
     }
 
     [[nodiscard]] FilterValue key_of(const KeyLookup& one) const {
-        return resource_.typed_key(one.key, one.op.key_is_integer())
-            .value_or(FilterValue{std::string(one.key)});
+        return resource_.key_value(one.key, one.op.key_is_integer());
     }
 
     [[nodiscard]] std::vector<FilterValue> values_of(const Keys& keys) const {

@@ -152,8 +152,7 @@ const ListRoute* route_for(const Routes& routes, OpType type) noexcept {
 }
 
 FilterValue key_of(const Resource& resource, Operation op) {
-    return resource.typed_key(op.key(), op.key_is_integer())
-        .value_or(FilterValue{std::string(op.key())});
+    return resource.key_value(op.key(), op.key_is_integer());
 }
 
 }  // namespace sheaf::rest
