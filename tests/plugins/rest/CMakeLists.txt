@@ -27,7 +27,7 @@ sheaf_add_test(rest_dialect
     WRAPPER ${with_servers} json-server -- ${CMAKE_CURRENT_SOURCE_DIR}/only-on json-server)
 
 foreach(server feathers django jsonapi pocketbase odata directus)
-    # These run only under `ctest -C heavy`, as scripts/test-rest has it.
+    # These run only under `ctest -C heavy`, as scripts/test-plugin has it.
     set(only "")
     if(server MATCHES "odata|directus")
         set(only CONFIGURATIONS heavy)
