@@ -30,7 +30,9 @@ std::optional<std::string> OperationContext::key_of(Json record, const Route& ro
     if (auto key = record[mapping_->key_field].key_text()) {
         return key;
     }
-    if (record.type() == Json::Type::object && record.begin() == Json::end()) {
+    // Unless errors are selected, an empty object may be one.
+    if (record.type() == Json::Type::object && record.begin() == Json::end() &&
+        signature(route).shows_failure) {
         return std::nullopt;
     }
     if (record["errorType"].exists()) {

@@ -120,7 +120,9 @@ ErrorCode ErrorRules::code_of_payload(std::string_view name, std::string_view me
         return ErrorCode::unauthorized;
     }
     const auto code = usual_meaning(name, message);
-    const bool is_crash = has_phrase(name, {"internal", "unexpected", "servererror"});
+    const bool is_crash =
+        has_phrase(name, {"internal", "unexpected", "servererror"}) ||
+        has_phrase(message, {"internal error", "server error", "unexpected error"});
     return code == ErrorCode::backend && !is_crash ? ErrorCode::bad_request : code;
 }
 

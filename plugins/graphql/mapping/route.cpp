@@ -124,7 +124,9 @@ void Route::read_selections(const plugin::Option& options, const std::string& re
         error_fields ? !error_fields->empty() || !user_errors.empty() || !member.empty()
                      : !is_bare_record && !declared.selection.empty();
     declared.has_payload = writes() && may_fail_in_value;
-    declared.shows_failure = error_fields || !declared.has_payload;
+    const bool picks_member = !member.empty() || selection.starts_with("...");
+    const bool shows_nothing = error_fields == "" && result.empty() && selection == "__typename";
+    declared.shows_failure = error_fields ? !shows_nothing : !declared.has_payload && !picks_member;
 }
 
 void Route::read_item(const plugin::Option& options) {
@@ -217,6 +219,21 @@ std::vector<Json> Route::results(Json value) const {
     std::vector<Json> found;
     collect(value, result, found);
     return found;
+}
+
+std::optional<std::size_t> Route::count_entries(Json value) const {
+    for (auto name = result.begin(); name != result.end() && value.type() == Json::Type::object;
+         ++name) {
+        value = value[*name];
+    }
+    if (value.type() != Json::Type::array) {
+        return std::nullopt;
+    }
+    std::size_t count = 0;
+    for (auto entry = value.begin(); entry != Json::end(); ++entry) {
+        ++count;
+    }
+    return count;
 }
 
 Json Route::page_info(Json value) const {

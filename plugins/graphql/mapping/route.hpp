@@ -57,7 +57,7 @@ struct Route {
     [[nodiscard]] bool is_declared() const noexcept;
     /// Whether the schema would show how its payload reports a failure.
     [[nodiscard]] bool wants_schema() const noexcept {
-        return declared.has_payload && !declared.shows_failure;
+        return !error_fields && !declared.shows_failure;
     }
     /// Its selection set, for a field whose result lies in the union member `type`, if any, and
     /// that reports failure in `failures`.
@@ -66,6 +66,9 @@ struct Route {
     /// The values at `result` in the field's value. Lists on the way are flattened, and nulls
     /// left out.
     [[nodiscard]] std::vector<Json> results(Json value) const;
+    /// The length of the first list on the way to `result`, nulls included. Nothing if there is
+    /// none.
+    [[nodiscard]] std::optional<std::size_t> count_entries(Json value) const;
     /// The `pageInfo` in the field's value.
     [[nodiscard]] Json page_info(Json value) const;
 

@@ -68,18 +68,6 @@ struct Matching {
     std::optional<std::string> other_key;
 };
 
-/// Whether the list has an entry for each key, null or not.
-bool is_positional(const Route& route, Json value, std::size_t keys) {
-    for (const auto& name : route.result) {
-        value = value[name];
-    }
-    std::size_t entries = 0;
-    for (auto entry = value.begin(); entry != Json::end(); ++entry) {
-        ++entries;
-    }
-    return value.type() == Json::Type::array && entries == keys;
-}
-
 Bindings bind_keys(const Route& route, const Lookups& lookups) {
     const auto& mapping = lookups.front()->context.mapping();
     std::string keys = route.many ? "[" : "";
@@ -99,12 +87,13 @@ Bindings bind_keys(const Route& route, const Lookups& lookups) {
 Task<bool> fetch_all(Lookups lookups, bool is_rest = false);
 
 /// A limit on keys, or one bad key, fails the field as a whole.
-Task<bool> fetch_in_halves(const Route& route, Lookups lookups) {
+Task<bool> fetch_in_halves(const Route& route, Lookups lookups, bool is_limit) {
     auto& limits = lookups.front()->context.transport().facts().items;
     const auto remember = [&](std::size_t size) { limits.lower(route, size); };
     const auto send = [](Lookups part) { return fetch_all(std::move(part)); };
     const auto half = lookups.size() / 2;
-    auto splitting = send_in_parts(std::move(lookups), half, false, send, remember);
+    auto splitting = is_limit ? send_in_parts(std::move(lookups), half, false, send, remember)
+                              : send_both_halves(lookups, send);
     co_return co_await std::move(splitting);
 }
 
@@ -121,7 +110,7 @@ Lookups settle_absent(const Route& route, Json value, std::size_t asked, Matchin
     // A server may cut the list at a size of its own, and say nothing.
     const bool is_whole = matching.rows == 0 || asked == 1 ||
                           matching.rows < context.transport().facts().largest_page[&route] ||
-                          is_positional(route, value, asked);
+                          route.count_entries(value) == asked;
     if (matching.other_key || !is_whole) {
         return std::move(matching.unanswered);
     }
@@ -147,8 +136,9 @@ Task<bool> fetch(Lookups lookups, bool is_rest = false) {
         failure = result.error;
         is_general = result.is_general;
         // Some servers give null, or `not_found`, for all keys if they lack one.
-        const bool is_missing =
-            result.kind == ReadResult::Kind::missing || value.type() == Json::Type::null;
+        const bool is_missing = result.kind == ReadResult::Kind::missing ||
+                                value.type() == Json::Type::null ||
+                                (asked > 1 && !failure && !route.count_entries(value));
         if (is_missing && asked == 1) {
             settle(*lookups.front(), std::nullopt);
             co_return false;
@@ -174,7 +164,10 @@ Task<bool> fetch(Lookups lookups, bool is_rest = false) {
         fail_lookups(lookups, *failure);
         co_return false;
     }
-    auto halves = fetch_in_halves(route, std::move(lookups));
+    const bool is_limit = failure && (failure->code() == ErrorCode::too_large ||
+                                      has_phrase(failure->what(), {"limit", "exceed", "more than",
+                                                                   "higher than", "max", "too "}));
+    auto halves = fetch_in_halves(route, std::move(lookups), is_limit);
     co_return co_await std::move(halves);
 }
 

@@ -76,11 +76,13 @@ Task<std::vector<Row>> Pager::next(std::size_t wanted) {
             rows.push_back({std::move(*key), std::string(entry.text())});
         }
     }
+    // A null entry, such as a row that the caller may not see, takes a place on its page.
+    const auto size = std::max(entries.size(), route().count_entries(value).value_or(0));
     if (route().uses("cursor")) {
-        offset_ += entries.size();
+        offset_ += size;
         follow_cursor(route().page_info(value));
     } else if (route().uses("offset") || route().uses("after")) {
-        follow_rows(rows, entries.size(), limit);
+        follow_rows(rows, size, limit);
     } else {
         done_ = true;
     }
@@ -99,10 +101,11 @@ void Pager::follow_cursor(Json info) {
 void Pager::follow_rows(std::vector<Row>& rows, std::size_t size, std::size_t limit) {
     const std::size_t repeated = overlaps_ ? 1 : 0;
     const auto last = rows.empty() ? last_key_ : rows.back().key;
-    if (size > repeated && last == last_key_ && (!rows.empty() || route().uses("after"))) {
+    const bool ends_with_row = rows.size() == size;
+    if (size > repeated && last == last_key_ && (ends_with_row || route().uses("after"))) {
         throw cut_short();
     }
-    const bool ends_with_row = rows.size() == size;
+
     if (overlaps_) {
         const auto known = std::ranges::find(rows, last_key_, &Row::key);
         if (known == rows.end()) {

@@ -40,12 +40,8 @@ Task<bool> Reader::ask_all(Reads reads, History history) {
     return all_true(std::move(tasks));
 }
 
-Task<bool> Reader::ask_in_halves(Reads reads, History history) {
-    const auto middle = reads.begin() + static_cast<std::ptrdiff_t>(reads.size() / 2);
-    std::vector<Task<bool>> tasks;
-    tasks.push_back(ask_all(Reads(reads.begin(), middle), history));
-    tasks.push_back(ask_all(Reads(middle, reads.end()), history));
-    return all_true(std::move(tasks));
+Task<bool> Reader::ask_in_halves(const Reads& reads, History history) {
+    return send_both_halves(reads, [&](Reads half) { return ask_all(std::move(half), history); });
 }
 
 Task<bool> Reader::ask(Reads reads, History history) {
@@ -72,30 +68,28 @@ Task<bool> Reader::ask(Reads reads, History history) {
             case ReadResult::Next::wait: throttled.push_back(read); break;
         }
     }
-    if (results.refused && reads.size() > 1) {
+    if (results.refused && (reads.size() > 1 || reads.front()->field->route->many)) {
         auto splitting = after_refusal(std::move(reads), std::move(response), history);
         co_return co_await std::move(splitting);
     }
 
     std::vector<Task<bool>> tasks;
-    tasks.push_back(ask_in_halves(std::move(doubtful), history));
+    tasks.push_back(ask_in_halves(doubtful, history));
     history.throttled = done.empty() ? history.throttled + 1 : 1;
     if (!throttled.empty() && transport_->slow_down(response, history.throttled)) {
         tasks.push_back(ask_all(std::exchange(throttled, {}), history));
     }
     // A reply may name only one bad field of many. Halves keep the rounds few and small then.
     const bool again = std::exchange(history.wiped, true);
-    tasks.push_back(again ? ask_in_halves(std::move(wiped), history)
-                          : ask_all(std::move(wiped), history));
+    tasks.push_back(again ? ask_in_halves(wiped, history) : ask_all(std::move(wiped), history));
     done.insert(done.end(), throttled.begin(), throttled.end());
-    bool took_all = true;
+
     for (auto* read : done) {
-        took_all = took_all && read->result.kind == ReadResult::Kind::value;
         read->waiter.resume();
     }
     auto rest = all_true(std::move(tasks));
     const bool took_rest = co_await std::move(rest);
-    co_return took_all&& took_rest;
+    co_return !results.refused && took_rest;
 }
 
 Task<bool> Reader::after_refusal(Reads reads, Response response, History history) {
@@ -113,6 +107,11 @@ Task<bool> Reader::after_refusal(Reads reads, Response response, History history
         }
         history.probed = true;
     }
+    if (reads.size() == 1) {
+        // Whoever reads many keys with it can try fewer.
+        reads.front()->waiter.resume();
+        co_return false;
+    }
     std::set<const Route*> routes;
     for (const auto* read : reads) {
         routes.insert(read->field->route);
@@ -125,7 +124,8 @@ Task<bool> Reader::after_refusal(Reads reads, Response response, History history
     };
     const auto first = smaller_size(response, reads.size());
     auto splitting =
-        send_in_parts(std::move(reads), first, is_limit && routes.size() == 1, send, remember);
+        send_in_parts(std::move(reads), first,
+                      is_limit && (routes.size() == 1 || first >= smallest_guess), send, remember);
     co_return co_await std::move(splitting);
 }
 

@@ -39,7 +39,7 @@ private:
     Task<bool> ask_all(Reads reads, History history);
     Task<bool> ask(Reads reads, History history);
     Task<bool> after_refusal(Reads reads, Response response, History history);
-    Task<bool> ask_in_halves(Reads reads, History history);
+    Task<bool> ask_in_halves(const Reads& reads, History history);
 
     Transport* transport_;
     Reads waiting_;

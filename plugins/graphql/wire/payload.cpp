@@ -65,6 +65,7 @@ public:
 
     void read(Json value, std::span<const std::string> path) {
         if (value.type() == Json::Type::array) {
+            payload.is_list = payload.is_list || path.empty();
             for (const auto& element : value) {
                 read(element.value, path);
             }
@@ -95,8 +96,10 @@ private:
         const auto report = rest.text();
         const bool leads_on =
             path.empty() ? is_record || !route_.returns_record : value[path.front()].exists();
-        if (!payload.failure &&
-            (reports_failure(Json(report)) || (!leads_on && has_message(Json(report))))) {
+        const bool has_record =
+            path.empty() ? is_record : route_.returns_record && is_filled(value[path.front()]);
+        if (!payload.failure && (reports_failure(Json(report), has_record) ||
+                                 (!leads_on && has_message(Json(report))))) {
             payload.failure = reported_error(Json(report), errors_);
         }
         if (!path.empty()) {
@@ -108,7 +111,8 @@ private:
         }
     }
 
-    bool reports_failure(Json report) {
+    /// Messages beside a record or a true flag are no errors, unless their name says so.
+    bool reports_failure(Json report, bool has_record) {
         bool failed = false;
         bool affirms = false;
         bool has_messages = false;
@@ -124,7 +128,7 @@ private:
             }
         }
         payload.affirms = payload.affirms || affirms;
-        return failed || (has_messages && !affirms);
+        return failed || (has_messages && !affirms && !has_record);
     }
 
     const Mapping& mapping_;

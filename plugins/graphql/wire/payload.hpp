@@ -16,6 +16,8 @@ struct Payload {
     bool affirms = false;
     /// The records at `result`, if the route returns records. Else whatever is there, but null.
     std::vector<std::string> results;
+    /// The value at `result` is a list, so that numbers in it are keys and not counts.
+    bool is_list = false;
 };
 
 Payload read_payload(const Mapping& mapping, const Route& route, Json value,

@@ -120,7 +120,8 @@ bool is_validation_failure(const Response& response, const ErrorRules& rules) {
         const auto name = rules.name_of(error);
         return !has_path(error) &&
                (name == "GRAPHQL_PARSE_FAILED" || name == "GRAPHQL_VALIDATION_FAILED" ||
-                name == "validation-failed" || name == "parse-failed");
+                name == "validation-failed" || name == "parse-failed" ||
+                name == "MAX_COST_EXCEEDED" || Bucket(response).is_too_small());
     });
 }
 

@@ -57,7 +57,7 @@ Task<std::optional<Error>> SchemaCache::introspect(Transport& transport) {
         co_return std::nullopt;
     } catch (const Error& error) {
         const auto code = error.code();
-        refused_ = refused_ || code == ErrorCode::config || code == ErrorCode::unauthorized;
+        refused_ = refused_ || may_depend_on_siblings(code);
         if (code != ErrorCode::config) {
             co_return error;
         }

@@ -48,6 +48,15 @@ std::string member_for(const Schema& schema, const Mapping& mapping, const Route
                : "";
 }
 
+/// Whether a payload could say "rejected" in a way of its own, as with `status` or a count.
+bool may_hold_status(const Schema& schema, const TypeDefinition& type) {
+    return std::ranges::any_of(type.fields, [&](const FieldDefinition& field) {
+        const auto* own = schema.type(field.type.name());
+        return (own == nullptr || own->is_leaf()) && field.type.name() != "ID" &&
+               field.name != "clientMutationId";
+    });
+}
+
 void add_payload(Signature& signature, const Schema& schema, const Mapping& mapping,
                  const Route& route, const TypeDefinition& type) {
     const auto member = member_for(schema, mapping, route, type);
@@ -64,6 +73,8 @@ void add_payload(Signature& signature, const Schema& schema, const Mapping& mapp
         signature.selection = "{__typename}";
     }
     signature.has_payload = !failures.empty() || !route.user_errors.empty() || type.is_abstract();
+    signature.shows_failure = !failures.empty() || !route.result.empty() || !may_report ||
+                              !route.writes() || !may_hold_status(schema, type);
 }
 
 }  // namespace
@@ -98,10 +109,10 @@ Signature signature_in(const Schema& schema, const Mapping& mapping, const Route
         non_null = non_null && field->type.is_non_null();
     }
     signature.non_null = signature.non_null.value_or(non_null);
+    signature.shows_failure = true;
     if (const auto* own = schema.type(type); own != nullptr && !own->is_leaf()) {
         add_payload(signature, schema, mapping, route, *own);
     }
-    signature.shows_failure = true;
     return signature;
 }
 

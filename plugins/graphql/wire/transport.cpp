@@ -165,7 +165,7 @@ http::Detached Transport::deliver(Batch batch) {
         whole.body = is_throttled(whole, settings().errors) ? whole.body : "";
         responses.assign(batch.size(), whole);
     }
-    hand_out(batch, std::move(responses));
+    hand_out(batch, std::move(responses), writes);
 }
 
 // A server that answers a trivial query in the other form, and then not in this one, has run
@@ -205,11 +205,12 @@ std::vector<Response> Transport::split(const Response& whole, std::size_t count)
     return responses.size() == count ? responses : std::vector<Response>();
 }
 
-void Transport::hand_out(const Batch& batch, std::vector<Response> responses) {
+void Transport::hand_out(const Batch& batch, std::vector<Response> responses, bool has_writes) {
     for (std::size_t index = 0; index < batch.size(); ++index) {
         auto& pending = *batch[index];
         // The HTTP client retries no request with a write in it, but its reads are safe to repeat.
-        if (pending.batch == nullptr && responses[index].failed_as(ErrorCode::outcome_unknown)) {
+        if (has_writes && pending.batch == nullptr &&
+            responses[index].failed_as(ErrorCode::outcome_unknown)) {
             ready_.push_back(&pending);
             continue;
         }

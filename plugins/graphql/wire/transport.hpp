@@ -78,7 +78,7 @@ private:
     Task<bool> is_wrong_form(bool array, int status);
     /// Empty unless `whole` has an answer for each.
     [[nodiscard]] static std::vector<Response> split(const Response& whole, std::size_t count);
-    void hand_out(const Batch& batch, std::vector<Response> responses);
+    void hand_out(const Batch& batch, std::vector<Response> responses, bool has_writes);
 
     Parts parts_;
     std::function<void()> gather_;

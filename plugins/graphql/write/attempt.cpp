@@ -1,5 +1,6 @@
 #include "write/attempt.hpp"
 
+#include "wire/refusal.hpp"
 #include "write/search.hpp"
 
 #include <algorithm>
@@ -71,7 +72,8 @@ Task<> exchange(Transport& transport, Sent& sent, const void* batch) {
         const auto message = [](const Response& response) {
             return Json(response.body)["errors"].begin()->value["message"].text();
         };
-        fails_when_skipped = message(skipped) == message(sent.response);
+        fails_when_skipped = message(skipped) == message(sent.response) ||
+                             (is_over_limit(skipped) && is_over_limit(sent.response));
     }
     sent.claims = read_claims(*sent.mutations, document, sent.response, errors,
                               transport.settings().on_error, fails_when_skipped);
@@ -128,7 +130,10 @@ Task<> learn_error_behaviour(Transport& transport, Sent& sent) {
         at = std::exchange(next, next + mutation.changes.size());
     }
     auto& claim = sent.cases[at].claim;
-    if (cause == nullptr || claim.kind != Claim::Kind::failed || !claim.key ||
+    // An error of no known kind may pass, and both copies would then land.
+    const auto code = claim.error ? claim.error->code() : ErrorCode::backend;
+    const bool will_repeat = code != ErrorCode::backend && may_depend_on_siblings(code);
+    if (cause == nullptr || claim.kind != Claim::Kind::failed || !claim.key || !will_repeat ||
         !cause->field.propagates_null() || is_unknown(sent.verdicts.writes[at])) {
         co_return;
     }
@@ -257,9 +262,10 @@ Task<Attempt> attempt(const Packet& packet) {
     for (auto& sent : documents) {
         std::ranges::move(sent.verdicts.writes, std::back_inserter(result.verdicts));
         if (!result.refused) {
+            result.refused = sent.claims.refused || is_over_limit(sent.response);
             result.response = std::move(sent.response);
         }
-        result.refused = result.refused || sent.claims.refused;
+
         result.is_open = result.is_open || std::ranges::any_of(sent.cases, [](const Case& one) {
                              return one.claim.kind == Claim::Kind::unknown;
                          });

@@ -21,8 +21,7 @@ bool may_still_run(const Error& error) {
 
 bool is_surely_invalid(const Response& response, const ErrorRules& rules) {
     const bool has_run = shows_execution(Json(response.body));
-    return is_validation_failure(response, rules) ||
-           (!has_run && (is_over_limit(response) || response.status == 413));
+    return is_validation_failure(response, rules) || (!has_run && response.status == 413);
 }
 
 class ClaimReader {
@@ -48,11 +47,12 @@ public:
                 read_field(position);
             }
         }
-        claims_.has_failure = response_.has_failed_sibling || response_.error ||
-                              parsed_.errors.begin() != Json::end() ||
-                              std::ranges::any_of(claims_.writes, [](const Claim& claim) {
-                                  return claim.kind != Kind::done || claim.needs_check;
-                              });
+        claims_.has_failure =
+            response_.has_failed_sibling || response_.error ||
+            parsed_.errors.begin() != Json::end() ||
+            std::ranges::any_of(claims_.writes, [](const Claim& claim) {
+                return (claim.kind != Kind::done && !claim.is_plain_miss) || claim.needs_check;
+            });
         return std::move(claims_);
     }
 
@@ -89,7 +89,7 @@ private:
         const auto code = error.code();
         const int status = response_.status;
         const bool is_vague = status / 100 == 2 || status == 400 || status == 422 ||
-                              (status >= 500 && response_.failed_as(ErrorCode::backend));
+                              (status >= 500 && status != 501 && status != 503);
         const bool is_turned_away =
             code == ErrorCode::unauthorized || code == ErrorCode::overloaded;
         if (fails_when_skipped || is_surely_invalid(response_, *errors_.rules)) {
@@ -125,8 +125,7 @@ private:
         return !parsed_.pathless.empty();
     }
 
-    /// Mutations run in order, so as many errors as nulls belong to those in turn. That is a guess,
-    /// so a read checks each.
+    /// Mutations run in order, so as many errors as nulls belong to those in turn.
     void place_masked_errors() {
         std::vector<FieldReply*> nulls;
         for (auto& field : parsed_.fields) {
@@ -146,7 +145,7 @@ private:
         const bool is_own = mutation.changes.size() == 1;
         add(mutation, {.kind = is_own ? Kind::failed : Kind::unsure,
                        .error = is_own ? error : without_not_found(error),
-                       .needs_check = !parsed_.pathless.empty() && mutations_.size() > 1,
+
                        .may_be_undone = !is_own});
     }
 
@@ -181,6 +180,9 @@ private:
                        claim.kind != Kind::unknown) {
                 claim.kind = Kind::unsure;
                 claim.error = without_not_found(*hidden);
+            }
+            if (claim.kind == Kind::failed && has_phrase(claim.error->what(), {"timed out"})) {
+                claim.kind = Kind::unknown;
             }
             claims_.writes.push_back(std::move(claim));
         }

@@ -38,8 +38,10 @@ struct Claim {
     /// The record in its value, and its key, which the server may have assigned.
     Record record{};
     Record key{};
-    /// A read must confirm it: its value would not show a failure, or its error is not specific.
+    /// A read must confirm `done`, since its value would not show a failure.
     bool needs_check = false;
+    /// The field's very value is null, false or 0, for which no server undoes a request.
+    bool is_plain_miss = false;
     /// It stands after a failed non-null field, where most servers stop.
     bool follows_null = false;
     /// An error or an option gives reason to think that it had no effect, which the list can

@@ -16,17 +16,27 @@ struct Comparison {
     bool any_visible = false;
 };
 
-/// Servers change the case of text, cut it, or give a number as text.
+/// Servers change the case of text, escape it, cut it, give a number as text, or put a default in
+/// place of null.
 bool may_be_respelled(Json sent, Json stored) {
-    if (stored.type() == Json::Type::null || sent.type() == Json::Type::null) {
-        const auto other = stored.type() == Json::Type::null ? sent : stored;
-        return other.text() == "\"\"" || other.text() == "[]" || other.text() == "{}";
+    if (stored.type() == Json::Type::null) {
+        return sent.text() == "\"\"" || sent.text() == "[]" || sent.text() == "{}";
     }
     if (!common::is_stable(sent) || sent.type() != stored.type()) {
         return true;
     }
-    return sent.type() == Json::Type::string &&
-           common::lower_case(sent.string()) == common::lower_case(stored.string());
+    if (sent.type() != Json::Type::string) {
+        return false;
+    }
+    constexpr std::size_t shortest_cut = 20;
+    const auto text = common::lower_case(sent.string());
+    const auto kept = common::lower_case(stored.string());
+    return text == kept || text.find_first_of("<>&") != std::string::npos ||
+           (kept.size() >= shortest_cut && text.starts_with(kept));
+}
+
+bool is_same(Json left, Json right) {
+    return common::holds(left, right) && common::holds(right, left);
 }
 
 /// The record in the reply has each value as the server stores it, so that comparison is exact.
@@ -41,7 +51,7 @@ Comparison compare(const Claim& claim, Json stored) {
         const auto value = stored[name];
         result.hidden = result.hidden || !value.exists();
         result.any_visible = result.any_visible || value.exists();
-        if (value.exists() && !common::holds(value, claimed.exists() ? claimed[name] : sent)) {
+        if (value.exists() && !is_same(value, claimed.exists() ? claimed[name] : sent)) {
             (claimed.exists() || !may_be_respelled(sent, value) ? result.differs
                                                                 : result.respelled) = true;
         }
@@ -60,7 +70,7 @@ void compare_rest(const Claim& claim, Json stored, Comparison& result) {
         }
         const auto claimed = claim.record ? Json(*claim.record)[name] : Json();
         result.differs = result.differs || claimed.type() == Json::Type::null;
-        result.hidden = result.hidden || !common::holds(value, claimed);
+        result.hidden = result.hidden || !is_same(value, claimed);
     }
 }
 
@@ -80,7 +90,10 @@ Evidence weigh_create(const Claim& claim, Json stored) {
     if (is_unlike_reply || (is_assigned && fields.respelled)) {
         return Evidence::none;
     }
-    return was_free ? Evidence::landed : Evidence::holds;
+    if (was_free) {
+        return Evidence::landed;
+    }
+    return fields.respelled || fields.hidden ? Evidence::resembles : Evidence::holds;
 }
 
 }  // namespace

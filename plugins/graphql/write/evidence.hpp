@@ -12,6 +12,8 @@ enum class Evidence : std::uint8_t {
     landed,
     /// The record is as the write leaves it, but may have been so before.
     holds,
+    /// A create's key has a record that may be its own, but cannot be compared in full.
+    resembles,
     not_landed,
     /// An update has no record.
     missing,

@@ -24,8 +24,10 @@ std::string visible_signature(const Write& write) {
 /// If a field for many items fails, only the list can show which of those without keys have landed.
 /// The list is trusted for that once it shows an item that is known to have.
 bool is_needed_as_sample(const Write& write) {
-    return !write.key && write.element && write.bindings && write.mapping->list &&
-           !write.context.transport().facts().created.contains(write.mapping);
+    const auto& transport = write.context.transport();
+    return !write.key && write.bindings && write.mapping->list &&
+           (write.element || transport.settings().on_error == OnError::rollback) &&
+           !transport.facts().created.contains(write.mapping);
 }
 
 /// How many of the first writes one field for many items carries.
@@ -68,13 +70,20 @@ Mutation next_mutation(std::span<Write* const> writes) {
 }
 
 /// Whether a caller's answer could not be found out if a sibling's error wiped out the value.
-bool needs_value(const Mutation& mutation) {
+bool needs_value(const Mutation& mutation, OnError on_error) {
+    if (on_error == OnError::rollback) {
+        // A read, or the list, has only to confirm that the write is not there.
+        return std::ranges::any_of(mutation.changes, [](const Change* change) {
+            return change->key ? !change->mapping->find : !change->mapping->list;
+        });
+    }
     const auto& signature = *mutation.field.signature;
     const auto& route = *mutation.field.route;
     const bool cannot_miss = signature.non_null == true && !route.many && route.result.empty() &&
                              !signature.selection.empty();
-    return signature.has_payload ||
-           std::ranges::any_of(mutation.changes, [&](const Change* change) {
+    const bool has_known_payload =
+        signature.has_payload && (signature.shows_failure || !route.user_errors.empty());
+    return has_known_payload || std::ranges::any_of(mutation.changes, [&](const Change* change) {
                return !change->key || !change->mapping->find ||
                       (change->needed == ResultDetail::found && !cannot_miss);
            });
@@ -89,12 +98,12 @@ public:
         const bool may_hide_earlier = mutation.field.propagates_null() && needs_values_;
         const bool may_be_hidden =
             propagates_null_ && (on_error_ == OnError::unknown ||
-                                 (on_error_ == OnError::go_on && needs_value(mutation)));
-        return on_error_ == OnError::rollback || (!may_hide_earlier && !may_be_hidden);
+                                 (on_error_ != OnError::stop && needs_value(mutation, on_error_)));
+        return !may_hide_earlier && !may_be_hidden;
     }
     void add(const Mutation& mutation) {
         propagates_null_ = propagates_null_ || mutation.field.propagates_null();
-        needs_values_ = needs_values_ || needs_value(mutation);
+        needs_values_ = needs_values_ || needs_value(mutation, on_error_);
     }
 
 private:
@@ -142,6 +151,7 @@ Packet pack(std::span<Write* const> writes, std::size_t max_documents) {
         writes = writes.subspan(taken.size());
         packet.documents.back().push_back(std::move(mutation));
         if (is_sample) {
+            packet.has_sample = true;
             break;
         }
     }

@@ -12,6 +12,8 @@ struct Packet {
     std::vector<std::vector<Mutation>> documents;
     /// In the order of the documents and their fields.
     Writes writes;
+    /// Its last write is a create without a key, whose outcome later ones should wait for.
+    bool has_sample = false;
 };
 
 /// The first of `writes`, as many as one request can carry in their order, within the limits, and

@@ -14,7 +14,26 @@ namespace {
 
 /// Empty for a value that a server may store in another form.
 std::string mark_of(Json value) {
-    return common::is_stable(value) ? common::lower_case(value.key_text().value_or("")) : "";
+    constexpr std::size_t longest = 100;
+    const auto text = value.key_text().value_or("");
+    const bool is_plain = text.size() <= longest &&
+                          text.find_first_of("<>&\n\t") == std::string::npos &&
+                          text.find("  ") == std::string::npos;
+    return common::is_stable(value) && is_plain ? common::lower_case(text) : "";
+}
+
+/// A list may hide records by a flag, such as `draft`, so the sample speaks only for its like.
+bool has_same_flags(Json left, Json right) {
+    const auto agrees = [](Json one, Json other) {
+        for (const auto& [name, value] : one) {
+            if (value.type() == Json::Type::boolean &&
+                other[name.string()].text() != value.text()) {
+                return false;
+            }
+        }
+        return true;
+    };
+    return agrees(left, right) && agrees(right, left);
 }
 
 /// The field of the sample in which the items differ most, so that a row shows whose it is.
@@ -59,7 +78,8 @@ Task<> search_list(OperationContext context, std::vector<Case*> cases) {
     const auto sample = known != created.end() ? known->second : "";
     const auto field = telling_field(context.mapping(), Json(sample), cases);
     std::erase_if(cases, [&](const Case* one) {
-        return mark_of(Json(one->claim.change->item)[field]).empty();
+        const Json item(one->claim.change->item);
+        return mark_of(item[field]).empty() || !has_same_flags(item, Json(sample));
     });
     if (field.empty() || cases.empty()) {
         co_return;

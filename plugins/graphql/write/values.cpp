@@ -26,9 +26,12 @@ Claim claim_of_one(const Mutation& mutation, const Payload& payload, Json value,
     if (payload.failure) {
         claim.kind = Kind::failed;
         claim.error = payload.failure;
-        claim.needs_check = payload.failure->code() == ErrorCode::not_found;
+        if (!claim.key && !payload.results.empty()) {
+            claim.key = Json(payload.results.front())[change.mapping->key_field].key_text();
+        }
     } else if (payload.results.empty() || is_nothing(payload.results.front())) {
         claim.kind = change.may_miss() ? Kind::no_record : Kind::failed;
+        claim.is_plain_miss = change.may_miss() && value.type() != Json::Type::object;
         claim.error = Error(ErrorCode::backend,
                             route.field() + " gave no record and no error, but " + said());
     } else if (route.returns_record) {
@@ -93,17 +96,17 @@ std::vector<Claim> claims_of_many(const Mutation& mutation, const Payload& paylo
     const auto& route = *mutation.field.route;
     const auto& key_field = mutation.changes.front()->mapping->key_field;
     std::map<std::string, std::string_view> by_key;
+    std::uint64_t count = 0;
     for (const auto& result : payload.results) {
         const Json value(result);
-        const bool is_count = value.is_integer() && payload.results.size() == 1;
-        if (auto key =
-                value.type() == Json::Type::object ? value[key_field].key_text() : value.key_text();
-            key && !is_count) {
+        const bool is_row = value.type() == Json::Type::object;
+        if (value.is_integer() && !payload.is_list) {
+            count += static_cast<std::uint64_t>(value.integer());
+        } else if (auto key = (is_row ? value[key_field] : value).key_text()) {
             by_key.emplace(std::move(*key), result);
         }
     }
-    const bool counts_all = !payload.failure && payload.results.size() == 1 &&
-                            payload.results.front() == std::to_string(mutation.changes.size());
+    const bool counts_all = !payload.failure && count == mutation.changes.size();
     const auto error = payload.failure.value_or(
         Error(ErrorCode::backend, route.field() + " gave no result for this item, and no error"));
     std::vector<Claim> claims;

@@ -104,6 +104,7 @@ private:
                 // A later write of the document, or another client, may have changed the record.
                 return committed_ && !claim.needs_check ? unknown(one) : resend(one);
             case Evidence::other_record:
+            case Evidence::resembles:
             case Evidence::none: break;
         }
         if (committed_ == undone_ || (committed_ && claim.needs_check)) {
@@ -118,15 +119,21 @@ private:
         const auto code = claim.error->code();
         const bool says_absent = change.may_miss() && (claim.kind == Claim::Kind::no_record ||
                                                        code == ErrorCode::not_found);
-        const bool is_gone = evidence == Evidence::missing ||
-                             (evidence == Evidence::holds && change.purpose == Purpose::remove);
-        if (is_gone || (says_absent && !one.was_read && !one.read_error)) {
+        // A record that the caller may not touch is often hidden from it too.
+        const bool is_vague = code == ErrorCode::backend || code == ErrorCode::bad_request;
+        const bool seems_gone = evidence == Evidence::missing ||
+                                (evidence == Evidence::holds && change.purpose == Purpose::remove);
+        if (seems_gone && code == ErrorCode::unauthorized) {
+            return {.kind = Verdict::Kind::failed, .error = claim.error};
+        }
+        if (seems_gone || (says_absent && !one.was_read &&
+                           (!one.read_error || change.purpose == Purpose::update))) {
             const bool may_have_removed = evidence == Evidence::holds && !says_absent &&
                                           !is_deliberate(claim) &&
                                           change.needed == ResultDetail::found;
             return may_have_removed ? unknown(one) : Verdict{.kind = Verdict::Kind::not_found};
         }
-        if (evidence == Evidence::other_record && change.existed != false) {
+        if (evidence == Evidence::other_record && change.existed != false && is_vague) {
             return {.kind = Verdict::Kind::failed,
                     .error = Error(ErrorCode::conflict,
                                    std::string("the key is taken: ") + claim.error->what())};
@@ -135,8 +142,8 @@ private:
         const bool is_aborted = has_phrase(claim.error->what(), {"current transaction"});
         const bool had_no_effect =
             evidence == Evidence::not_landed || (undone_ && !committed_) ||
-            (evidence == Evidence::none && (is_deliberate(claim) || is_aborted)) ||
-            (evidence == Evidence::holds && code == ErrorCode::conflict);
+            ((evidence == Evidence::none || evidence == Evidence::other_record) &&
+             (is_deliberate(claim) || is_aborted));
         if (!had_no_effect) {
             return unknown(one);
         }
@@ -146,7 +153,7 @@ private:
         }
         // Its record is there, so something else is what the server has not found.
         return {.kind = Verdict::Kind::failed,
-                .error = code == ErrorCode::not_found && change.may_miss()
+                .error = code == ErrorCode::not_found && change.may_miss() && one.was_read
                              ? Error(ErrorCode::bad_request, claim.error->what())
                              : claim.error};
     }
@@ -163,7 +170,8 @@ private:
             return landed(one, one.stored);
         }
         const bool is_undone = (undone_ || one.claim.promised_undone) && !committed_;
-        const bool may_be_its_own = evidence == Evidence::holds && !undone_;
+        const bool may_be_its_own =
+            (evidence == Evidence::holds || evidence == Evidence::resembles) && !undone_;
         return evidence == Evidence::not_landed || (is_undone && !may_be_its_own) ? resend(one)
                                                                                   : unknown(one);
     }
@@ -187,9 +195,10 @@ bool needs_read(const Claim& claim, bool in_doubt) {
     if (says_landed(claim)) {
         return in_doubt || (!claim.record && claim.change->needed == ResultDetail::record);
     }
-    const auto code = claim.error->code();
-    return claim.kind != Claim::Kind::failed || claim.needs_check || code == ErrorCode::backend ||
-           code == ErrorCode::bad_request || code == ErrorCode::overloaded;
+    // A record at a key that may have been taken before would show nothing.
+    const auto& change = *claim.change;
+    return claim.kind != Claim::Kind::failed || claim.error->code() != ErrorCode::conflict ||
+           change.purpose != Purpose::create || !change.key || change.existed == false;
 }
 
 Verdicts judge(const std::vector<Case>& cases, bool in_doubt) {

@@ -4,6 +4,7 @@
 #include "wire/splitting.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <span>
 #include <tuple>
@@ -100,10 +101,22 @@ std::vector<Writes> Writer::segments() {
         all.push_back(&write);
     }
     if (!in_order_) {
-        std::ranges::stable_sort(all, {}, [](const Write* write) {
-            return write->element ? std::tuple(write->context.group(), write->purpose)
-                                  : std::tuple(decltype(write->context.group())(), Purpose::find);
-        });
+        // Those that can share a field follow the first of them.
+        std::map<std::tuple<std::pair<std::string_view, std::string_view>, Purpose>, std::size_t>
+            places;
+        std::vector<Writes> groups(all.size());
+        for (std::size_t at = 0; at < all.size(); ++at) {
+            auto* write = all[at];
+            const auto place =
+                write->element
+                    ? places.try_emplace({write->context.group(), write->purpose}, at).first->second
+                    : at;
+            groups[place].push_back(write);
+        }
+        all.clear();
+        for (const auto& group : groups) {
+            all.insert(all.end(), group.begin(), group.end());
+        }
         return {all};
     }
     std::vector<Writes> cut(1);
@@ -160,8 +173,7 @@ Task<bool> Writer::send_all(Writes writes, History history) {
         const bool assigns_keys =
             std::ranges::any_of(packet.writes, [](const Write* write) { return !write->key; });
         const bool waits =
-            in_order_ ||
-            (assigns_keys && (packet.writes.size() > 1 || packet.writes.front()->element));
+            in_order_ || packet.has_sample || (assigns_keys && packet.writes.size() > 1);
         tasks.push_back(send_packet(std::move(packet), history));
         if (waits) {
             co_await tasks.back().finished();
@@ -191,20 +203,20 @@ Task<bool> Writer::send_packet(Packet packet, History history) {
     const bool waits = throttled && transport_->slow_down(result.response, history.throttled);
 
     Writes again;
-    bool took_all = true;
+
     for (std::size_t at = 0; at < packet.writes.size(); ++at) {
         const auto& verdict = result.verdicts[at];
         if (is_resent(verdict) && (is_throttled(verdict) ? waits : packet.writes.size() > 1)) {
             again.push_back(packet.writes[at]);
         } else {
             answer(*packet.writes[at], verdict);
-            took_all = took_all && !verdict.error;
         }
     }
     // A reply may name only one bad write of many. Halves keep the rounds few and small then.
     const bool is_stuck = again.size() == packet.writes.size();
     const bool splits = again.size() > 1 && !waits && (is_stuck || history.deferred);
     history.deferred = true;
+    const bool took_all = !result.refused || !again.empty();
     auto rest = splits ? send_smaller(packet, std::move(again), result)
                        : send_all(std::move(again), history);
     const bool took_rest = co_await std::move(rest);
@@ -230,10 +242,14 @@ Task<bool> Writer::send_smaller(const Packet& packet, Writes writes, const Attem
     const auto send = [this](Writes part) {
         return send_all(std::move(part), History{.deferred = true});
     };
-    const bool is_limit =
-        is_over_limit(result.response) && std::ranges::all_of(mutations, has_route);
+
     const auto first = is_whole ? smaller_size(result.response, writes.size()) : writes.size() / 2;
-    auto splitting = send_in_parts(std::move(writes), first, is_limit, send, remember);
+    const bool is_limit = is_over_limit(result.response) &&
+                          (first >= smallest_guess || std::ranges::all_of(mutations, has_route));
+    const auto has_key = [](const Write* write) { return write->key.has_value(); };
+    auto splitting = in_order_ || result.refused || !std::ranges::all_of(writes, has_key)
+                         ? send_in_parts(std::move(writes), first, is_limit, send, remember)
+                         : send_both_halves(writes, send);
     co_return co_await std::move(splitting);
 }
 

@@ -28,7 +28,7 @@ private:
 
     [[nodiscard]] std::vector<Writes> segments();
     Task<> send_segment(Writes writes);
-    // These tell whether each write landed, or found no record, in the end.
+    // These tell whether the server refused none of the writes in the end.
     Task<bool> send_all(Writes writes, History history);
     Task<bool> send_packet(Packet packet, History history);
     Task<bool> send_smaller(const Packet& packet, Writes writes, const Attempt& result);
