@@ -32,13 +32,20 @@ Server::Server(std::string_view name) {
 }
 
 std::string Server::control(std::string_view name, std::string_view body) const {
+    return post("/_test/" + std::string(name), body);
+}
+
+std::string Server::post(std::string_view path, std::string_view body) const {
     const std::unique_ptr<CURL, decltype(&curl_easy_cleanup)> curl(curl_easy_init(),
                                                                    &curl_easy_cleanup);
-    const auto address = url_ + "/_test/" + std::string(name);
+    const std::unique_ptr<curl_slist, decltype(&curl_slist_free_all)> headers(
+        curl_slist_append(nullptr, "Content-Type: application/json"), &curl_slist_free_all);
+    const auto address = url_ + std::string(path);
     const std::string sent(body);
     std::string reply;
     curl_easy_setopt(curl.get(), CURLOPT_URL, address.c_str());
     curl_easy_setopt(curl.get(), CURLOPT_POSTFIELDS, sent.c_str());
+    curl_easy_setopt(curl.get(), CURLOPT_HTTPHEADER, headers.get());
     curl_easy_setopt(curl.get(), CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(curl.get(), CURLOPT_TIMEOUT, 60L);
     curl_easy_setopt(curl.get(), CURLOPT_WRITEFUNCTION, &append);

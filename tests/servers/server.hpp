@@ -20,6 +20,8 @@ public:
     void reset() const { control("reset"); }
     /// Runs one of the controls that frame/serve.mjs describes, and returns its JSON reply.
     std::string control(std::string_view name, std::string_view body = {}) const;
+    /// Posts JSON to a path such as "/graphql", and returns the reply, whose status must be 200.
+    std::string post(std::string_view path, std::string_view body) const;
 
 private:
     std::string url_;

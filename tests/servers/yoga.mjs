@@ -223,6 +223,8 @@ await serve(
     },
     // Takes a Fault for each of the next requests.
     faults: (body) => (faults = JSON.parse(body)),
+    // The stored alphas or betas, in key order.
+    rows: (name) => ({ alphas, betas })[name]?.select(),
     // The key of each alpha or beta that was stored, in order.
     writes: () => writes,
     documents: () => documents,

@@ -7,6 +7,8 @@ add_subdirectory(describe)
 add_library(sheaf_test_graphql_examples OBJECT examples.cpp)
 target_link_libraries(sheaf_test_graphql_examples PUBLIC sheaf_test_support)
 
+add_subdirectory(servers)
+
 sheaf_add_test(graphql_options
     SOURCES options.cpp
     LIBRARIES sheaf_test_graphql_examples

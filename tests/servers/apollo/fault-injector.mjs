@@ -4,6 +4,7 @@ import { collectFields } from 'graphql/execution/collectFields.js';
 /**
  * @typedef {object} Context Apollo gives each request of an array a copy
  * @property {import('node:net').Socket} socket
+ * @property {Map<string, unknown>} loaded the alphas that the HTTP request has read, by key
  * @property {boolean} [drawn]
  * @property {{kind: string, field: string}} [fault]
  */

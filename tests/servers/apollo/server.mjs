@@ -34,6 +34,22 @@ const bucket = new CostBucket();
 const typeDefs = readFileSync(new URL('schema.graphql', import.meta.url), 'utf8');
 const resolvers = resolversOn(application.database);
 resolvers.Mutation = injector.wrap(resolvers.Mutation);
+resolvers.Query.alpha = cachedForRequest(resolvers.Query.alpha);
+
+/**
+ * As with a DataLoader, a record is read once in an HTTP request, whatever is written meanwhile.
+ *
+ * @param {import('./fault-injector.mjs').Resolver} resolve
+ * @returns {import('./fault-injector.mjs').Resolver}
+ */
+function cachedForRequest(resolve) {
+  return (parent, args, context, info) => {
+    if (!context.loaded.has(args.id)) {
+      context.loaded.set(args.id, resolve(parent, args, context, info));
+    }
+    return context.loaded.get(args.id);
+  };
+}
 
 /**
  * @param {string} path
@@ -64,7 +80,9 @@ async function mount(path, { plugins = [], ...options } = {}) {
   await server.start();
   application.routes.use(
     path,
-    expressMiddleware(server, { context: async ({ req }) => ({ socket: req.socket }) }),
+    expressMiddleware(server, {
+      context: async ({ req }) => ({ socket: req.socket, loaded: new Map() }),
+    }),
   );
 }
 
