@@ -102,13 +102,14 @@ void Pager::follow_rows(std::vector<Row>& rows, std::size_t size, std::size_t li
     const std::size_t repeated = overlaps_ ? 1 : 0;
     const auto last = rows.empty() ? last_key_ : rows.back().key;
     const bool ends_with_row = rows.size() == size;
-    if (size > repeated && last == last_key_ && (ends_with_row || route().uses("after"))) {
+    if (!overlaps_ && size > 0 && last == last_key_ && (ends_with_row || route().uses("after"))) {
         throw cut_short();
     }
 
     if (overlaps_) {
         const auto known = std::ranges::find(rows, last_key_, &Row::key);
-        if (known == rows.end()) {
+        // A page that ends with that row is one of a server that ignores the offset, or has moved.
+        if (known == rows.end() || (size > 1 && ends_with_row && last == last_key_)) {
             throw Error(ErrorCode::conflict,
                         "the rows of " + route().field() +
                             " have moved between its pages; if nobody is changing them, give the "

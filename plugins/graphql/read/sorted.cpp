@@ -65,36 +65,71 @@ private:
     bool has_enough_ = false;
 };
 
-Scan sorted_scan(const OperationContext& context, ListCall call, const std::string& order) {
-    call.bindings["order"] = order;
-    return {Pager(context, std::move(call)), context.limits().max_rows};
+/// One of a list's orders.
+struct SortedList {
+    [[nodiscard]] Scan scan() const {
+        auto sorted = call;
+        sorted.bindings["order"] = order;
+        return {Pager(context, std::move(sorted)), context.limits().max_rows};
+    }
+
+    OperationContext context;
+    ListCall call;
+    std::string order;
+    /// Whether it is read only for the nulls at its head.
+    bool for_nulls = false;
+};
+
+/// Nothing if the pages are of no use, or if the first has too few rows and `may_page` is false.
+Task<SomeRows> read_pages(const SortedList& list, OrderCheck check, std::size_t wanted,
+                          bool may_page) {
+    const auto& route = *list.call.route;
+    auto scan = list.scan();
+    for (bool is_first = true;; is_first = false) {
+        auto reading = scan.advance(is_first ? wanted : Scan::whole_page);
+        const auto page = co_await std::move(reading);
+        const auto add = [&check](const Row& row) { return check.add(row); };
+        // Pages that repeat a row among ties may have skipped another.
+        if ((!list.for_nulls && !std::ranges::all_of(page, add)) || scan.has_repeats()) {
+            co_return std::nullopt;
+        }
+        const bool ends_with_value =
+            !page.empty() && check.value_of(page.back()).type() != Json::Type::null;
+        // A cursor that compares values leads neither to a null nor on from one.
+        const bool by_cursor = route.uses("cursor");
+        if ((list.for_nulls ? ends_with_value : check.has_enough()) ||
+            (scan.is_done() && (is_first || !by_cursor))) {
+            co_return scan.take_rows();
+        }
+        // $after leads to the next key, not to the next row of this order.
+        if (!may_page || scan.is_done() || route.uses("after") || (by_cursor && !ends_with_value)) {
+            co_return std::nullopt;
+        }
+    }
 }
 
-/// Reads until `has_enough` says so of a page; that gives nothing if the page is of no use.
-template <class HasEnough>
-Task<SomeRows> read_sorted(Scan scan, const Route& route, std::size_t wanted,
-                           HasEnough has_enough) {
+Task<SomeRows> read_sorted(SortedList list, const OrderCheck& check, std::size_t wanted) {
+    const auto& route = *list.call.route;
     try {
-        for (; !scan.is_done(); wanted = Scan::whole_page) {
-            auto reading = scan.advance(wanted);
-            const std::optional<bool> enough = has_enough(co_await std::move(reading));
-            // Pages that repeat a row among ties may have skipped another. And $after leads to the
-            // next key, not to the next row of this order.
-            if (!enough || scan.has_repeats() || (!*enough && route.uses("after"))) {
-                co_return std::nullopt;
+        // Only an offset surely leads on from a short page. Other lists start again with a long
+        // one.
+        if (route.uses("limit") && !route.uses("offset") && wanted < route.page_size) {
+            auto reading = read_pages(list, check, wanted, false);
+            auto rows = co_await std::move(reading);
+            if (rows) {
+                co_return rows;
             }
-            if (*enough) {
-                break;
-            }
+            wanted = Scan::whole_page;
         }
+        auto reading = read_pages(list, check, wanted, true);
+        co_return co_await std::move(reading);
     } catch (const Error& error) {
         // The server may not know this order, and still give the list without it.
         if (error.code() == ErrorCode::too_large || !may_depend_on_siblings(error.code())) {
             throw;
         }
-        co_return std::nullopt;
     }
-    co_return scan.take_rows();
+    co_return std::nullopt;
 }
 
 }  // namespace
@@ -105,30 +140,20 @@ Task<SomeRows> read_top_rows(OperationContext context, const plugin::Query& quer
         !call.route->orders.contains(query.order.front().field)) {
         co_return std::nullopt;
     }
-    const auto& route = *call.route;
-    const auto& order = route.orders.at(query.order.front().field);
+    const auto& order = call.route->orders.at(query.order.front().field);
     const bool descending = query.order.front().descending;
     const auto& value = descending ? order.descending : order.ascending;
     if (value.empty()) {
         co_return std::nullopt;
     }
 
-    OrderCheck check(query, context.mapping().key_field, order.by_bytes);
-    const auto has_top = [&check](std::span<const Row> page) -> std::optional<bool> {
-        const bool in_order =
-            std::ranges::all_of(page, [&check](const Row& row) { return check.add(row); });
-        return in_order ? std::optional(check.has_enough()) : std::nullopt;
-    };
-    const auto has_nulls = [&check](std::span<const Row> page) -> std::optional<bool> {
-        return !page.empty() && check.value_of(page.back()).type() != Json::Type::null;
-    };
+    const OrderCheck check(query, context.mapping().key_field, order.by_bytes);
     std::vector<Task<SomeRows>> tasks;
-    tasks.push_back(read_sorted(sorted_scan(context, call, value), route,
-                                first_page_size(check.needed()), has_top));
+    tasks.push_back(read_sorted({context, call, value}, check, first_page_size(check.needed())));
     // Sheaf has nulls first. A server that has them last shows them at the head of the other order.
     if (!descending && !order.descending.empty()) {
         tasks.push_back(
-            read_sorted(sorted_scan(context, call, order.descending), route, 1, has_nulls));
+            read_sorted({context, call, order.descending, true}, check, first_page_size(0)));
     }
     for (auto& task : tasks) {
         co_await task.finished();

@@ -3,6 +3,7 @@
 #include <http/retry.hpp>
 
 #include <algorithm>
+#include <charconv>
 #include <span>
 
 namespace sheaf::graphql {
@@ -13,6 +14,19 @@ bool is_element(const Route& route, std::span<const Json> path) {
     const auto names = std::ranges::count(path, Json::Type::string, &Json::type);
     return route.many && !route.writes() && !path.empty() && path.back().is_integer() &&
            static_cast<std::size_t>(names) <= route.result.size();
+}
+
+/// The 7 of `got invalid value "x" at "v0_0[7].n"`.
+std::optional<std::size_t> element_named_in(std::string_view message) {
+    const auto place = std::min(message.find(" at \"v"), message.find(" at 'v"));
+    const auto bracket = message.find('[', place);
+    if (bracket == std::string_view::npos) {
+        return std::nullopt;
+    }
+    std::size_t position = 0;
+    const auto read =
+        std::from_chars(message.data() + bracket + 1, message.data() + message.size(), position);
+    return read.ec == std::errc{} ? std::optional(position) : std::nullopt;
 }
 
 void note_error(ParsedResponse& parsed, std::size_t position, const Error& error, bool deep) {
@@ -131,7 +145,11 @@ ParsedResponse::ParsedResponse(const Document& document, const Response& respons
             continue;
         }
         pathless.push_back(error);
-        const auto named = document.position_named_in(reader.rules->message_of(entry.value));
+        const auto message = reader.rules->message_of(entry.value);
+        const auto named = document.position_named_in(message);
+        if (const auto element = named ? element_named_in(message) : std::nullopt) {
+            fields[*named].invalid_elements.push_back(*element);
+        }
         if (named && !has_data() && !fields[*named].error) {
             fields[*named].error = Error(ErrorCode::bad_request, error.what());
             fields[*named].invalid = has_invalid_variables = true;

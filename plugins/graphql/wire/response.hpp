@@ -25,6 +25,7 @@ struct Response {
     /// Another document of its request has errors, for which a server may undo them all.
     bool has_failed_sibling = false;
 
+    [[nodiscard]] bool has_errors() const { return Json(body)["errors"].begin() != Json::end(); }
     [[nodiscard]] bool failed_as(ErrorCode code) const noexcept {
         return error && error->code() == code;
     }
@@ -54,6 +55,8 @@ struct FieldReply {
     bool lacks_parent = false;
     /// The server refused the value of one of its variables. `error` is then set.
     bool invalid = false;
+    /// The positions in a list that such errors seem to name. A caller's text can look like one.
+    std::vector<std::size_t> invalid_elements;
     /// A sibling's error made its parent null.
     bool wiped = false;
 };

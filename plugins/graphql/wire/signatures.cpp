@@ -49,11 +49,11 @@ std::string member_for(const Schema& schema, const Mapping& mapping, const Route
 }
 
 /// Whether a payload could say "rejected" in a way of its own, as with `status` or a count.
-bool may_hold_status(const Schema& schema, const TypeDefinition& type) {
+bool may_hold_status(const Schema& schema, const Mapping& mapping, const TypeDefinition& type) {
     return std::ranges::any_of(type.fields, [&](const FieldDefinition& field) {
         const auto* own = schema.type(field.type.name());
         return (own == nullptr || own->is_leaf()) && field.type.name() != "ID" &&
-               field.name != "clientMutationId";
+               field.name != "clientMutationId" && !mapping.selects(field.name);
     });
 }
 
@@ -74,7 +74,7 @@ void add_payload(Signature& signature, const Schema& schema, const Mapping& mapp
     }
     signature.has_payload = !failures.empty() || !route.user_errors.empty() || type.is_abstract();
     signature.shows_failure = !failures.empty() || !route.result.empty() || !may_report ||
-                              !route.writes() || !may_hold_status(schema, type);
+                              !route.writes() || !may_hold_status(schema, mapping, type);
 }
 
 }  // namespace

@@ -19,6 +19,7 @@ bool has_run(const http::Reply& reply) {
 struct Transport::Pending {
     std::string body;
     const void* batch = nullptr;
+    bool goes_alone = false;
     Response response;
     std::coroutine_handle<> waiter;
 };
@@ -114,7 +115,8 @@ Transport::Batch Transport::take_ready() {
         size += next->body.size() + 2;
         const bool is_other_writer =
             writer != nullptr && next->batch != nullptr && next->batch != writer;
-        if (!batch.empty() && (is_other_writer || size > settings().limits.max_body_size)) {
+        if (!batch.empty() && (is_other_writer || next->goes_alone || batch.front()->goes_alone ||
+                               size > settings().limits.max_body_size)) {
             break;
         }
         writer = next->batch != nullptr ? next->batch : writer;
@@ -196,21 +198,29 @@ std::vector<Response> Transport::split(const Response& whole, std::size_t count)
                                  .retry_after = whole.retry_after});
         }
     }
-    const bool has_errors = std::ranges::any_of(responses, [](const Response& response) {
-        return Json(response.body)["errors"].begin() != Json::end();
-    });
+    const auto failed = std::ranges::count_if(responses, &Response::has_errors);
     for (auto& response : responses) {
-        response.has_failed_sibling = has_errors;
+        response.has_failed_sibling = failed > (response.has_errors() ? 1 : 0);
     }
     return responses.size() == count ? responses : std::vector<Response>();
+}
+
+bool Transport::follows_sibling(const Response& response) const {
+    const auto first = Json(response.body)["errors"].begin()->value;
+    return response.has_failed_sibling && settings().errors.code_of(first) == ErrorCode::backend;
 }
 
 void Transport::hand_out(const Batch& batch, std::vector<Response> responses, bool has_writes) {
     for (std::size_t index = 0; index < batch.size(); ++index) {
         auto& pending = *batch[index];
         // The HTTP client retries no request with a write in it, but its reads are safe to repeat.
-        if (has_writes && pending.batch == nullptr &&
-            responses[index].failed_as(ErrorCode::outcome_unknown)) {
+        // Nor need their errors be their own, where a request is one transaction.
+        const auto& response = responses[index];
+        const bool is_doubtful = response.has_errors()
+                                     ? has_writes || follows_sibling(response)
+                                     : has_writes && response.failed_as(ErrorCode::outcome_unknown);
+        if (pending.batch == nullptr && is_doubtful) {
+            pending.goes_alone = true;
             ready_.push_back(&pending);
             continue;
         }

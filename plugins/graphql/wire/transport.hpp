@@ -78,6 +78,8 @@ private:
     Task<bool> is_wrong_form(bool array, int status);
     /// Empty unless `whole` has an answer for each.
     [[nodiscard]] static std::vector<Response> split(const Response& whole, std::size_t count);
+    /// Whether its error may only be a result of another document's.
+    [[nodiscard]] bool follows_sibling(const Response& response) const;
     void hand_out(const Batch& batch, std::vector<Response> responses, bool has_writes);
 
     Parts parts_;

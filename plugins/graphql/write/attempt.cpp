@@ -48,6 +48,7 @@ struct Sent {
     std::span<Write* const> writes;
     Response response{};
     Claims claims{};
+    bool after_failure = false;
     std::vector<Case> cases{};
     Verdicts verdicts{};
 };
@@ -86,7 +87,8 @@ Task<> read_records(Sent& sent, bool in_doubt) {
     std::vector<Lookup> lookups;
     std::vector<Case*> readers;
     for (std::size_t at = 0; at < sent.cases.size(); ++at) {
-        if (auto& one = sent.cases[at]; needs_read(one.claim, in_doubt)) {
+        if (auto& one = sent.cases[at];
+            needs_read(one.claim, in_doubt) && !one.was_read && !one.read_error) {
             lookups.push_back({sent.writes[at]->context, *one.claim.key});
             readers.push_back(&one);
         }
@@ -171,9 +173,9 @@ Task<> search_for_keyless(Sent& sent) {
 
 void notice_wrong_option(Transport& transport, const Sent& sent) {
     const auto claimed = transport.settings().on_error;
-    const bool has_error = Json(sent.response.body)["errors"].begin() != Json::end();
+
     const auto runs = transport.facts().runs_after_error;
-    if ((claimed == OnError::rollback && has_error && sent.verdicts.committed) ||
+    if ((claimed == OnError::rollback && sent.response.has_errors() && sent.verdicts.committed) ||
         (claimed == OnError::stop && runs == true) ||
         (claimed == OnError::go_on && runs == false)) {
         transport.warn_once("the server does not do what `on_mutation_error` says; leave it out");
@@ -189,7 +191,7 @@ Task<> decide(Transport& transport, Sent& sent, bool in_doubt, const KeylessGuar
     for (auto& one : sent.cases) {
         one.has_twin = one.has_twin || keyless.is_shared(one.claim.change->item);
     }
-    sent.verdicts = judge(sent.cases, in_doubt);
+    sent.verdicts = judge(sent.cases, in_doubt, sent.after_failure);
     if (std::ranges::any_of(sent.verdicts.writes, is_unknown)) {
         for (std::size_t at = 0; at < sent.cases.size(); ++at) {
             hangs_on_behaviour = hangs_on_behaviour || (sent.cases[at].claim.follows_null &&
@@ -200,10 +202,10 @@ Task<> decide(Transport& transport, Sent& sent, bool in_doubt, const KeylessGuar
             co_await std::move(learning);
         }
         apply_error_behaviour(sent, behaviour);
-        sent.verdicts = judge(sent.cases, in_doubt);
+        sent.verdicts = judge(sent.cases, in_doubt, sent.after_failure);
         auto searching = search_for_keyless(sent);
         co_await std::move(searching);
-        sent.verdicts = judge(sent.cases, in_doubt);
+        sent.verdicts = judge(sent.cases, in_doubt, sent.after_failure);
     }
     if (in_doubt) {
         notice_wrong_option(transport, sent);
@@ -250,8 +252,18 @@ Task<Attempt> attempt(const Packet& packet) {
     const auto send = [&](Sent* sent) { return exchange(transport, *sent, &packet); };
     co_await http::for_each_concurrently(all, send);
 
-    const bool in_doubt =
-        std::ranges::any_of(documents, [](const Sent& sent) { return sent.claims.has_failure; });
+    bool in_doubt = false;
+    for (auto& sent : documents) {
+        sent.after_failure = in_doubt || sent.response.has_failed_sibling;
+        in_doubt = in_doubt || sent.claims.has_failure;
+    }
+    if (!in_doubt) {
+        const auto confirm = [](Sent* sent) { return read_records(*sent, false); };
+        co_await http::for_each_concurrently(all, confirm);
+        in_doubt = std::ranges::any_of(documents, [](const Sent& sent) {
+            return std::ranges::any_of(sent.cases, is_contradicted);
+        });
+    }
     if (in_doubt) {
         mark_repeated_keys(documents);
     }
@@ -260,6 +272,13 @@ Task<Attempt> attempt(const Packet& packet) {
 
     Attempt result;
     for (auto& sent : documents) {
+        for (std::size_t at = 0; at < sent.cases.size(); ++at) {
+            auto& goes_alone = sent.writes[at]->goes_alone;
+            if (sent.cases[at].claim.is_suspect && !std::exchange(goes_alone, true)) {
+                result.has_suspects = true;
+            }
+        }
+        result.has_failed_sibling = result.has_failed_sibling || sent.response.has_failed_sibling;
         std::ranges::move(sent.verdicts.writes, std::back_inserter(result.verdicts));
         if (!result.refused) {
             result.refused = sent.claims.refused || is_over_limit(sent.response);

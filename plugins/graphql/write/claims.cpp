@@ -47,12 +47,11 @@ public:
                 read_field(position);
             }
         }
-        claims_.has_failure =
-            response_.has_failed_sibling || response_.error ||
-            parsed_.errors.begin() != Json::end() ||
-            std::ranges::any_of(claims_.writes, [](const Claim& claim) {
-                return (claim.kind != Kind::done && !claim.is_plain_miss) || claim.needs_check;
-            });
+        claims_.has_failure = response_.has_failed_sibling || response_.error ||
+                              parsed_.errors.begin() != Json::end() ||
+                              std::ranges::any_of(claims_.writes, [](const Claim& claim) {
+                                  return claim.kind != Kind::done && !claim.is_plain_miss;
+                              });
         return std::move(claims_);
     }
 
@@ -81,6 +80,12 @@ private:
             const bool is_final = own && mutations_[position].changes.size() == 1;
             add(mutations_[position], {.kind = is_final ? Kind::refused : Kind::not_run,
                                        .error = own ? own : errors_.failure_of(response_)});
+            const auto count = mutations_[position].changes.size();
+            for (const auto element : parsed_.fields[position].invalid_elements) {
+                if (count > 1 && element < count) {
+                    claims_.writes[claims_.writes.size() - count + element].is_suspect = true;
+                }
+            }
         }
     }
 
@@ -146,6 +151,7 @@ private:
         add(mutation, {.kind = is_own ? Kind::failed : Kind::unsure,
                        .error = is_own ? error : without_not_found(error),
 
+                       .failed_list = is_own ? nullptr : &mutation,
                        .may_be_undone = !is_own});
     }
 

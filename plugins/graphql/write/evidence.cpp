@@ -16,8 +16,8 @@ struct Comparison {
     bool any_visible = false;
 };
 
-/// Servers change the case of text, escape it, cut it, give a number as text, or put a default in
-/// place of null.
+/// Servers change the case of text, escape it, cut it, lay out JSON anew, give a number as text, or
+/// put a default in place of null.
 bool may_be_respelled(Json sent, Json stored) {
     if (stored.type() == Json::Type::null) {
         return sent.text() == "\"\"" || sent.text() == "[]" || sent.text() == "{}";
@@ -31,7 +31,7 @@ bool may_be_respelled(Json sent, Json stored) {
     constexpr std::size_t shortest_cut = 20;
     const auto text = common::lower_case(sent.string());
     const auto kept = common::lower_case(stored.string());
-    return text == kept || text.find_first_of("<>&") != std::string::npos ||
+    return text == kept || text.find_first_of("<>&{[") != std::string::npos ||
            (kept.size() >= shortest_cut && text.starts_with(kept));
 }
 

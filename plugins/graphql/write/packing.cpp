@@ -54,7 +54,8 @@ std::size_t list_size(std::span<Write* const> writes) {
 
 Mutation next_mutation(std::span<Write* const> writes) {
     const auto& first = *writes.front();
-    const auto count = first.element && !is_needed_as_sample(first) ? list_size(writes) : 1;
+    const auto count =
+        can_share_field(first, first) && !is_needed_as_sample(first) ? list_size(writes) : 1;
     if (count == 1 && first.bindings) {
         return {first.context.field(*first.routes().one, *first.bindings), {&first}};
     }
@@ -159,8 +160,8 @@ Packet pack(std::span<Write* const> writes, std::size_t max_documents) {
 }
 
 bool can_share_field(const Write& left, const Write& right) {
-    return left.element && right.element && left.purpose == right.purpose &&
-           left.context.group() == right.context.group();
+    return left.element && right.element && !left.goes_alone && !right.goes_alone &&
+           left.purpose == right.purpose && left.context.group() == right.context.group();
 }
 
 }  // namespace sheaf::graphql

@@ -5,7 +5,7 @@
 #include <items/items.hpp>
 #include <items/matching.hpp>
 
-#include <map>
+#include <algorithm>
 #include <set>
 #include <utility>
 
@@ -70,6 +70,22 @@ std::string filter_values(const std::vector<Json>& values) {
     return list + ']';
 }
 
+/// A field that has failed as a whole got no further than an item that it did not store. That
+/// settles the later items for which the list cannot be searched, as if their value is empty.
+void infer_unlisted(const std::vector<Case*>& all, const std::vector<Case*>& searched) {
+    if (!std::ranges::all_of(searched, &Case::is_unlisted)) {
+        return;
+    }
+    const Mutation* stopped = nullptr;
+    for (auto* one : all) {
+        if (one->is_unlisted) {
+            stopped = one->claim.failed_list;
+        } else if (stopped != nullptr && stopped == one->claim.failed_list) {
+            one->is_unlisted = one->claim.is_suspect = true;
+        }
+    }
+}
+
 }  // namespace
 
 Task<> search_list(OperationContext context, std::vector<Case*> cases) {
@@ -77,6 +93,7 @@ Task<> search_list(OperationContext context, std::vector<Case*> cases) {
     const auto known = created.find(&context.mapping());
     const auto sample = known != created.end() ? known->second : "";
     const auto field = telling_field(context.mapping(), Json(sample), cases);
+    const auto all = cases;
     std::erase_if(cases, [&](const Case* one) {
         const Json item(one->claim.change->item);
         return mark_of(item[field]).empty() || !has_same_flags(item, Json(sample));
@@ -107,6 +124,7 @@ Task<> search_list(OperationContext context, std::vector<Case*> cases) {
         for (std::size_t at = 0; at < cases.size(); ++at) {
             cases[at]->is_unlisted = !listed.contains(mark_of(values[at + 1]));
         }
+        infer_unlisted(all, cases);
     }
 }
 

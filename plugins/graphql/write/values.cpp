@@ -47,9 +47,9 @@ Claim claim_of_one(const Mutation& mutation, const Payload& payload, Json value,
     } else if (!mutation.field.signature->shows_failure && !payload.affirms &&
                payload.results.front() != "true" && change.mapping->find) {
         claim.needs_check = true;
-        claim.error =
-            Error(ErrorCode::backend, route.field() + " had no effect, and gave " + said() +
-                                          "; its `error_fields` can select the reason");
+        claim.error = Error(ErrorCode::backend, route.field() + " gave " + said() +
+                                                    ", and its record does not show the write; its "
+                                                    "`error_fields` can select the reason");
     }
     return claim;
 }
@@ -104,6 +104,8 @@ std::vector<Claim> claims_of_many(const Mutation& mutation, const Payload& paylo
             count += static_cast<std::uint64_t>(value.integer());
         } else if (auto key = (is_row ? value[key_field] : value).key_text()) {
             by_key.emplace(std::move(*key), result);
+        } else if (is_row && payload.is_list) {
+            ++count;
         }
     }
     const bool counts_all = !payload.failure && count == mutation.changes.size();
@@ -116,7 +118,8 @@ std::vector<Claim> claims_of_many(const Mutation& mutation, const Payload& paylo
         const auto row = change->key ? by_key.extract(*change->key) : decltype(by_key)::node_type();
         if (!row.empty() || counts_all) {
             claim.kind = Kind::done;
-            claim.record = route.returns_record ? Record(row.mapped()) : std::nullopt;
+            claim.record =
+                route.returns_record && !row.empty() ? Record(row.mapped()) : std::nullopt;
             claim.needs_check = !route.returns_record && !mutation.field.signature->shows_failure;
         }
     }

@@ -42,7 +42,8 @@ Verdict resend(const Case& one) {
 /// Writes of one document are undone together or not at all, so each is evidence for the others.
 class Judge {
 public:
-    Judge(const std::vector<Case>& cases, bool in_doubt) : cases_(cases), in_doubt_(in_doubt) {
+    Judge(const std::vector<Case>& cases, bool in_doubt, bool after_failure)
+        : cases_(cases), in_doubt_(in_doubt), has_failed_(after_failure) {
         for (const auto& one : cases) {
             auto evidence = one.was_read ? weigh(one.claim, one.stored) : Evidence::none;
             evidence = evidence == Evidence::landed && one.has_twin ? Evidence::none : evidence;
@@ -83,7 +84,7 @@ private:
     }
 
     static Verdict accept_success(const Case& one) {
-        if (one.was_read && !one.stored && one.claim.change->may_miss()) {
+        if (one.was_read && !one.stored && one.claim.change->purpose == Purpose::update) {
             return {.kind = Verdict::Kind::not_found};
         }
         return landed(one, one.claim.record ? one.claim.record : one.stored);
@@ -131,7 +132,9 @@ private:
             const bool may_have_removed = evidence == Evidence::holds && !says_absent &&
                                           !is_deliberate(claim) &&
                                           change.needed == ResultDetail::found;
-            return may_have_removed ? unknown(one) : Verdict{.kind = Verdict::Kind::not_found};
+            const auto words = claim.kind == Claim::Kind::failed ? claim.error : std::nullopt;
+            return may_have_removed ? unknown(one)
+                                    : Verdict{.kind = Verdict::Kind::not_found, .error = words};
         }
         if (evidence == Evidence::other_record && change.existed != false && is_vague) {
             return {.kind = Verdict::Kind::failed,
@@ -169,6 +172,10 @@ private:
         if (evidence == Evidence::landed || (evidence == Evidence::holds && is_settled)) {
             return landed(one, one.stored);
         }
+        if (evidence == Evidence::other_record && change.existed != false &&
+            one.claim.error->code() == ErrorCode::conflict) {
+            return resend(one);
+        }
         const bool is_undone = (undone_ || one.claim.promised_undone) && !committed_;
         const bool may_be_its_own =
             (evidence == Evidence::holds || evidence == Evidence::resembles) && !undone_;
@@ -183,7 +190,7 @@ private:
     /// A write that the server reported is not there.
     bool undone_ = false;
     /// Among the writes decided so far.
-    bool has_failed_ = false;
+    bool has_failed_;
 };
 
 }  // namespace
@@ -193,7 +200,8 @@ bool needs_read(const Claim& claim, bool in_doubt) {
         return false;
     }
     if (says_landed(claim)) {
-        return in_doubt || (!claim.record && claim.change->needed == ResultDetail::record);
+        return in_doubt || claim.needs_check ||
+               (!claim.record && claim.change->needed == ResultDetail::record);
     }
     // A record at a key that may have been taken before would show nothing.
     const auto& change = *claim.change;
@@ -201,8 +209,16 @@ bool needs_read(const Claim& claim, bool in_doubt) {
            change.purpose != Purpose::create || !change.key || change.existed == false;
 }
 
-Verdicts judge(const std::vector<Case>& cases, bool in_doubt) {
-    return Judge(cases, in_doubt).run();
+bool is_contradicted(const Case& one) {
+    if (!one.claim.needs_check || !one.was_read) {
+        return one.claim.needs_check && one.read_error;
+    }
+    const auto evidence = weigh(one.claim, one.stored);
+    return evidence == Evidence::not_landed || evidence == Evidence::other_record;
+}
+
+Verdicts judge(const std::vector<Case>& cases, bool in_doubt, bool after_failure) {
+    return Judge(cases, in_doubt, after_failure).run();
 }
 
 }  // namespace sheaf::graphql

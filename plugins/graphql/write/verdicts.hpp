@@ -24,7 +24,7 @@ struct Case {
 struct Verdict {
     enum class Kind : std::uint8_t {
         landed,
-        /// An update or remove found no record.
+        /// An update or remove found no record. `error` has the server's words, if it said so.
         not_found,
         /// `error` is the answer. It is `outcome_unknown` unless the write had no effect.
         failed,
@@ -47,6 +47,10 @@ struct Verdicts {
 /// failed.
 bool needs_read(const Claim& claim, bool in_doubt);
 
-Verdicts judge(const std::vector<Case>& cases, bool in_doubt);
+/// Whether a write that needed a read to confirm it has not got that, and so may have failed.
+bool is_contradicted(const Case& one);
+
+/// `after_failure` says that another document of the request may have failed before this one ran.
+Verdicts judge(const std::vector<Case>& cases, bool in_doubt, bool after_failure = false);
 
 }  // namespace sheaf::graphql

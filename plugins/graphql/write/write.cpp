@@ -129,18 +129,25 @@ bool Write::changes_nothing() const {
     return purpose == Purpose::update;
 }
 
-void Write::finish(bool found, const Record& record) const {
+void Write::finish(const Record& record) const {
     const auto op = context.op();
     if (op.type() == OpType::bulk_insert) {
         plugin::resolve_bulk_insert(op, record.value_or(""));
     } else if (needed == ResultDetail::found) {
-        plugin::resolve_bulk_write(op, found);
-    } else if (purpose == Purpose::remove) {
-        op.set_result(std::nullopt);
-    } else if (found) {
-        op.set_result(record);
+        plugin::resolve_bulk_write(op, true);
     } else {
-        op.set_error(ErrorCode::not_found, "the server has no such record");
+        op.set_result(purpose == Purpose::remove ? std::nullopt : record);
+    }
+}
+
+void Write::miss(const std::optional<Error>& words) const {
+    const auto op = context.op();
+    if (op.type() == OpType::update || op.type() == OpType::bulk_update) {
+        op.set_error(ErrorCode::not_found, words ? words->what() : "the server has no such record");
+    } else if (op.type() == OpType::remove) {
+        op.set_result(std::nullopt);
+    } else {
+        plugin::resolve_bulk_write(op, false);
     }
 }
 

@@ -20,7 +20,9 @@ struct Write : Change {
     [[nodiscard]] bool changes_nothing() const;
 
     /// These answer its operation.
-    void finish(bool found, const Record& record) const;
+    void finish(const Record& record) const;
+    /// It found no record to change. `words` are the server's.
+    void miss(const std::optional<Error>& words = std::nullopt) const;
     void fail(const Error& error) const { context.op().set_error(error); }
 
     OperationContext context;
@@ -28,6 +30,8 @@ struct Write : Change {
     /// neither if no record can have its key.
     std::optional<Bindings> bindings;
     std::optional<std::string> element;
+    /// It shares no field with others.
+    bool goes_alone = false;
 };
 
 using Writes = std::vector<Write*>;

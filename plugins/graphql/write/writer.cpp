@@ -59,8 +59,10 @@ Task<> preview(const Writes& writes) {
             continue;
         } else if (write.purpose == Purpose::create && record) {
             write.fail(Error(ErrorCode::conflict, "the server has a record with this key"));
-        } else if (write.purpose == Purpose::update || (write.may_miss() && !record)) {
-            write.finish(record.has_value(), record);
+        } else if (write.may_miss() && !record) {
+            write.miss();
+        } else if (write.purpose == Purpose::update) {
+            write.finish(record);
         } else {
             write.existed = record.has_value();
         }
@@ -68,6 +70,10 @@ Task<> preview(const Writes& writes) {
 }
 
 void answer(const Write& write, const Verdict& verdict) {
+    if (verdict.kind == Verdict::Kind::not_found) {
+        write.miss(verdict.error);
+        return;
+    }
     if (verdict.error) {
         write.fail(*verdict.error);
         return;
@@ -75,7 +81,7 @@ void answer(const Write& write, const Verdict& verdict) {
     if (!write.key) {
         write.context.transport().facts().created[write.mapping] = write.item;
     }
-    write.finish(verdict.kind == Verdict::Kind::landed, verdict.record);
+    write.finish(verdict.record);
 }
 
 }  // namespace
@@ -86,7 +92,7 @@ void Writer::add(const OperationContext& context, std::string fields) {
         if (write.bindings || write.element) {
             writes_.push_back(std::move(write));
         } else {
-            write.finish(false, std::nullopt);
+            write.miss();
         }
     } catch (const Error& error) {
         context.op().set_error(error);
@@ -202,11 +208,12 @@ Task<bool> Writer::send_packet(Packet packet, History history) {
     history.throttled = has_progress ? 1 : history.throttled + 1;
     const bool waits = throttled && transport_->slow_down(result.response, history.throttled);
 
+    const bool has_siblings = packet.writes.size() > 1 || result.has_failed_sibling;
     Writes again;
 
     for (std::size_t at = 0; at < packet.writes.size(); ++at) {
         const auto& verdict = result.verdicts[at];
-        if (is_resent(verdict) && (is_throttled(verdict) ? waits : packet.writes.size() > 1)) {
+        if (is_resent(verdict) && (is_throttled(verdict) ? waits : has_siblings)) {
             again.push_back(packet.writes[at]);
         } else {
             answer(*packet.writes[at], verdict);
@@ -214,7 +221,8 @@ Task<bool> Writer::send_packet(Packet packet, History history) {
     }
     // A reply may name only one bad write of many. Halves keep the rounds few and small then.
     const bool is_stuck = again.size() == packet.writes.size();
-    const bool splits = again.size() > 1 && !waits && (is_stuck || history.deferred);
+    const bool splits =
+        again.size() > 1 && !waits && !result.has_suspects && (is_stuck || history.deferred);
     history.deferred = true;
     const bool took_all = !result.refused || !again.empty();
     auto rest = splits ? send_smaller(packet, std::move(again), result)
