@@ -43,8 +43,8 @@ TEST_CASE("1,000 creates take at most 10 requests") {
 
 // Apollo's list of alphas is atomic. That of betas keeps the items before a bad one.
 TEST_CASE("one bad item among 1,000 creates fails alone") {
-    for (const std::string table : {"alphas", "betas"}) {
-        for (const std::string code : {"conflict", "bad_request"}) {
+    for (const auto& table : Names{"alphas", "betas"}) {
+        for (const auto& code : Names{"conflict", "bad_request"}) {
             INFO(table, ", ", code);
             LiveApi api("apollo");
             const bool is_taken = code == "conflict";
@@ -81,7 +81,7 @@ TEST_CASE("one bad item among 1,000 creates without keys fails alone") {
 }
 
 TEST_CASE("a tick's updates take one field, and so do its removes") {
-    for (const std::string table : {"alphas", "betas"}) {
+    for (const auto& table : Names{"alphas", "betas"}) {
         INFO(table);
         LiveApi api("apollo");
         api.seed(table, 1000);
@@ -112,7 +112,7 @@ TEST_CASE("a tick's updates take one field, and so do its removes") {
 }
 
 TEST_CASE("among many updates and removes, a missing record affects only its own call") {
-    for (const std::string table : {"alphas", "betas"}) {
+    for (const auto& table : Names{"alphas", "betas"}) {
         INFO(table);
         LiveApi api("apollo");
         api.seed(table, 200);

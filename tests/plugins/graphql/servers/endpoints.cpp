@@ -37,7 +37,7 @@ void check_mixed_tick(const LiveApi& api, const std::string& table) {
 }
 
 void check_endpoint(const std::string& server, const Edits& edits) {
-    for (const std::string table : {"alphas", "betas"}) {
+    for (const auto& table : Names{"alphas", "betas"}) {
         INFO(server, " ", table);
         check_mixed_tick(LiveApi(server, with_unlinked(edits)), table);
     }

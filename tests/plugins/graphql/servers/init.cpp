@@ -9,7 +9,7 @@ void require_success(const Exited& command) {
 }
 
 TEST_CASE("init sends one query and no mutation, and its file passes check") {
-    for (const std::string name : {"apollo", "graphene", "strawberry", "github"}) {
+    for (const auto& name : Names{"apollo", "graphene", "strawberry", "github"}) {
         INFO(name);
         LiveApi api(name);
         const Scratch folder;
@@ -27,7 +27,7 @@ TEST_CASE("init sends one query and no mutation, and its file passes check") {
 }
 
 TEST_CASE("the files for Yoga and PostGraphile pass check") {
-    for (const std::string name : {"yoga", "postgraphile"}) {
+    for (const auto& name : Names{"yoga", "postgraphile"}) {
         INFO(name);
         const Scratch folder;
         folder.write("sheaf.yaml", config_from_url(name));
@@ -75,7 +75,7 @@ TEST_CASE("init takes SDL and introspection results, whose configs need no intro
 }
 
 TEST_CASE("init says what to do if the server refuses introspection, and writes no file") {
-    for (const std::string name : {"apollo", "yoga"}) {
+    for (const auto& name : Names{"apollo", "yoga"}) {
         INFO(name);
         const Scratch folder;
         const auto init = run_sheaf(folder, {"init", Server(name).url() + "/closed/graphql"});

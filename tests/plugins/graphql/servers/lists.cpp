@@ -122,7 +122,7 @@ TEST_CASE("a record created before the end of a list by offset does not break th
 }
 
 TEST_CASE("a condition with an empty list gives no rows") {
-    for (const std::string server : {"apollo", "graphene", "strawberry", "postgraphile"}) {
+    for (const auto& server : Names{"apollo", "graphene", "strawberry", "postgraphile"}) {
         INFO(server);
         const LiveApi api(server);
         api.seed("alphas", 3);

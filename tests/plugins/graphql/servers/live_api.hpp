@@ -14,14 +14,16 @@
 
 namespace sheaf::test::graphql {
 
-inline const std::vector<std::string> graphene_servers{"graphene", "graphene-atomic-mutations",
-                                                       "graphene-atomic-requests"};
+using Names = std::vector<std::string>;
+
+inline const Names graphene_servers{"graphene", "graphene-atomic-mutations",
+                                    "graphene-atomic-requests"};
 /// Those that have the control `faults`.
-inline const std::vector<std::string> faulty_servers{
-    "apollo", "graphene", "graphene-atomic-mutations", "graphene-atomic-requests", "strawberry"};
+inline const Names faulty_servers{"apollo", "graphene", "graphene-atomic-mutations",
+                                  "graphene-atomic-requests", "strawberry"};
 /// Every value of `on_mutation_error`, as a line of options. The first leaves it out.
-inline const std::vector<std::string> error_settings{
-    "", "on_mutation_error: stop", "on_mutation_error: continue", "on_mutation_error: rollback"};
+inline const Names error_settings{"", "on_mutation_error: stop", "on_mutation_error: continue",
+                                  "on_mutation_error: rollback"};
 
 Exited run_sheaf(const Scratch& folder, std::vector<std::string> words);
 /// What `sheaf init` writes for the server's address.

@@ -196,7 +196,8 @@ void check_keyless(const RandomWrite& write, const std::vector<RandomWrite>& wri
     CHECK_MESSAGE(copies <= possible, "a duplicate, or a false \"did not land\"");
 }
 
-void check_tick(const std::vector<RandomWrite>& writes, Database expected, const Database& after) {
+/// `expected` starts as the database before the tick.
+void check_tick(const std::vector<RandomWrite>& writes, Database& expected, const Database& after) {
     for (const auto& write : writes) {
         INFO("in a tick of ", writes.size(), ", write of kind ", int(write.kind), " on ",
              write.table, " <", write.key, "> ", write.fields, ": ", write.code, ", ", write.words);
@@ -241,7 +242,7 @@ void play_round(const std::string& server, const Edits& edits, unsigned seed, To
         left -= writes.size();
         send_tick(api.store, writes);
         auto before = std::exchange(database, read_database());
-        check_tick(writes, std::move(before), database);
+        check_tick(writes, before, database);
         for (const auto& write : writes) {
             ++totals.writes;
             ++totals.codes[write.code];

@@ -88,8 +88,8 @@ TEST_CASE("of three creates on Graphene, the two valid ones are stored once") {
 
 TEST_CASE("writes are not sent again after an error that follows their commit") {
     for (const auto& server : faulty_servers) {
-        for (const std::string fault :
-             {"after_commit_request", "after_commit_field", "lost_reply"}) {
+        for (const auto& fault :
+             Names{"after_commit_request", "after_commit_field", "lost_reply"}) {
             INFO(server, ", ", fault);
             const LiveApi api(server);
             const auto tickets = api.store.collection("tickets");
@@ -113,7 +113,7 @@ TEST_CASE("writes are not sent again after an error that follows their commit") 
 }
 
 TEST_CASE("on_mutation_error: rollback makes no duplicate where the server does not roll back") {
-    for (const std::string server : {"apollo", "graphene", "strawberry"}) {
+    for (const auto& server : Names{"apollo", "graphene", "strawberry"}) {
         INFO(server);
         Edits edits{add_option("on_mutation_error: rollback")};
         if (server == "apollo") {
@@ -157,7 +157,7 @@ TEST_CASE("one bad value among 100 writes to Strawberry fails alone") {
 
 TEST_CASE("a union's error member, or success: false, fails a write with the server's words") {
     for (const auto& source : configs_of("strawberry")) {
-        for (const std::string type : {"Alpha", "Beta"}) {
+        for (const auto& type : Names{"Alpha", "Beta"}) {
             INFO(type, ", a config from ", source.first);
             const auto* table = type == "Alpha" ? "alphas" : "betas";
             const LiveApi api("strawberry", source.second, {});
