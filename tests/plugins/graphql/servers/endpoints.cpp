@@ -9,7 +9,7 @@ Edits::value_type send_arrays() {
 }
 
 /// One tick with every kind of call, of which three must fail.
-void check_mixed_tick(const LiveApi& api, const std::string& table) {
+void check_mixed_tick(const LiveApi& api, const std::string& table, bool first_may_be_unknown) {
     api.seed(table, 5);
     const auto records = api.store.collection(table);
     auto tick = api.store.tick();
@@ -25,7 +25,10 @@ void check_mixed_tick(const LiveApi& api, const std::string& table) {
     const auto gone = records.remove("gone");
     const auto last = records.remove(key_at(4));
     tick.end();
-    CHECK(outcomes(first, taken, second, mistyped) == "ok conflict ok bad_request ");
+    CHECK_MESSAGE(
+        (outcome(first) == "ok" || (first_may_be_unknown && outcome(first) == "outcome_unknown")),
+        message(first));
+    CHECK(outcomes(taken, second, mistyped) == "conflict ok bad_request ");
     CHECK(outcomes(updated, missing, removed, gone, last) == "ok not_found ok ok ok ");
     CHECK(fields_of(found.get().value().json()) == R"({"n":0,"tag":"t"})");
     CHECK(text(absent.get()) == "nothing");
@@ -36,10 +39,11 @@ void check_mixed_tick(const LiveApi& api, const std::string& table) {
                                     {key_at(2), R"({"n":13,"tag":"t"})"}}));
 }
 
-void check_endpoint(const std::string& server, const Edits& edits) {
+void check_endpoint(const std::string& server, const Edits& edits,
+                    bool first_may_be_unknown = false) {
     for (const auto& table : Names{"alphas", "betas"}) {
         INFO(server, " ", table);
-        check_mixed_tick(LiveApi(server, with_unlinked(edits)), table);
+        check_mixed_tick(LiveApi(server, with_unlinked(edits)), table, first_may_be_unknown);
     }
 }
 
@@ -84,7 +88,9 @@ TEST_CASE("errors without a path reach the calls that caused them") {
         for (const auto* route : {"create_many", "create_many", "update_many", "remove_many"}) {
             edits.push_back(drop_route(route));
         }
-        check_endpoint("apollo", edits);
+        // A setting lets non-null creates share a document. If a conflict without a path then wipes
+        // out its data, an equal record may have been there before the first create.
+        check_endpoint("apollo", edits, !setting.empty());
     }
 }
 
