@@ -12,11 +12,12 @@ file(GLOB mapping CONFIGURE_DEPENDS mapping/*.cpp)
 add_library(sheaf_graphql_wire STATIC ${mapping}
     read/filters.cpp read/results.cpp
     wire/document.cpp wire/payload.cpp wire/refusal.cpp wire/response.cpp wire/signatures.cpp
-    write/claims.cpp write/evidence.cpp write/values.cpp write/verdicts.cpp)
+    write/claims.cpp write/evidence.cpp write/likeness.cpp write/values.cpp write/verdicts.cpp)
 target_link_libraries(sheaf_graphql_wire PUBLIC sheaf_graphql_schema sheaf_http)
 
 sheaf_add_plugin(sheaf_graphql NAME graphql
     context.cpp plugin.cpp serve.cpp source.cpp
+    read/fetch_check.cpp
     read/lookup.cpp read/pager.cpp read/queries.cpp read/reader.cpp read/scan.cpp read/sorted.cpp
     wire/schema_cache.cpp wire/transport.cpp
     write/attempt.cpp write/bulk.cpp write/packing.cpp write/search.cpp write/write.cpp

@@ -69,7 +69,9 @@ ErrorCode usual_meaning(std::string_view name, std::string_view message) {
     }
     const bool breaks_rule =
         has_phrase(message, {"constraint failed", "violates check constraint",
-                             "violates foreign key constraint", "violates not-null constraint"});
+                             "violates foreign key constraint", "violates not-null constraint",
+                             "ensure this value", "this field cannot be", "this field is required",
+                             "is not a valid choice"});
     return breaks_rule ? ErrorCode::bad_request : code;
 }
 

@@ -1,5 +1,6 @@
 #include "read/lookup.hpp"
 
+#include "read/fetch_check.hpp"
 #include "wire/splitting.hpp"
 
 #include <items/items.hpp>
@@ -149,6 +150,14 @@ Task<bool> fetch(Lookups lookups, bool is_rest = false) {
             facts.largest_page[&route] = std::max(facts.largest_page[&route], matching.rows);
             if (is_rest && route.many && matching.unanswered.size() < asked) {
                 facts.items.lower(route, facts.largest_page[&route]);
+            }
+            if (route.many && facts.largest_page[&route] == 0) {
+                auto checking = check_fetch(context, lookups.front()->key);
+                const bool works = co_await std::move(checking);
+                if (!works) {
+                    auto singly = fetch_all(std::move(lookups));
+                    co_return co_await std::move(singly);
+                }
             }
             lookups = settle_absent(route, value, asked, std::move(matching));
             if (lookups.size() < asked) {

@@ -102,19 +102,18 @@ void Pager::follow_rows(std::vector<Row>& rows, std::size_t size, std::size_t li
     const std::size_t repeated = overlaps_ ? 1 : 0;
     const auto last = rows.empty() ? last_key_ : rows.back().key;
     const bool ends_with_row = rows.size() == size;
-    if (!overlaps_ && size > 0 && last == last_key_ && (ends_with_row || route().uses("after"))) {
+    const bool is_stuck = size > repeated && last == last_key_;
+    if (is_stuck && route().uses("after")) {
         throw cut_short();
     }
-
+    const auto known = overlaps_ ? std::ranges::find(rows, last_key_, &Row::key) : rows.end();
+    if ((overlaps_ && known == rows.end()) || (is_stuck && ends_with_row)) {
+        throw Error(ErrorCode::conflict,
+                    "the rows of " + route().field() +
+                        " have moved between its pages; if nobody is changing them, give the "
+                        "list a fixed order among its arguments, and check where $offset stands");
+    }
     if (overlaps_) {
-        const auto known = std::ranges::find(rows, last_key_, &Row::key);
-        // A page that ends with that row is one of a server that ignores the offset, or has moved.
-        if (known == rows.end() || (size > 1 && ends_with_row && last == last_key_)) {
-            throw Error(ErrorCode::conflict,
-                        "the rows of " + route().field() +
-                            " have moved between its pages; if nobody is changing them, give the "
-                            "list a fixed order among its arguments");
-        }
         rows.erase(rows.begin(), known + 1);
     }
     // `full_page` may be above the server's own cap, so only a longer page proves one short.

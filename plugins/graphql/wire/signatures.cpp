@@ -42,8 +42,9 @@ std::string member_for(const Schema& schema, const Mapping& mapping, const Route
                    ? ""
                    : result_member(schema, type, route.result.front());
     }
-    const bool names_members = route.selection.find("...") != std::string::npos;
-    return route.returns_record && !names_members && type.kind == TypeDefinition::Kind::union_of
+    const bool needs_member = !route.selection.empty() && route.selection != "__typename" &&
+                              route.selection.find("...") == std::string::npos;
+    return needs_member && type.kind == TypeDefinition::Kind::union_of
                ? result_member(schema, type, mapping.key_field)
                : "";
 }

@@ -274,7 +274,7 @@ Task<Attempt> attempt(const Packet& packet) {
     for (auto& sent : documents) {
         for (std::size_t at = 0; at < sent.cases.size(); ++at) {
             auto& goes_alone = sent.writes[at]->goes_alone;
-            if (sent.cases[at].claim.is_suspect && !std::exchange(goes_alone, true)) {
+            if (sent.verdicts.writes[at].goes_alone && !std::exchange(goes_alone, true)) {
                 result.has_suspects = true;
             }
         }

@@ -151,8 +151,8 @@ private:
         add(mutation, {.kind = is_own ? Kind::failed : Kind::unsure,
                        .error = is_own ? error : without_not_found(error),
 
-                       .failed_list = is_own ? nullptr : &mutation,
-                       .may_be_undone = !is_own});
+                       .list = is_own ? nullptr : &mutation,
+                       .may_be_undone = true});
     }
 
     void read_field(std::size_t position) {

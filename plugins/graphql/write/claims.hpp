@@ -42,9 +42,9 @@ struct Claim {
     bool needs_check = false;
     /// The field's very value is null, false or 0, for which no server undoes a request.
     bool is_plain_miss = false;
-    /// Its field, if that has many items and raised an error.
-    const Mutation* failed_list = nullptr;
-    /// It may be the item that failed its list.
+    /// Its field, if that has other items too, and has run.
+    const Mutation* list = nullptr;
+    /// An error seems to name it among the items of its list.
     bool is_suspect = false;
     /// It stands after a failed non-null field, where most servers stop.
     bool follows_null = false;

@@ -1,7 +1,6 @@
 #include "write/evidence.hpp"
 
-#include <items/items.hpp>
-#include <items/matching.hpp>
+#include "write/likeness.hpp"
 
 namespace sheaf::graphql {
 namespace {
@@ -16,29 +15,6 @@ struct Comparison {
     bool any_visible = false;
 };
 
-/// Servers change the case of text, escape it, cut it, lay out JSON anew, give a number as text, or
-/// put a default in place of null.
-bool may_be_respelled(Json sent, Json stored) {
-    if (stored.type() == Json::Type::null) {
-        return sent.text() == "\"\"" || sent.text() == "[]" || sent.text() == "{}";
-    }
-    if (!common::is_stable(sent) || sent.type() != stored.type()) {
-        return true;
-    }
-    if (sent.type() != Json::Type::string) {
-        return false;
-    }
-    constexpr std::size_t shortest_cut = 20;
-    const auto text = common::lower_case(sent.string());
-    const auto kept = common::lower_case(stored.string());
-    return text == kept || text.find_first_of("<>&{[") != std::string::npos ||
-           (kept.size() >= shortest_cut && text.starts_with(kept));
-}
-
-bool is_same(Json left, Json right) {
-    return common::holds(left, right) && common::holds(right, left);
-}
-
 /// The record in the reply has each value as the server stores it, so that comparison is exact.
 Comparison compare(const Claim& claim, Json stored) {
     Comparison result;
@@ -51,10 +27,14 @@ Comparison compare(const Claim& claim, Json stored) {
         const auto value = stored[name];
         result.hidden = result.hidden || !value.exists();
         result.any_visible = result.any_visible || value.exists();
-        if (value.exists() && !is_same(value, claimed.exists() ? claimed[name] : sent)) {
-            (claimed.exists() || !may_be_respelled(sent, value) ? result.differs
-                                                                : result.respelled) = true;
+        auto likeness = Likeness::same;
+        if (value.exists() && claimed.exists()) {
+            likeness = is_same_value(value, claimed[name]) ? Likeness::same : Likeness::different;
+        } else if (value.exists()) {
+            likeness = likeness_of(sent, value);
         }
+        result.differs = result.differs || likeness == Likeness::different;
+        result.respelled = result.respelled || likeness == Likeness::possible;
     }
     return result;
 }
@@ -70,7 +50,7 @@ void compare_rest(const Claim& claim, Json stored, Comparison& result) {
         }
         const auto claimed = claim.record ? Json(*claim.record)[name] : Json();
         result.differs = result.differs || claimed.type() == Json::Type::null;
-        result.hidden = result.hidden || !is_same(value, claimed);
+        result.hidden = result.hidden || !is_same_value(value, claimed);
     }
 }
 
@@ -79,7 +59,7 @@ Evidence weigh_create(const Claim& claim, Json stored) {
     const bool is_assigned = !claim.change->key;
     // A key that a rollback gave up may have gone to another record.
     const bool is_unlike_reply = is_assigned && !fields.any_visible &&
-                                 !(claim.record && common::holds(stored, Json(*claim.record)));
+                                 !(claim.record && is_same_value(stored, Json(*claim.record)));
     if (fields.differs) {
         return Evidence::other_record;
     }

@@ -4,6 +4,7 @@
 
 #include <items/items.hpp>
 #include <items/matching.hpp>
+#include <sheaf/sdk/keys.hpp>
 
 #include <algorithm>
 #include <set>
@@ -19,7 +20,9 @@ std::string mark_of(Json value) {
     const bool is_plain = text.size() <= longest &&
                           text.find_first_of("<>&\n\t") == std::string::npos &&
                           text.find("  ") == std::string::npos;
-    return common::is_stable(value) && is_plain ? common::lower_case(text) : "";
+    return (common::is_stable(value) || plugin::key_as_integer(text)) && is_plain
+               ? common::lower_case(text)
+               : "";
 }
 
 /// A list may hide records by a flag, such as `draft`, so the sample speaks only for its like.
@@ -70,22 +73,6 @@ std::string filter_values(const std::vector<Json>& values) {
     return list + ']';
 }
 
-/// A field that has failed as a whole got no further than an item that it did not store. That
-/// settles the later items for which the list cannot be searched, as if their value is empty.
-void infer_unlisted(const std::vector<Case*>& all, const std::vector<Case*>& searched) {
-    if (!std::ranges::all_of(searched, &Case::is_unlisted)) {
-        return;
-    }
-    const Mutation* stopped = nullptr;
-    for (auto* one : all) {
-        if (one->is_unlisted) {
-            stopped = one->claim.failed_list;
-        } else if (stopped != nullptr && stopped == one->claim.failed_list) {
-            one->is_unlisted = one->claim.is_suspect = true;
-        }
-    }
-}
-
 }  // namespace
 
 Task<> search_list(OperationContext context, std::vector<Case*> cases) {
@@ -93,7 +80,7 @@ Task<> search_list(OperationContext context, std::vector<Case*> cases) {
     const auto known = created.find(&context.mapping());
     const auto sample = known != created.end() ? known->second : "";
     const auto field = telling_field(context.mapping(), Json(sample), cases);
-    const auto all = cases;
+
     std::erase_if(cases, [&](const Case* one) {
         const Json item(one->claim.change->item);
         return mark_of(item[field]).empty() || !has_same_flags(item, Json(sample));
@@ -108,6 +95,14 @@ Task<> search_list(OperationContext context, std::vector<Case*> cases) {
     const auto list = filter_values(values);
     plugin::Query query;
     query.where.push_back({field, plugin::Condition::Compare::in, Json(list)});
+    // One write's own error is not worth reading the whole list for.
+    const auto has_own_error = [](const Case* one) {
+        return one->claim.kind == Claim::Kind::failed;
+    };
+    if (std::ranges::all_of(cases, has_own_error) &&
+        choose_list(context.mapping(), query).bindings.empty()) {
+        co_return;
+    }
     std::set<std::string> listed;
     try {
         auto reading = read_rows(context, query);
@@ -122,9 +117,8 @@ Task<> search_list(OperationContext context, std::vector<Case*> cases) {
     // too.
     if (listed.contains(mark_of(values.front()))) {
         for (std::size_t at = 0; at < cases.size(); ++at) {
-            cases[at]->is_unlisted = !listed.contains(mark_of(values[at + 1]));
+            cases[at]->is_listed = listed.contains(mark_of(values[at + 1]));
         }
-        infer_unlisted(all, cases);
     }
 }
 

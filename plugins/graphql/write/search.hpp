@@ -8,7 +8,7 @@
 
 namespace sheaf::graphql {
 
-/// Sets `is_unlisted` where the list proves that. The cases are of the context's collection.
+/// Sets `is_listed` where the list can tell. The cases are of the context's collection.
 Task<> search_list(OperationContext context, std::vector<Case*> cases);
 
 }  // namespace sheaf::graphql

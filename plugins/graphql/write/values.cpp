@@ -113,8 +113,11 @@ std::vector<Claim> claims_of_many(const Mutation& mutation, const Payload& paylo
         Error(ErrorCode::backend, route.field() + " gave no result for this item, and no error"));
     std::vector<Claim> claims;
     for (const auto* change : mutation.changes) {
-        auto& claim = claims.emplace_back(
-            Claim{.change = change, .kind = Kind::unsure, .error = error, .key = change->key});
+        auto& claim = claims.emplace_back(Claim{.change = change,
+                                                .kind = Kind::unsure,
+                                                .error = error,
+                                                .key = change->key,
+                                                .list = &mutation});
         const auto row = change->key ? by_key.extract(*change->key) : decltype(by_key)::node_type();
         if (!row.empty() || counts_all) {
             claim.kind = Kind::done;

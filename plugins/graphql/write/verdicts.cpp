@@ -1,5 +1,6 @@
 #include "write/verdicts.hpp"
 
+#include <map>
 #include <utility>
 
 namespace sheaf::graphql {
@@ -36,8 +37,30 @@ Verdict landed(const Case& one, const Record& record) {
 Verdict resend(const Case& one) {
     return {.kind = Verdict::Kind::resend,
             .error = one.claim.error.value_or(
-                Error(ErrorCode::backend, "the server reported the write, but has not kept it"))};
+                Error(ErrorCode::backend, "the server reported the write, but has not kept it")),
+            .goes_alone = one.claim.is_suspect};
 }
+
+/// What is known of the items of one field.
+struct ListEvidence {
+    void add(const Case& one, Evidence evidence) {
+        absent += evidence == Evidence::not_landed ? 1 : 0;
+        first_absent = absent == 1 && evidence == Evidence::not_landed ? &one : first_absent;
+        any_present = any_present || says_landed(one.claim) || one.is_listed == true ||
+                      evidence == Evidence::landed || evidence == Evidence::holds ||
+                      evidence == Evidence::resembles;
+    }
+
+    /// One absent item may be the bad one among others that landed. More, and none present, show
+    /// that the field was undone, or stopped before the first of them.
+    [[nodiscard]] bool rules_out(const Case& one) const noexcept {
+        return absent > 1 && !any_present && first_absent < &one;
+    }
+
+    int absent = 0;
+    const Case* first_absent = nullptr;
+    bool any_present = false;
+};
 
 /// Writes of one document are undone together or not at all, so each is evidence for the others.
 class Judge {
@@ -47,7 +70,10 @@ public:
         for (const auto& one : cases) {
             auto evidence = one.was_read ? weigh(one.claim, one.stored) : Evidence::none;
             evidence = evidence == Evidence::landed && one.has_twin ? Evidence::none : evidence;
-            evidence_.push_back(one.is_unlisted ? Evidence::not_landed : evidence);
+            evidence_.push_back(one.is_listed == false ? Evidence::not_landed : evidence);
+            if (one.claim.list != nullptr) {
+                lists_[one.claim.list].add(one, evidence_.back());
+            }
             committed_ = committed_ || evidence == Evidence::landed;
             undone_ =
                 undone_ || (evidence == Evidence::not_landed && says_landed(one.claim) &&
@@ -150,13 +176,20 @@ private:
         if (!had_no_effect) {
             return unknown(one);
         }
+        if (evidence == Evidence::not_landed &&
+            has_phrase(claim.error->what(),
+                       {"database is locked", "deadlock", "could not serialize"})) {
+            return {.kind = Verdict::Kind::resend,
+                    .error = Error(ErrorCode::overloaded, claim.error->what())};
+        }
         if (code == ErrorCode::overloaded ||
             (has_failed_ && !is_deliberate(claim) && claim.kind == Claim::Kind::failed)) {
             return resend(one);
         }
-        // Its record is there, so something else is what the server has not found.
+        // What the server has not found is something else, such as a record that this one refers
+        // to.
         return {.kind = Verdict::Kind::failed,
-                .error = code == ErrorCode::not_found && change.may_miss() && one.was_read
+                .error = code == ErrorCode::not_found && (one.was_read || !change.may_miss())
                              ? Error(ErrorCode::bad_request, claim.error->what())
                              : claim.error};
     }
@@ -173,8 +206,14 @@ private:
             return landed(one, one.stored);
         }
         if (evidence == Evidence::other_record && change.existed != false &&
-            one.claim.error->code() == ErrorCode::conflict) {
+            (one.claim.list != nullptr || one.claim.error->code() == ErrorCode::conflict)) {
             return resend(one);
+        }
+        if (evidence == Evidence::none && one.claim.list != nullptr &&
+            lists_.at(one.claim.list).rules_out(one)) {
+            auto verdict = resend(one);
+            verdict.goes_alone = true;
+            return verdict;
         }
         const bool is_undone = (undone_ || one.claim.promised_undone) && !committed_;
         const bool may_be_its_own =
@@ -186,6 +225,7 @@ private:
     const std::vector<Case>& cases_;
     bool in_doubt_;
     std::vector<Evidence> evidence_;
+    std::map<const Mutation*, ListEvidence> lists_;
     bool committed_ = false;
     /// A write that the server reported is not there.
     bool undone_ = false;

@@ -15,8 +15,8 @@ struct Case {
     bool was_read = false;
     Record stored{};
     std::optional<Error> read_error{};
-    /// The list has no record like its item, which had no key.
-    bool is_unlisted = false;
+    /// Whether the list has a record like its item, which had no key.
+    std::optional<bool> is_listed{};
     /// Another request created an equal item meanwhile, so the record at its key may be that one's.
     bool has_twin = false;
 };
@@ -35,6 +35,8 @@ struct Verdict {
     Kind kind = Kind::landed;
     Record record{};
     std::optional<Error> error{};
+    /// It may be the item that failed its list, and should be sent without the others.
+    bool goes_alone = false;
 };
 
 struct Verdicts {

@@ -9,6 +9,7 @@ target_link_libraries(sheaf_test_graphql_examples PUBLIC sheaf_test_support)
 
 add_subdirectory(servers)
 
+sheaf_add_test(graphql_verdicts SOURCES verdicts.cpp LIBRARIES sheaf_graphql_wire)
 sheaf_add_test(graphql_options
     SOURCES options.cpp
     LIBRARIES sheaf_test_graphql_examples

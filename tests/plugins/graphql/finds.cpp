@@ -202,6 +202,19 @@ TEST_CASE("a find through a list is matched by key") {
     CHECK_CONTAINS(message(unfiltered.alphas.find_first("k000")), "gave another record");
 }
 
+TEST_CASE("a fetch that takes other keys than the records have gives no false \"nothing\"") {
+    const std::string find = "find: {field: alpha, arguments: {id: $key}, types: {id: ID!}}";
+    const std::string fetch = "fetch: {field: alphas, arguments: {filter: {ids: $keys, tag: x}}}";
+    const Yoga api(Edits{{find, find + "\n          " + fetch}});
+    fill(api.alphas, 3);
+    find_all(api.store, {api.alphas}, 3);
+
+    const Yoga without_find({{find, fetch}, {"limit: 25", "limit: $limit"}});
+    fill(without_find.alphas, 3);
+    CHECK_CONTAINS(message(without_find.alphas.find_first("k001")),
+                   "/alphas/fetch does not find a record that is there");
+}
+
 TEST_CASE("groups with their own headers have their own requests") {
     Yoga api(
         Edits{{"      limits:", "      groups: {blue: {headers: {X-Tenant: b}}}\n      limits:"}});

@@ -44,6 +44,17 @@ TEST_CASE("a full_page above the server's cap cuts no list short") {
     CHECK(api.alphas.find_many(Query()).get().size() == 99);
 }
 
+TEST_CASE_FIXTURE(Yoga, "a null entry does not make a page short") {
+    fill(alphas, 30);
+    CHECK(alphas.find_many(Query()).get().size() == 30);
+    std::string page = "[null";
+    for (int n = 1; n < 25; ++n) {
+        page += R"(,{"id":")" + numbered_key(n) + "\"}";
+    }
+    inject(R"([{"status":200,"body":{"data":{"f0":)" + page + "]}}}]");
+    CHECK(alphas.find_many(Query()).get().size() == 29);
+}
+
 TEST_CASE_FIXTURE(Yoga, "an empty `in` selects nothing, and asks nothing") {
     CHECK(alphas.find_many(Query().where_in("id", {})).get().empty());
     CHECK(requests() == 0);
