@@ -123,8 +123,10 @@ TEST_CASE("on_mutation_error: rollback makes no duplicate where the server does 
         const auto tickets = api.store.collection("tickets");
         tickets.create(titled("earlier")).get();
         api.traffic();
-        const auto creates = api.in_one_tick(
-            5, [&](int n) { return tickets.create(titled(n == 2 ? "" : std::to_string(n))); });
+        // A title of digits alone may be stored in another form, so no list is searched for one.
+        const auto creates = api.in_one_tick(5, [&](int n) {
+            return tickets.create(titled(n == 2 ? "" : "ticket " + std::to_string(n)));
+        });
         const Traffic first{.requests = 1, .documents = {api.traffic().documents.at(0)}};
         CHECK(first.calls_of("createTicket") == 5);
         const auto rows = api.rows("tickets");
@@ -132,7 +134,7 @@ TEST_CASE("on_mutation_error: rollback makes no duplicate where the server does 
         CHECK(outcome(creates[2]) == "bad_request");
         for (const std::size_t n : {0U, 1U, 3U, 4U}) {
             INFO(n, ": ", message(creates[n]));
-            CHECK(copies_of(titled(std::to_string(n)), rows) == 1);
+            CHECK(copies_of(titled("ticket " + std::to_string(n)), rows) == 1);
             // Apollo's error wipes out the keys that it gave to the earlier ones.
             const bool may_be_unknown = server == "apollo" && n < 2;
             const auto code = outcome(creates[n]);
