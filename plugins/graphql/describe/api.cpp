@@ -13,6 +13,14 @@ bool has_django_arguments(const FieldDefinition& field) {
            std::ranges::any_of(all, [](const auto& one) { return one.name.ends_with("_In"); });
 }
 
+/// strawberry-django's filters have `DISTINCT`, and lookups such as `StrFilterLookup`.
+bool has_strawberry_filters(const Schema& schema) {
+    return std::ranges::any_of(schema.types, [](const auto& named) {
+        return named.first.ends_with("FilterLookup") ||
+               named.second.input_field("DISTINCT") != nullptr;
+    });
+}
+
 }  // namespace
 
 Api::Api(const Schema& source) : schema(source) {
@@ -49,6 +57,12 @@ Product Api::recognise() const {
     }
     if (has("PaginationArg") && has("IDFilterInput")) {
         return Product::strapi;
+    }
+    if (has("InnerOrder") && has("OrderDirection")) {
+        return Product::drizzle;
+    }
+    if (has_strawberry_filters(schema)) {
+        return Product::strawberry_django;
     }
     return std::ranges::any_of(queries, has_django_arguments) ? Product::graphene_django
                                                               : Product::unknown;

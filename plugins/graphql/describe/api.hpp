@@ -16,11 +16,13 @@ using Path = std::vector<std::string>;
 enum class Product : std::uint8_t {
     unknown,
     directus,
+    drizzle,
     graphene_django,
     hasura,
     pg_graphql,
     postgraphile,
-    strapi
+    strapi,
+    strawberry_django
 };
 
 class Api {

@@ -11,7 +11,8 @@ bool is_selectable(const FieldDefinition& field) {
     return !field.is_deprecated && !field.has_required_argument();
 }
 
-/// The selection of a small object without a key; empty for any other field.
+}  // namespace
+
 std::string embedded_selection(const Api& api, const FieldDefinition& field) {
     constexpr std::size_t max_fields = 8;
     const auto& type = api.type_of(field.type);
@@ -34,8 +35,6 @@ std::string embedded_selection(const Api& api, const FieldDefinition& field) {
     }
     return names.empty() ? "" : field.name + " { " + joined(names, " ") + " }";
 }
-
-}  // namespace
 
 std::optional<Phrase> Collection::phrase(std::string_view field_name) const {
     std::optional<Phrase> best;
@@ -106,6 +105,9 @@ std::string selection_of(const Api& api, const Collection& collection) {
         if (auto part = embedded_selection(api, field); !part.empty()) {
             parts.push_back(std::move(part));
         }
+    }
+    for (const auto& link : collection.links) {
+        parts.push_back(link.field->name + " { " + link.key->name + " }");
     }
     return joined(parts, " ");
 }

@@ -3,6 +3,7 @@
 #include "describe/discovery.hpp"
 #include "describe/leftovers.hpp"
 #include "describe/reads.hpp"
+#include "describe/remarks.hpp"
 #include "describe/writes.hpp"
 
 #include <algorithm>
@@ -10,17 +11,6 @@
 
 namespace sheaf::graphql::describe {
 namespace {
-
-struct Choice {
-    /// The option, such as "find" or "list_by".
-    std::string_view name;
-    /// The field of the record, for `list_by`.
-    std::string by;
-    Route route;
-    bool writes = false;
-
-    [[nodiscard]] bool is_sure() const noexcept { return route.reason_for_doubt.empty(); }
-};
 
 bool can_find(const Candidates& candidates) {
     const auto found = candidates.routes.find("find");
@@ -70,6 +60,9 @@ bool is_worth_mapping(const Collection& collection, const std::vector<Choice>& c
 Setting collection_setting(const Api& api, const Collection& collection,
                            const std::vector<Choice>& choices, bool declare) {
     auto setting = Setting::map({{"selection", selection_of(api, collection)}});
+    for (auto& remark : remarks_on(api, collection, choices)) {
+        setting["selection"].comment(std::move(remark));
+    }
     if (collection.key_type != "string") {
         setting["key_type"] = collection.key_type;
     }
@@ -96,6 +89,7 @@ plugin::Description describe_schema(const Schema& schema, bool declare,
     const auto collections = discover_collections(api);
     const Reads reads(api, collections);
     Leftovers leftovers;
+    bool writes_alone = false;
     auto& mapped = description.options["collections"];
     for (const auto& collection : collections) {
         Candidates candidates;
@@ -111,10 +105,16 @@ plugin::Description describe_schema(const Schema& schema, bool declare,
         if (collection.key->name != "id") {
             settings["key"] = collection.key->name;
         }
+        writes_alone = writes_alone || has_unbatched_write(choices);
         leftovers.map(collection);
         for (const auto& choice : choices) {
             leftovers.use(choice.route);
         }
+    }
+    if (writes_alone) {
+        mapped.comment(
+            "Some mutations are non-null and have no route for many, so each such write takes a "
+            "request. Set the option on_mutation_error to let them share one.");
     }
     for (auto& note : leftovers.notes(api)) {
         mapped.note(std::move(note));

@@ -1,7 +1,9 @@
 #include "describe/discovery.hpp"
 
 #include "describe/inputs.hpp"
+#include "describe/links.hpp"
 #include "describe/result.hpp"
+#include "describe/written.hpp"
 
 #include <algorithm>
 #include <map>
@@ -33,11 +35,15 @@ Collection keyed_by(const Api& api, const TypeDefinition& type, const FieldDefin
     collection.type = &type;
     collection.key = &key;
     collection.nouns = {joined(own_noun(api, type)), folded(type.name)};
-    if (const auto* node = api.schema.type("Node");
-        node != nullptr && key.type.name() == "ID" && node->field(key.name) != nullptr) {
+    if (const auto* node = api.schema.type("Node"); node != nullptr &&
+                                                    is_among(key.type.name(), "ID GlobalID") &&
+                                                    node->field(key.name) != nullptr) {
         const auto& members = node->possible_types;
         collection.has_global_key = std::ranges::find(members, type.name) != members.end();
     }
+    collection.filters_by_raw_key =
+        collection.has_global_key &&
+        (api.product == Product::graphene_django || api.product == Product::strawberry_django);
     if (is_among(key.type.name(), "Int Long Int64 bigint smallint")) {
         collection.key_type = "integer";
     } else if (key.type.name() == "BigInt") {
@@ -85,6 +91,17 @@ int merit_of_key(const Api& api, const Collection& collection, const Sources& so
     return is_named ? 2 : 0;
 }
 
+/// Whether a Django serializer takes as an Int what records give as an ID.
+bool is_saved_as_integer(const Api& api, const Collection& collection) {
+    return std::ranges::any_of(api.mutations, [&](const FieldDefinition& mutation) {
+        const auto* input = mutation.argument("input");
+        const auto* key =
+            input != nullptr ? api.type_of(input->type).input_field(collection.key->name) : nullptr;
+        return key != nullptr && key->type.name() == "Int" && is_django_mutation(api, mutation) &&
+               flat_result(api, collection, mutation).type != nullptr;
+    });
+}
+
 std::optional<Collection> with_best_key(const Api& api, const TypeDefinition& type,
                                         const Sources& sources) {
     std::optional<Collection> best;
@@ -101,6 +118,9 @@ std::optional<Collection> with_best_key(const Api& api, const TypeDefinition& ty
                 field.type.name() == "ID" && !candidate.has_global_key) {
                 candidate.key_type = "integer";
             }
+        }
+        if (field.type.name() == "ID" && is_saved_as_integer(api, candidate)) {
+            candidate.key_type = "integer";
         }
         if (const int merit = merit_of_key(api, candidate, sources); merit > best_merit) {
             best = std::move(candidate);
@@ -223,6 +243,7 @@ std::vector<Collection> discover_collections(const Api& api) {
                    });
         });
     }
+    add_links(api, collections);
     return collections;
 }
 

@@ -21,7 +21,7 @@ struct Spelling {
 };
 
 constexpr std::array<Spelling, 6> spellings{{{"eq equals equalto exact", ""},
-                                             {"in inlist", ""},
+                                             {"in inlist inarray", ""},
                                              {"lt lessthan below", "max"},
                                              {"lte le lessthanorequalto lessthanequal", ""},
                                              {"gt greaterthan above", "min"},
@@ -76,6 +76,10 @@ bool spells(const Collection& collection, std::string_view name, const FieldDefi
 
 }  // namespace
 
+bool is_filter_name(std::string_view name) {
+    return is_among(folded(name), filter_names);
+}
+
 Slot Scope::slot(const InputValue& input) const {
     Slot made{path, &input};
     made.path.push_back(input.name);
@@ -93,7 +97,7 @@ std::vector<Scope> scopes_of(const Api& api, const Collection& collection,
         }
         for (const auto& input : outer.inputs) {
             const auto& type = api.type_of(input.type);
-            const bool is_filter = is_among(folded(input.name), filter_names);
+            const bool is_filter = is_filter_name(input.name);
             if (type.kind == TypeDefinition::Kind::input && !input.type.is_list() &&
                 (is_filter || wraps(collection, input))) {
                 scopes.push_back({outer.slot(input).path, type.input_fields, is_filter,
@@ -106,6 +110,9 @@ std::vector<Scope> scopes_of(const Api& api, const Collection& collection,
 
 std::optional<Slot> find_condition(const Api& api, const Collection& collection, const Scope& scope,
                                    const FieldDefinition& field, Comparison comparison) {
+    if (&field == collection.key && collection.filters_by_raw_key && scope.is_filter) {
+        return std::nullopt;
+    }
     const auto operators = spellings.at(static_cast<std::size_t>(comparison)).operators;
     for (const auto& input : scope.inputs) {
         if (spells(collection, input.name, field, comparison) &&

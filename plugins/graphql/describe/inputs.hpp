@@ -28,6 +28,9 @@ struct Scope {
     bool is_required = false;
 };
 
+/// Whether an input of this name says which records are meant, as `where` does.
+bool is_filter_name(std::string_view name);
+
 /// `inputs`, and the objects in them that wrap a record's fields or conditions, outermost first.
 /// An object that is about a related record is never among them.
 std::vector<Scope> scopes_of(const Api& api, const Collection& collection,

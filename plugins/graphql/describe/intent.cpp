@@ -24,6 +24,7 @@ constexpr std::array<Verbs, 4> known_verbs{{
 std::string_view padding_of(Product product) {
     switch (product) {
         case Product::directus: return "one item items";
+        case Product::drizzle: return "single";
         case Product::pg_graphql: return "collection";
         default: return "one";
     }
@@ -45,7 +46,8 @@ std::optional<Intent> intent_of(const Api& api, const Collection& collection,
         other != nullptr && has_usual_key(*other) && any_among(words, "batch")) {
         return std::nullopt;
     }
-    const bool is_many = phrase->is_plural || any_among(words, many_words);
+    const bool is_many =
+        (phrase->is_plural && !any_among(words, "single")) || any_among(words, many_words);
     std::erase_if(words, [&](const std::string& word) {
         return is_among(word, many_words) || is_among(word, padding_of(api.product));
     });

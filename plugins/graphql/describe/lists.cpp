@@ -94,6 +94,9 @@ void add_filters(const Api& api, const Collection& collection, std::span<const S
             route.comment = "Filters by further fields are left out, to keep this short.";
             return;
         }
+        if (field == collection.key && collection.filters_by_raw_key) {
+            continue;
+        }
         if (add_conditions(api, collection, scopes, *field, route)) {
             route.compared.push_back(field);
         }
@@ -114,6 +117,22 @@ void check_defaults(const Collection& collection, std::span<const Scope> scopes,
                             ", so it may not list every record.");
             }
         }
+    }
+}
+
+void note_unused(std::span<const Scope> scopes, Route& route) {
+    std::vector<std::string> names;
+    for (const auto& scope : scopes) {
+        for (const auto& input : scope.inputs) {
+            if (!scope.is_filter && (is_filter_name(input.name) || is_order_name(input.name)) &&
+                !route.arguments.reaches(scope.slot(input).path)) {
+                names.push_back(input.name);
+            }
+        }
+    }
+    if (!names.empty()) {
+        route.comment += route.comment.empty() ? "" : " ";
+        route.comment += "Not used: " + joined(names, ", ") + ". Sheaf does that work on the rows.";
     }
 }
 
@@ -154,6 +173,7 @@ void add_list(const Api& api, const Collection& collection, Route route, std::st
     check_defaults(collection, scopes, route);
     add_filters(api, collection, scopes, route);
     add_order(api, collection, scopes, paging.offset.has_value(), route);
+    note_unused(scopes, route);
     add_paging(paging, route);
     if (!route.arguments.complete(api, route.field->arguments).empty()) {
         route.rank += 8;

@@ -1,9 +1,13 @@
 #include "describe/order.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace sheaf::graphql::describe {
 namespace {
+
+/// Folded, with the surer names first.
+constexpr std::array order_names{"orderby ordering", "sort sortby order sorting orders sorts"};
 
 struct Direction {
     bool ascending = true;
@@ -84,6 +88,23 @@ std::optional<OrderValue> order_as_pair(const Api& api, const TypeDefinition& ty
     return has_field && has_direction ? std::optional(pair) : std::nullopt;
 }
 
+/// drizzle's `{votes: {direction: desc, priority: 1}}`, where the highest priority sorts first.
+/// The key breaks ties, so that pages do not overlap.
+std::optional<OrderValue> order_by_priority(const Api& api, const Collection& collection,
+                                            const TypeDefinition& type,
+                                            const FieldDefinition& field, Direction way) {
+    if (type.input_field(field.name) == nullptr || api.product != Product::drizzle) {
+        return std::nullopt;
+    }
+    OrderValue order;
+    order.value[field.name] =
+        Setting::map({{"direction", way.ascending ? "asc" : "desc"}, {"priority", 1}});
+    if (&field != collection.key && type.input_field(collection.key->name) != nullptr) {
+        order.value[collection.key->name] = Setting::map({{"direction", "asc"}, {"priority", 0}});
+    }
+    return order;
+}
+
 /// The schema does not show how a string spells an order, so this goes by the product.
 std::optional<OrderValue> order_as_text(const Api& api, const FieldDefinition& field,
                                         Direction way) {
@@ -95,14 +116,18 @@ std::optional<OrderValue> order_as_text(const Api& api, const FieldDefinition& f
     }
 }
 
-std::optional<OrderValue> order_value(const Api& api, const InputValue& argument,
-                                      const FieldDefinition& field, Direction way) {
+std::optional<OrderValue> order_value(const Api& api, const Collection& collection,
+                                      const InputValue& argument, const FieldDefinition& field,
+                                      Direction way) {
     const auto& type = api.type_of(argument.type);
     if (argument.type.name() == "String") {
         return order_as_text(api, field, way);
     }
     if (type.kind == TypeDefinition::Kind::enumeration) {
         return enum_direction(type, folded(field.name), way);
+    }
+    if (auto order = order_by_priority(api, collection, type, field, way)) {
+        return order;
     }
     if (const auto* input = type.input_field(field.name)) {
         return order_under_field(api, *input, way);
@@ -111,7 +136,7 @@ std::optional<OrderValue> order_value(const Api& api, const InputValue& argument
 }
 
 std::optional<Slot> find_order(std::span<const Scope> scopes) {
-    for (const auto* names : {"orderby ordering", "sort sortby order sorting orders sorts"}) {
+    for (const auto* names : order_names) {
         for (const auto& scope : scopes) {
             for (const auto& input : scope.inputs) {
                 if (!scope.is_filter && is_among(folded(input.name), names)) {
@@ -125,6 +150,11 @@ std::optional<Slot> find_order(std::span<const Scope> scopes) {
 
 }  // namespace
 
+bool is_order_name(std::string_view name) {
+    return std::ranges::any_of(order_names,
+                               [&](const char* names) { return is_among(folded(name), names); });
+}
+
 void add_order(const Api& api, const Collection& collection, std::span<const Scope> scopes,
                bool by_offset, Route& route) {
     const auto slot = find_order(scopes);
@@ -135,7 +165,8 @@ void add_order(const Api& api, const Collection& collection, std::span<const Sco
     const bool is_guess =
         argument.type.name() == "String" && api.product == Product::graphene_django;
     const auto by_key =
-        is_guess ? std::nullopt : order_value(api, argument, *collection.key, {true, false});
+        is_guess ? std::nullopt
+                 : order_value(api, collection, argument, *collection.key, {true, false});
     const bool ends_with_key = by_key && (by_offset || argument.is_required());
     // Without a query's order there must still be a value, and only a list has room for both.
     if (!argument.type.is_list() && argument.is_required()) {
@@ -148,8 +179,8 @@ void add_order(const Api& api, const Collection& collection, std::span<const Sco
     Setting order;
     for (const auto* field : leaves_of(api, collection)) {
         const bool has_nulls = !field->type.is_non_null();
-        const auto up = order_value(api, argument, *field, {true, has_nulls});
-        const auto down = order_value(api, argument, *field, {false, has_nulls});
+        const auto up = order_value(api, collection, argument, *field, {true, has_nulls});
+        const auto down = order_value(api, collection, argument, *field, {false, has_nulls});
         if (!is_sortable(api, field->type) || !up || !down) {
             continue;
         }

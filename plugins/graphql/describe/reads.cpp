@@ -26,6 +26,10 @@ void add_lookup(const Api& api, const Collection& collection, Route route,
     if (!key || !is_by_key || (route.result.is_many ? paging.has_token : many)) {
         return;
     }
+    // graphene-django's filters are the list's own arguments.
+    if (collection.filters_by_raw_key && route.result.is_many && !key->slot.input->is_required()) {
+        return;
+    }
     route.arguments.put(key->slot.path, many ? "$keys" : "$key");
     if (route.result.is_many && paging.size) {
         // One key can match several rows, as in a filter that ignores case.

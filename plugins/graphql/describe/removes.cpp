@@ -1,5 +1,6 @@
 #include "describe/removes.hpp"
 
+#include "describe/written.hpp"
 #include "schema/payload.hpp"
 
 #include <algorithm>
@@ -37,6 +38,11 @@ void add_receipt(const Api& api, const Collection& collection, bool many, Route&
     const bool has_records = records.type != nullptr && records.is_many == many;
     route.result = own_result(api, *route.field);
     const auto* payload = route.result.type;
+    if (records.type == nullptr && route.result.is_many &&
+        flat_result(api, collection, *route.field).type != nullptr) {
+        route.add_option("selection", collection.key->name);
+        return;
+    }
     int best = has_records ? 4 : 0;
     if (payload != nullptr && payload != collection.type) {
         for (const auto& field : payload->fields) {

@@ -56,6 +56,8 @@ struct Route : Step {
     std::vector<std::pair<std::string_view, Setting>> options{};
     /// The record's fields that it filters or orders by.
     std::vector<const FieldDefinition*> compared{};
+    /// For a write, the inputs that take the record's fields.
+    std::span<const InputValue> record_inputs{};
     /// Of several fields that fit, the one with the lowest is taken.
     int rank = 0;
     /// Why this is only a suggestion; empty if it is sure.
@@ -71,6 +73,18 @@ struct Candidates {
     std::map<std::string, std::vector<Route>> list_by;
     /// Fields that are about the collection but fit nothing, with the reason.
     std::vector<std::pair<const FieldDefinition*, std::string_view>> unfit;
+};
+
+/// A route as it is written into the file.
+struct Choice {
+    [[nodiscard]] bool is_sure() const noexcept { return route.reason_for_doubt.empty(); }
+
+    /// The option, such as "find" or "list_by".
+    std::string_view name;
+    /// The field of the record, for `list_by`.
+    std::string by;
+    Route route;
+    bool writes = false;
 };
 
 /// The best of several, which is doubtful if it writes and another is as good.

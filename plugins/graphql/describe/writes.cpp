@@ -3,6 +3,7 @@
 #include "describe/intent.hpp"
 #include "describe/record_input.hpp"
 #include "describe/removes.hpp"
+#include "describe/written.hpp"
 
 #include <algorithm>
 #include <array>
@@ -19,6 +20,7 @@ public:
           const Intent& intent, RecordInput input)
         : api_(api), collection_(collection), intent_(intent), input_(std::move(input)) {
         route_.field = &mutation;
+        route_.record_inputs = input_.fields.inputs;
         route_.rank = intent.is_vague ? 1 : 0;
     }
 
@@ -50,12 +52,17 @@ public:
 
 private:
     /// graphene-django's mutations for forms and serializers. With an `id` they save over that
-    /// record, whatever their name, and a form blanks the fields that it is not given.
+    /// record, whatever their name.
     [[nodiscard]] bool is_form() const {
-        const auto* errors = api_.type_of(route_.field->type).field("errors");
-        return errors != nullptr && errors->type.name() == "ErrorType" && input_.has_key_inside() &&
-               !input_.key->slot.input->is_required() &&
-               std::ranges::count(input_.fields.inputs, "clientMutationId", &InputValue::name) > 0;
+        return is_django_mutation(api_, *route_.field) && input_.has_key_inside() &&
+               !input_.key->slot.input->is_required();
+    }
+
+    /// Its payload has the record's fields, where a form's has the record. It saves a patch.
+    [[nodiscard]] bool is_serializer() const {
+        return is_django_mutation(api_, *route_.field) &&
+               api_.type_of(route_.field->type).field(collection_.key->name) != nullptr &&
+               payload_result(api_, *route_.field, *collection_.type).type == nullptr;
     }
 
     template <class Predicate>
@@ -77,6 +84,10 @@ private:
         if (is_form()) {
             input_.key.reset();
             route_.comment = "Given a key, this would overwrite that record, so it gets none.";
+        } else if (input_.key && is_serializer()) {
+            route_.comment =
+                "If the key is taken, this overwrites that record, unless the server's "
+                "model_operations has only 'create'. The schema does not show which.";
         } else if (input_.key && input_.key->scope.is_filter) {
             input_.key.reset();
         }
@@ -91,7 +102,7 @@ private:
     }
 
     void check_update(bool is_element) {
-        if (is_form()) {
+        if (is_form() && !is_serializer()) {
             route_.doubt(
                 "It looks like a Django form, which blanks the fields that a patch lacks.");
         }
@@ -154,6 +165,9 @@ private:
 
     void add_result(bool many, bool can_find) {
         route_.result = payload_result(api_, *route_.field, *collection_.type);
+        if (route_.result.type == nullptr) {
+            route_.result = flat_result(api_, collection_, *route_.field);
+        }
         if (route_.result.type != nullptr && (route_.result.is_many || !many)) {
             return;
         }

@@ -26,11 +26,11 @@ public:
 
     /// Why the option at a path is only a suggestion.
     [[nodiscard]] std::string doubt(std::string_view path) const {
-        std::string pointer = "/options/collections/";
-        for (const char c : path) {
-            pointer += c == '.' ? '/' : c;
-        }
-        return comments("suggestion", pointer);
+        return comments("suggestion", pointer_to(path));
+    }
+    /// The comments above the option at a path, or with no path above all collections.
+    [[nodiscard]] std::string comment(std::string_view path = {}) const {
+        return comments("above", pointer_to(path));
     }
 
     /// The top-level settings of all collections.
@@ -38,6 +38,14 @@ public:
     [[nodiscard]] std::string notes() const { return comments("inside", "/options/collections"); }
 
 private:
+    static std::string pointer_to(std::string_view path) {
+        std::string pointer = path.empty() ? "/options/collections" : "/options/collections/";
+        for (const char c : path) {
+            pointer += c == '.' ? '/' : c;
+        }
+        return pointer;
+    }
+
     static std::string unquoted(Json value) {
         std::string text(value.text());
         std::erase(text, '"');
