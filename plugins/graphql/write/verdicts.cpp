@@ -146,10 +146,10 @@ private:
         const auto code = claim.error->code();
         const bool says_absent = change.may_miss() && (claim.kind == Claim::Kind::no_record ||
                                                        code == ErrorCode::not_found);
-        // A record that the caller may not touch is often hidden from it too.
         const bool is_vague = code == ErrorCode::backend || code == ErrorCode::bad_request;
         const bool seems_gone = evidence == Evidence::missing ||
                                 (evidence == Evidence::holds && change.purpose == Purpose::remove);
+        // A record that the caller may not touch is often hidden from it too.
         if (seems_gone && code == ErrorCode::unauthorized) {
             return {.kind = Verdict::Kind::failed, .error = claim.error};
         }
@@ -186,8 +186,7 @@ private:
             (has_failed_ && !is_deliberate(claim) && claim.kind == Claim::Kind::failed)) {
             return resend(one);
         }
-        // What the server has not found is something else, such as a record that this one refers
-        // to.
+        // The server has not found something else, such as a record that this one refers to.
         return {.kind = Verdict::Kind::failed,
                 .error = code == ErrorCode::not_found && (one.was_read || !change.may_miss())
                              ? Error(ErrorCode::bad_request, claim.error->what())

@@ -26,7 +26,6 @@ private:
         int throttled = 0;
     };
 
-    [[nodiscard]] std::vector<Writes> segments();
     Task<> send_segment(Writes writes);
     // These tell whether the server refused none of the writes in the end.
     Task<bool> send_all(Writes writes, History history);
