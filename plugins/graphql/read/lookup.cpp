@@ -163,7 +163,7 @@ Task<bool> fetch(Lookups lookups, bool is_rest = false) {
             if (lookups.size() < asked) {
                 auto rest = fetch_all(std::move(lookups), true);
                 const bool took_rest = co_await std::move(rest);
-                co_return took_rest&& asked > 1;
+                co_return asked > 1 && took_rest;
             }
         }
     } catch (const Error& error) {

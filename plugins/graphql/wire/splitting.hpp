@@ -49,10 +49,11 @@ http::Task<bool> send_in_parts(std::vector<T> all, std::size_t first_size, bool 
     }
     auto second = send(std::move(rest));
     const bool took_rest = co_await std::move(second);
-    if (took_first && took_rest && larger >= smallest_guess) {
+    const bool took_all = took_first && took_rest;
+    if (took_all && larger >= smallest_guess) {
         remember(larger);
     }
-    co_return took_first&& took_rest;
+    co_return took_all;
 }
 
 }  // namespace sheaf::graphql
