@@ -15,7 +15,7 @@ struct Comparison {
     bool any_visible = false;
 };
 
-/// The record in the reply has each value as the server stores it, so that comparison is exact.
+/// The record in the reply has each value as the server stores it, so that comparison is stricter.
 Comparison compare(const Claim& claim, Json stored) {
     Comparison result;
     const Json claimed(claim.record ? std::string_view(*claim.record) : "");
@@ -29,7 +29,7 @@ Comparison compare(const Claim& claim, Json stored) {
         result.any_visible = result.any_visible || value.exists();
         auto likeness = Likeness::same;
         if (value.exists() && claimed.exists()) {
-            likeness = is_same_value(value, claimed[name]) ? Likeness::same : Likeness::different;
+            likeness = likeness_of_copies(claimed[name], value);
         } else if (value.exists()) {
             likeness = likeness_of(sent, value);
         }
@@ -67,7 +67,7 @@ Evidence weigh_create(const Claim& claim, Json stored) {
     const bool was_free = claim.kind == Claim::Kind::ran ||
                           (claim.kind == Claim::Kind::done && !claim.needs_check) ||
                           claim.change->existed == false;
-    if (is_unlike_reply || (is_assigned && fields.respelled)) {
+    if (is_unlike_reply || (is_assigned && fields.respelled && !claim.record)) {
         return Evidence::none;
     }
     if (was_free) {

@@ -138,4 +138,14 @@ Likeness likeness_of(Json sent, Json stored) {
     return unless(sent.type() == Json::Type::string && may_be_rewritten(sent_text, stored_text));
 }
 
+Likeness likeness_of_copies(Json claimed, Json stored) {
+    const auto likeness = likeness_of(claimed, stored);
+    const bool are_values = claimed.type() > Json::Type::null && stored.type() > Json::Type::null;
+    const bool may_be_respelled =
+        claimed.type() != stored.type() ||
+        common::lower_case(claimed.text()) == common::lower_case(stored.text());
+    return likeness == Likeness::possible && !(are_values && may_be_respelled) ? Likeness::different
+                                                                               : likeness;
+}
+
 }  // namespace sheaf::graphql

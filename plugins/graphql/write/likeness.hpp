@@ -18,5 +18,8 @@ enum class Likeness : std::uint8_t {
 bool is_same_value(Json left, Json right);
 
 Likeness likeness_of(Json sent, Json stored);
+/// For two values that the server gave. A payload's type may spell a value otherwise than a
+/// query's, as 1 for "1" or "draft" for "DRAFT".
+Likeness likeness_of_copies(Json claimed, Json stored);
 
 }  // namespace sheaf::graphql

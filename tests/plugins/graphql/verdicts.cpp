@@ -106,6 +106,13 @@ TEST_CASE("a value in the server's own spelling is the same, and a rounded one m
           Likeness::different);
 }
 
+TEST_CASE("a payload may spell a value otherwise than a read, but rounds nothing") {
+    CHECK(likeness_of_copies(Json("1"), Json(R"("1")")) == Likeness::same);
+    CHECK(likeness_of_copies(Json(R"("draft")"), Json(R"("DRAFT")")) == Likeness::possible);
+    CHECK(likeness_of_copies(Json("1.5"), Json("1.6")) == Likeness::different);
+    CHECK(likeness_of_copies(Json("null"), Json("5")) == Likeness::different);
+}
+
 TEST_CASE("an undone update of an object is noticed, though the old object has all its members") {
     CHECK(verdicts_of({{update, "a", R"({"meta":{"x":1}})", R"({"id":"a","meta":{"x":1,"y":2}})"},
                        {update, "b", R"({"n":2})", R"({"id":"b","n":1})"}},
