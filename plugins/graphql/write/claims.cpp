@@ -105,6 +105,10 @@ private:
                                   : error});
         } else if (!parsed_.data.exists() && (!is_vague || is_turned_away)) {
             add_all({.kind = Kind::refused, .error = error});
+        } else if (is_throttled(response_, *errors_.rules) &&
+                   std::ranges::none_of(mutations_, &Field::propagates_null, &Mutation::field)) {
+            // No nullable field that has run can make the data null.
+            add_all({.kind = Kind::not_run, .error = error});
         } else if (parsed_.pathless.empty() && status / 100 != 4) {
             add_all({.kind = Kind::unknown, .error = error});
         } else if (parsed_.data.exists() && parsed_.pathless.size() == 1 &&

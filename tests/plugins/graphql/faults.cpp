@@ -77,6 +77,19 @@ TEST_CASE("429 is sent again after Retry-After, a bounded number of times") {
     CHECK(api.requests() == 2);
 }
 
+TEST_CASE_FIXTURE(Yoga,
+                  "THROTTLED with null data is sent again, if no field can have made it null") {
+    inject(
+        '[' +
+        reply(200,
+              R"({"data":null,"errors":[{"message":"Wait","extensions":{"code":"THROTTLED"}}]})") +
+        ']');
+    const auto results = alphas.create_many({R"({"n":1})", R"({"n":2})"}).get();
+    CHECK((results[0] && results[1]));
+    CHECK(requests() == 2);
+    CHECK(alphas.find_many(Query()).get().size() == 2);
+}
+
 TEST_CASE_FIXTURE(Yoga, "a server that refuses every document is not asked once per find") {
     const auto refusal = reply(400, R"({"errors":[{"message":"the account is locked"}]})");
     alphas.find_first("a").get();
