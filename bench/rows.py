@@ -181,6 +181,7 @@ ROWS = [
         remote("graphql-fetch"),
         [remote("graphql-fetch-by-hand", "one query by hand")],
         1.3,
+        rounds=(15, 3),
         wrapper=[ROOT / "tests/servers/with-servers", "apollo", "--"],
     ),
 ]

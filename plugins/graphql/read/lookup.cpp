@@ -139,7 +139,8 @@ Task<bool> fetch(Lookups lookups, bool is_rest = false) {
         // Some servers give null, or `not_found`, for all keys if they lack one.
         const bool is_missing = result.kind == ReadResult::Kind::missing ||
                                 value.type() == Json::Type::null ||
-                                (asked > 1 && !failure && !route.count_entries(value));
+                                (asked > 1 && !failure && value.type() != Json::Type::array &&
+                                 !route.count_entries(value));
         if (is_missing && asked == 1) {
             settle(*lookups.front(), std::nullopt);
             co_return false;

@@ -141,7 +141,7 @@ bool may_be_about_form(const Response& response) {
 
 bool is_throttled(const Response& response, const ErrorRules& rules) {
     // The HTTP client has dealt with a 429.
-    return response.status != 429 && !brought_data(response) &&
+    return !response.is_clean && response.status != 429 && !brought_data(response) &&
            all_errors(response,
                       [&](Json error) {
                           return !has_path(error) && rules.code_of(error) == ErrorCode::overloaded;

@@ -100,6 +100,9 @@ Response response_of(http::Reply reply, plugin::Host host, const http::Endpoint&
     response.retry_after = http::retry_after(reply);
     if (host.is_json(reply.body)) {
         response.body = std::move(reply.body);
+        auto member = Json(response.body).begin();
+        response.is_clean = member->name.is_string("data") &&
+                            member->value.type() == Json::Type::object && ++member == Json::end();
     } else if (!reply.error) {
         response.error =
             Error(ErrorCode::backend, "expected a GraphQL response, but the server answered: " +

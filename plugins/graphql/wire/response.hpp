@@ -24,8 +24,12 @@ struct Response {
     std::optional<std::chrono::milliseconds> retry_after{};
     /// Another document of its request has errors, for which a server may undo them all.
     bool has_failed_sibling = false;
+    /// The body is known to have data and no errors, which spares the usual case several scans.
+    bool is_clean = false;
 
-    [[nodiscard]] bool has_errors() const { return Json(body)["errors"].begin() != Json::end(); }
+    [[nodiscard]] bool has_errors() const {
+        return !is_clean && Json(body)["errors"].begin() != Json::end();
+    }
     [[nodiscard]] bool failed_as(ErrorCode code) const noexcept {
         return error && error->code() == code;
     }

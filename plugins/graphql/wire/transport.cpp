@@ -139,7 +139,8 @@ http::Detached Transport::deliver(Batch batch) {
 
     auto responses = array ? split(whole, batch.size()) : std::vector<Response>();
     auto& takes = array ? facts().takes_arrays : facts().takes_objects;
-    if (!responses.empty() || (!array && !whole.error && shows_execution(Json(whole.body)))) {
+    if (!responses.empty() ||
+        (!array && !whole.error && (whole.is_clean || shows_execution(Json(whole.body))))) {
         takes = true;
     }
     bool again = false;
