@@ -101,8 +101,10 @@ Response response_of(http::Reply reply, plugin::Host host, const http::Endpoint&
     if (host.is_json(reply.body)) {
         response.body = std::move(reply.body);
         auto member = Json(response.body).begin();
-        response.is_clean = member->name.is_string("data") &&
-                            member->value.type() == Json::Type::object && ++member == Json::end();
+        if (member->name.is_string("data") && member->value.type() == Json::Type::object) {
+            ++member;
+            response.is_clean = member == Json::end();
+        }
     } else if (!reply.error) {
         response.error =
             Error(ErrorCode::backend, "expected a GraphQL response, but the server answered: " +
