@@ -58,7 +58,7 @@ std::string describe_plugin(const PluginInfo& plugin) {
     std::vector<std::string> hooks;
     hooks.reserve(plugin.hooks.size());
     for (const auto hook : plugin.hooks) {
-        if (hook != Hook::check) {
+        if (hook != Hook::check && hook != Hook::columns) {
             hooks.emplace_back(to_string(hook));
         }
     }

@@ -22,6 +22,8 @@ public:
 
     /// How many rows there are, or 0 if that is not known.
     [[nodiscard]] std::uint64_t known_size() const { return sorted_ ? sorted_->size() : 0; }
+    /// How many records the plugin could not give. Each has been reported.
+    [[nodiscard]] std::uint64_t omitted() const { return omitted_; }
     /// Gives each row on one line: by key, or in a list's or a log's own order.
     void for_each(const std::function<void(std::string_view json)>& take);
 
@@ -29,6 +31,7 @@ private:
     const Store* store_;
     Collection collection_;
     std::optional<SortedRows> sorted_;
+    std::uint64_t omitted_ = 0;
 };
 
 /// The fields that lead every row. A list's rows are bare values, and have none.

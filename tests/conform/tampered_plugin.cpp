@@ -41,7 +41,7 @@ sheaf_status set_page(sheaf_call call, size_t i, const sheaf_str* items, size_t 
     auto next = end + (defect == "pages_leave_gaps" ? 1 : 0) - (defect == "pages_overlap" ? 1 : 0);
     next = defect == "pages_never_end" ? 1 : next;
     return real->result->set_page(call, i, items + first, end - first,
-                                  to_abi(end == count ? "" : std::to_string(next)));
+                                  to_abi(end == count ? "" : std::to_string(next)), nullptr, 0);
 }
 
 sheaf_op_api bent_inputs(sheaf_op_api op) {

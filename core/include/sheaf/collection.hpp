@@ -57,6 +57,8 @@ public:
         std::vector<Item> items;
         /// The cursor of the next page, or empty at the end.
         std::string next;
+        /// A message for each record that cannot be given as an item: which one, and why.
+        std::vector<std::string> omitted{};
     };
 
     [[nodiscard]] const std::string& name() const noexcept;

@@ -126,6 +126,9 @@ public:
     /// its backend by reads. <sheaf/abi/op_type.h> describes the answer. Gives `not_found` for an
     /// unknown entry, and `unsupported` for one without a `check` hook.
     Future<Item> check(std::string_view entry, std::string_view collection = {}) const;
+    /// The columns that the collection's plugin declares, in the form of <sheaf/abi/columns.h>.
+    /// Where it declares none, the array is empty.
+    Future<Item> columns(std::string_view collection) const;
 
 private:
     friend struct detail::StoreAccess;

@@ -37,7 +37,8 @@ std::optional<Item> take_first(State& state, bool /*consume*/) {
 }
 
 Collection::Page take_page(State& state, bool consume) {
-    return {take_items(state, consume), static_cast<Op&>(state).outcome.extras->next_cursor};
+    const auto& extras = *static_cast<Op&>(state).outcome.extras;
+    return {take_items(state, consume), extras.next_cursor, extras.omitted};
 }
 
 SHEAF_NOINLINE [[noreturn]] void refuse_kind(CollectionKind kind) {

@@ -124,6 +124,8 @@ std::vector<RouteStep> Store::route(std::string_view collection, OpType type, bo
         hooks = routing->owners(info, Hook::reserve);
     } else if (type == OpType::commit || type == OpType::rollback) {
         hooks = routing->owners(info, Hook::end_session);
+    } else if (type == OpType::columns) {
+        hooks = routing->owners(info, Hook::columns);
     } else if (type != OpType::effect && type != OpType::check) {
         hooks = routing->plan(info, type, queued ? detail::Path::queued : detail::Path::alone);
     }

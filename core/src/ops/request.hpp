@@ -110,8 +110,9 @@ struct Outcome {
         std::vector<Item> items;
         std::vector<Row> rows;
         std::string marker;
-        /// For a page: the cursor of the next one, or empty at the end.
+        /// For a page: the cursor of the next one, or empty at the end, and what it leaves out.
         std::string next_cursor;
+        std::vector<std::string> omitted;
     };
 
     static Outcome success(Ref<Text> item = {}) noexcept {

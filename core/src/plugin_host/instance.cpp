@@ -125,8 +125,9 @@ bool Instance::lists(std::string_view collection) const noexcept {
 }
 
 bool Instance::is_backend() const noexcept {
-    return std::ranges::any_of(
-        info_.hooks, [](Hook kind) { return !is_lifecycle(kind) && kind != Hook::check; });
+    return std::ranges::any_of(info_.hooks, [](Hook kind) {
+        return !is_lifecycle(kind) && kind != Hook::check && kind != Hook::columns;
+    });
 }
 
 bool Instance::run_unless_destroyed(sheaf_call call) {

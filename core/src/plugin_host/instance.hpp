@@ -36,6 +36,7 @@ struct BoundHook {
     [[nodiscard]] bool blocking() const noexcept { return (flags & SHEAF_HOOK_BLOCKING) != 0; }
     [[nodiscard]] bool checked() const noexcept { return (flags & SHEAF_HOOK_CHECKED_JSON) != 0; }
     [[nodiscard]] bool takes_cursor() const noexcept { return (flags & SHEAF_HOOK_CURSOR) != 0; }
+    [[nodiscard]] bool gives_vectors() const noexcept { return (flags & SHEAF_HOOK_VECTORS) != 0; }
 
     Hook kind;
     std::uint32_t flags;

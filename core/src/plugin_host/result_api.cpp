@@ -29,7 +29,8 @@ constexpr Shape shape_of(OpType type) noexcept {
         case OpType::create:
         case OpType::update:
         case OpType::upsert:
-        case OpType::check: return Shape::item;
+        case OpType::check:
+        case OpType::columns: return Shape::item;
         case OpType::remove:
         case OpType::commit:
         case OpType::rollback: return Shape::none;
@@ -162,6 +163,7 @@ Outcome page_for(const Call& call, std::size_t index, Outcome items) {
         return replaced.copy();
     }
     items.extend().next_cursor = replaced.extras->next_cursor;
+    items.extend().omitted = replaced.extras->omitted;
     return items;
 }
 
@@ -176,15 +178,19 @@ sheaf_status set_items(sheaf_call handle, std::size_t index, const sheaf_str* it
 }
 
 sheaf_status set_page(sheaf_call handle, std::size_t index, const sheaf_str* items,
-                      std::size_t count, sheaf_str next) noexcept {
+                      std::size_t count, sheaf_str next, const sheaf_str* omitted,
+                      std::size_t omitted_count) noexcept {
     return set(handle, index, [&](const Call& call, const Request& request) {
-        expect(is_page(call, index));
+        expect(is_page(call, index) && (omitted != nullptr || omitted_count == 0));
         const auto cursor = next.data != nullptr ? from_abi(next) : std::string_view();
         if (!is_utf8(cursor)) {
             refuse("has a cursor that is not UTF-8");
         }
         auto outcome = items_for(call, request, items, count, false);
         outcome.extend().next_cursor = cursor;
+        for (const auto message : std::span(omitted, omitted_count)) {
+            outcome.extend().omitted.emplace_back(from_abi(message));
+        }
         return outcome;
     });
 }

@@ -10,8 +10,9 @@ namespace {
 using plugin::from_abi;
 using plugin::to_abi;
 
-constexpr std::uint32_t known_flags =
-    SHEAF_HOOK_ORDERED | SHEAF_HOOK_BLOCKING | SHEAF_HOOK_CHECKED_JSON | SHEAF_HOOK_CURSOR;
+constexpr std::uint32_t known_flags = SHEAF_HOOK_ORDERED | SHEAF_HOOK_BLOCKING |
+                                      SHEAF_HOOK_CHECKED_JSON | SHEAF_HOOK_CURSOR |
+                                      SHEAF_HOOK_VECTORS;
 constexpr std::uint32_t most_workers = 1024;
 /// What sheaf_hook held in the first release. Members added later are optional.
 constexpr std::size_t first_hook_size = offsetof(sheaf_hook, data) + sizeof(void*);
@@ -27,7 +28,8 @@ sheaf_status add_hook(sheaf_setup* setup, const sheaf_hook* hook) noexcept {
     });
     if (repeated || to_string(kind).empty() || (hook->flags & ~known_flags) != 0 ||
         is_effect(kind) == bound.name.empty() || (is_lifecycle(kind) && bound.blocking()) ||
-        (bound.takes_cursor() && kind != Hook::fetch_many)) {
+        (bound.takes_cursor() && kind != Hook::fetch_many) ||
+        (bound.gives_vectors() && kind != Hook::structure)) {
         return SHEAF_INVALID;
     }
     if (kind == Hook::structure) {

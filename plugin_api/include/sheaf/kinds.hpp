@@ -57,6 +57,7 @@ enum class OpType : sheaf_op_type {
     search_fuzzy = SHEAF_OP_SEARCH_FUZZY,
     search_vector = SHEAF_OP_SEARCH_VECTOR,
     check = SHEAF_OP_CHECK,
+    columns = SHEAF_OP_COLUMNS,
 };
 
 enum class Hook : sheaf_hook_kind {
@@ -84,6 +85,7 @@ enum class Hook : sheaf_hook_kind {
     effect_action = SHEAF_HOOK_EFFECT_ACTION,
     structure = SHEAF_HOOK_STRUCTURE,
     check = SHEAF_HOOK_CHECK,
+    columns = SHEAF_HOOK_COLUMNS,
 };
 
 /// Each value's name is its enumerator's. An unknown value gives an empty name.
@@ -144,6 +146,7 @@ constexpr std::string_view to_string(OpType type) noexcept {
         case OpType::search_fuzzy: return "search_fuzzy";
         case OpType::search_vector: return "search_vector";
         case OpType::check: return "check";
+        case OpType::columns: return "columns";
     }
     return {};
 }
@@ -174,6 +177,7 @@ constexpr std::string_view to_string(Hook hook) noexcept {
         case Hook::effect_action: return "effect_action";
         case Hook::structure: return "structure";
         case Hook::check: return "check";
+        case Hook::columns: return "columns";
     }
     return {};
 }
@@ -192,7 +196,8 @@ constexpr bool is_read(OpType type) noexcept {
         case OpType::search_text:
         case OpType::search_fuzzy:
         case OpType::search_vector:
-        case OpType::check: return true;
+        case OpType::check:
+        case OpType::columns: return true;
         default: return false;
     }
 }

@@ -13,6 +13,7 @@
 
 #include <sheaf/abi/base.h>
 #include <sheaf/abi/call.h>
+#include <sheaf/abi/columns.h>
 #include <sheaf/abi/describe.h>
 #include <sheaf/abi/descriptor.h>
 #include <sheaf/abi/hook.h>

@@ -69,7 +69,10 @@ enum {
     SHEAF_HOOK_CHECKED_JSON = 1 << 2,
     /* Only for FETCH_MANY: the hook understands a query's "cursor"; see <sheaf/abi/op_type.h>.
      * A host knows this flag if it has sheaf_result_api.set_page. */
-    SHEAF_HOOK_CURSOR = 1 << 3
+    SHEAF_HOOK_CURSOR = 1 << 3,
+    /* Only for STRUCTURE: the hook understands a SCAN's "vectors". A host that knows CURSOR knows
+     * this flag too. */
+    SHEAF_HOOK_VECTORS = 1 << 4
 };
 
 typedef struct sheaf_hook {

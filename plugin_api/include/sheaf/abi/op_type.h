@@ -24,7 +24,8 @@ typedef int32_t sheaf_op_type;
  * A query, in `arguments`, is a JSON object. Members other than "where" may be absent:
  *   {"where": [{"field": "a.b", "compare": "eq", "value": 1}],
  *    "order": [{"field": "a", "descending": false}], "limit": 10, "offset": 20, "after": "k"}
- * Fields are dotted paths, and all conditions must hold. "compare" is eq, ne, lt, lte, gt, gte or
+ * A field is a dotted path; in an item that has nothing there, it is the top-level member of that
+ * very name. All conditions must hold. "compare" is eq, ne, lt, lte, gt, gte or
  * in; a value is a JSON scalar, or for "in" an array of them. Values of different JSON types are
  * never equal and never in range, except that null equals a missing field and that eq, ne and in
  * compare the key field by its text. Numbers compare by value, strings by their bytes. Null sorts
@@ -35,7 +36,9 @@ typedef int32_t sheaf_op_type;
  * that the plugin picks. Of a backend's hooks, only those with SHEAF_HOOK_CURSOR get it. It has no
  * "order", "limit", "offset" or "after", but a before hook may have added conditions. Answer with
  * set_page, whose `next` comes back as the "cursor" of the next page, and keep no state between
- * pages. If records have moved between pages, so that some may be missed, answer with CONFLICT. */
+ * pages. If records have moved between pages, so that some may be missed, answer with CONFLICT.
+ * Pages are for copying a collection. Where a record's fields do not tell how the backend stores
+ * them, its item in a page may have the member "_sheaf_types", which the plugin's writes read. */
 enum {
     SHEAF_OP_FIND = 1,        /* key -> set_item: the item, or absent */
     SHEAF_OP_FIND_ALL_BY = 2, /* arguments: a query of one eq condition -> set_items */
@@ -68,7 +71,8 @@ enum {
 
     /* Dicts and blobs; all but PUT also documents. For a blob, `item` and `value` are its metadata,
      * a JSON object. A dict row's `number` is its time of expiry, or 0; a blob row's is its size.
-     */
+     * A SCAN of documents may have the argument "vectors": true, if the hook has
+     * SHEAF_HOOK_VECTORS. Then a row's `bytes` are its vector, as for INDEX. */
     SHEAF_OP_GET = 33,   /* key -> set_rows: one row, with a blob's bytes, or none */
     SHEAF_OP_PUT = 34,   /* key, item, bytes, number: time of expiry or 0 -> set_number: 1 */
     SHEAF_OP_ERASE = 35, /* key -> set_number: 1 if it was there, else 0 */

@@ -51,12 +51,14 @@ typedef struct sheaf_result_api {
 
     /* Answers a query that has a "cursor". `next` is any UTF-8 text that no earlier page of this
      * reading gave, or at the end empty or absent. A page may be empty before the end.
+     * `omitted` has a message for each record of the page that cannot be given as an item. It says
+     * which record, by its key or position, and why.
      *
      * For such a query, set_items and select_items say nothing of what follows. So from a backend's
      * hook they fail it as PLUGIN, and from a before hook as UNSUPPORTED. From an after hook they
-     * replace the items and keep `next`, or if the query has failed, leave its error as it is. */
+     * replace the items and keep the rest, or if the query has failed, leave its error as it is. */
     sheaf_status (*set_page)(sheaf_call call, size_t index, const sheaf_str* items, size_t count,
-                             sheaf_str next);
+                             sheaf_str next, const sheaf_str* omitted, size_t omitted_count);
 } sheaf_result_api;
 
 #endif

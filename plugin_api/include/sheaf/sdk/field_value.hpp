@@ -10,9 +10,14 @@
 
 namespace sheaf::plugin {
 
-/// The value that a query means by `field`, which is a dotted path unless it is the key field.
+/// The value that a query means by `field`, which is a dotted path unless it is the key field. In
+/// an item that has nothing at the path, it is the top-level member of that very name.
 inline Json field_of(Json item, std::string_view field, std::string_view key_field) {
-    return field == key_field ? item[field] : item.at_path(field);
+    if (field == key_field || field.find('.') == std::string_view::npos) {
+        return item[field];
+    }
+    const auto nested = item.at_path(field);
+    return nested.exists() ? nested : item[field];
 }
 
 /// A value that is decoded once, and owns its text. It can be the key of a `std::map`.

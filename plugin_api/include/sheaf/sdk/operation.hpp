@@ -136,9 +136,15 @@ public:
         return hand_over(host_->result->select_items, candidates, marker);
     }
     /// Answers a query that has a cursor. `next` is the next page's cursor, or empty at the end.
+    /// `omitted` names each record that cannot be given as an item, with the reason.
     template <class Range = std::initializer_list<std::string_view>>
-    bool set_page(const Range& items, std::string_view next) const {
-        return detail::knows_cursors(*host_) && hand_over(host_->result->set_page, items, next);
+    bool set_page(const Range& items, std::string_view next,
+                  const std::vector<std::string>& omitted = {}) const {
+        const auto texts = texts_of(items);
+        const auto messages = texts_of(omitted);
+        return detail::knows_cursors(*host_) &&
+               host_->result->set_page(call_, index_, texts.data(), texts.size(), to_abi(next),
+                                       messages.data(), messages.size()) == SHEAF_OK;
     }
     bool set_rows(std::span<const sheaf_row> rows) const noexcept {
         return host_->result->set_rows(call_, index_, rows.data(), rows.size()) == SHEAF_OK;
@@ -176,12 +182,18 @@ public:
 private:
     [[nodiscard]] Json condition() const { return arguments()["where"].begin()->value; }
 
+    template <class Range>
+    static std::vector<sheaf_str> texts_of(const Range& range) {
+        std::vector<sheaf_str> texts;
+        for (const auto& text : range) {
+            texts.push_back(to_abi(text));
+        }
+        return texts;
+    }
+
     template <class Setter, class Range>
     bool hand_over(Setter setter, const Range& items, std::string_view text) const {
-        std::vector<sheaf_str> texts;
-        for (const auto& item : items) {
-            texts.push_back(to_abi(item));
-        }
+        const auto texts = texts_of(items);
         return setter(call_, index_, texts.data(), texts.size(), to_abi(text)) == SHEAF_OK;
     }
 

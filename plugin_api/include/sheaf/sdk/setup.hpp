@@ -27,6 +27,9 @@ struct HookTraits {
     /// Only for `fetch_many`: it understands Query::cursor. A host that has no cursors gets the
     /// hook without this trait.
     bool cursor = false;
+    /// Only for `structure`: a scan of documents can give their vectors. A host that cannot ask for
+    /// them gets the hook without this trait.
+    bool vectors = false;
 };
 
 /// Throw this from the constructor to have the host report the option's file and line.
@@ -133,11 +136,13 @@ private:
         sheaf_hook hook{};
         hook.size = sizeof hook;
         hook.kind = static_cast<sheaf_hook_kind>(kind);
-        const bool cursor = traits.cursor && detail::knows_cursors(*host_);
-        hook.flags = static_cast<std::uint32_t>(
-            (traits.ordered ? SHEAF_HOOK_ORDERED : 0) +
-            (traits.blocking ? SHEAF_HOOK_BLOCKING : 0) +
-            (traits.checked_json ? SHEAF_HOOK_CHECKED_JSON : 0) + (cursor ? SHEAF_HOOK_CURSOR : 0));
+        const int added =
+            (traits.cursor ? SHEAF_HOOK_CURSOR : 0) + (traits.vectors ? SHEAF_HOOK_VECTORS : 0);
+        hook.flags =
+            static_cast<std::uint32_t>((traits.ordered ? SHEAF_HOOK_ORDERED : 0) +
+                                       (traits.blocking ? SHEAF_HOOK_BLOCKING : 0) +
+                                       (traits.checked_json ? SHEAF_HOOK_CHECKED_JSON : 0) +
+                                       (detail::knows_cursors(*host_) ? added : 0));
         hook.name = name;
         hook.run = &detail::BoundHook::run;
         hook.data = &hooks_->back();

@@ -1,4 +1,4 @@
-// Store::check: one question to one plugin entry.
+// Store::check and Store::columns: questions to a plugin about its backend.
 #include <sheaf/store.hpp>
 
 #include "api/access.hpp"
@@ -23,6 +23,12 @@ const BoundHook& check_hook_of(const Routing& routing, const std::string& entry)
     return *hook;
 }
 
+Task<Item> ask(AsyncOperation& operation, Job job) {
+    const auto result = co_await operation.run(std::move(job));
+    throw_first_error(result.outcomes);
+    co_return ItemAccess::wrap(result.outcomes.front().item);
+}
+
 Task<Item> check_entry(AsyncOperation& operation, std::string entry, std::string collection) {
     // Never destroyed, since a plugin may read its request until the process exits.
     static const auto* const no_collection = new CollectionInfo();
@@ -33,9 +39,23 @@ Task<Item> check_entry(AsyncOperation& operation, std::string entry, std::string
     job.requests.emplace_back(
         collection.empty() ? *no_collection : pipeline.catalog().collection(collection),
         OpType::check);
-    const auto result = co_await operation.run(std::move(job));
-    throw_first_error(result.outcomes);
-    co_return ItemAccess::wrap(result.outcomes.front().item);
+    co_return co_await ask(operation, std::move(job));
+}
+
+Task<Item> columns_of(AsyncOperation& operation, std::string collection) {
+    auto& pipeline = operation.pipeline();
+    const auto& info = pipeline.catalog().collection(collection);
+    Job job;
+    job.routing = pipeline.routing();
+    job.hooks = job.routing->owners(info, Hook::columns);
+    // A later entry's columns say nothing of the records that an earlier one holds.
+    const auto writers = job.routing->plan(info, OpType::create, Path::alone);
+    if (job.hooks.empty() ||
+        (!writers.empty() && writers.front()->instance != job.hooks.front()->instance)) {
+        co_return ItemAccess::wrap(Text::copy(R"({"columns":[]})"));
+    }
+    job.requests.emplace_back(info, OpType::columns);
+    co_return co_await ask(operation, std::move(job));
 }
 
 }  // namespace
@@ -47,6 +67,13 @@ Future<Item> Store::check(std::string_view entry, std::string_view collection) c
         [name = std::string(entry), of = std::string(collection)](detail::AsyncOperation& self) {
             return detail::check_entry(self, name, of);
         });
+}
+
+Future<Item> Store::columns(std::string_view collection) const {
+    return detail::start_async<Item>(detail::StoreAccess::pipeline(*this),
+                                     [of = std::string(collection)](detail::AsyncOperation& self) {
+                                         return detail::columns_of(self, of);
+                                     });
 }
 
 }  // namespace sheaf
