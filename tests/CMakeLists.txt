@@ -30,7 +30,8 @@ endfunction()
 
 # Each folder tests the source folder of the same name, and decides itself whether it applies.
 file(GLOB lists CONFIGURE_DEPENDS
-    */CMakeLists.txt suite/*/CMakeLists.txt core/*/CMakeLists.txt plugins/*/CMakeLists.txt)
+    */CMakeLists.txt cli/*/CMakeLists.txt suite/*/CMakeLists.txt core/*/CMakeLists.txt
+    plugins/*/CMakeLists.txt)
 list(FILTER lists EXCLUDE REGEX "/support/CMakeLists.txt$")
 foreach(list IN LISTS lists)
     cmake_path(GET list PARENT_PATH folder)

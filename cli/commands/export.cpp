@@ -7,6 +7,7 @@
 #include "io/atomic_file.hpp"
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
+#include "text/gzip.hpp"
 
 #include <sheaf/structures.hpp>
 
@@ -21,7 +22,8 @@ public:
                 {
                     {"COLLECTION", &collection_, "What to export", "", true},
                     config_argument(config_),
-                    {"-o,--output", &output_, "A file; for blobs, a new or empty folder", "PATH"},
+                    {"-o,--output", &output_, "A file, gzip if it ends in .gz; for blobs, a folder",
+                     "PATH"},
                     {"--format",
                      &format_,
                      "By default as the output is named, or jsonl",
@@ -58,25 +60,40 @@ public:
         }
 
         target_.emplace(output_);
+        if (without_gzip_ending(output_) != output_) {
+            gzip_.emplace([this](std::string_view packed) { target_->file().write(packed); });
+        }
         ExportRows source(store, collection);
         if (as_table) {
             write_table(source, collection);
         } else {
             write_json(source);
         }
+        if (gzip_) {
+            gzip_->finish();
+        }
         target_->commit();
-        print_message(format_count(rows_, "row") + " exported");
-        return Exit::success;
+        const auto omitted = source.omitted();
+        print_message(format_count(rows_, "row") + " exported" +
+                      (omitted == 0 ? "" : ", " + std::to_string(omitted) + " left out"));
+        return omitted == 0 ? Exit::success : Exit::failed;
     }
 
 private:
-    OutputFile& file() { return target_->file(); }
+    void write(std::string_view bytes) {
+        gzip_ ? gzip_->write(bytes) : target_->file().write(bytes);
+    }
 
-    template <class Write>
-    void write_rows(ExportRows& source, std::uint64_t total, Write write) {
+    void write_line(std::string_view line) {
+        write(line);
+        write("\n");
+    }
+
+    template <class WriteRow>
+    void write_rows(ExportRows& source, std::uint64_t total, WriteRow write_row) {
         Progress progress("row", output_ != "-" || !output_is_terminal());
         source.for_each([&](std::string_view json) {
-            write(json);
+            write_row(json);
             ++rows_;
             progress.update(rows_, total == 0 ? std::nullopt
                                               : std::optional(static_cast<double>(rows_) /
@@ -87,14 +104,14 @@ private:
     void write_json(ExportRows& source) {
         if (format_ != "json") {
             write_rows(source, source.known_size(),
-                       [this](std::string_view json) { file().write_line(json); });
+                       [this](std::string_view json) { write_line(json); });
             return;
         }
         write_rows(source, source.known_size(), [this](std::string_view json) {
-            file().write(rows_ == 0 ? "[\n" : ",\n");
-            file().write(json);
+            write(rows_ == 0 ? "[\n" : ",\n");
+            write(json);
         });
-        file().write_line(rows_ == 0 ? "[]" : "\n]");
+        write_line(rows_ == 0 ? "[]" : "\n]");
     }
 
     void write_table(ExportRows& source, const Collection& collection) {
@@ -120,11 +137,11 @@ private:
             });
         }
 
-        file().write(bom_ ? "\xEF\xBB\xBF" : "");
-        file().write_line(table.header());
+        write(bom_ ? "\xEF\xBB\xBF" : "");
+        write_line(table.header());
         write_rows(source, total, [&](std::string_view json) {
-            file().write_line(is_list ? table.row(Json("{\"value\":" + std::string(json) + "}"))
-                                      : table.row(Json(json)));
+            write_line(is_list ? table.row(Json("{\"value\":" + std::string(json) + "}"))
+                               : table.row(Json(json)));
         });
         if (finds_columns && table.left_out_fields()) {
             throw Error(ErrorCode::conflict,
@@ -140,6 +157,7 @@ private:
     std::vector<std::string> columns_;
     bool bom_ = false;
     std::optional<AtomicFile> target_;
+    std::optional<GzipWriter> gzip_;
     std::uint64_t rows_ = 0;
 };
 

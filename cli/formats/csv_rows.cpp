@@ -81,6 +81,7 @@ private:
             // A lone "" is how a table of one column writes an empty cell.
             if (record_.width() > 0 ||
                 (columns_ && has_quotes && options_.bare_values && record_.cells.size() == 1)) {
+                input_.expect_row(options_.max_bytes);
                 return true;
             }
         }

@@ -85,6 +85,7 @@ std::optional<std::string_view> JsonCursor::peek_value() {
 std::optional<std::string_view> JsonCursor::take_value() {
     if (const auto value = peek_value()) {
         consume(value->size());
+        input_.expect_row(max_bytes_);
         return value;
     }
     for (ValueScanner scanner;; input_.fill()) {

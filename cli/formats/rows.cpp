@@ -4,6 +4,7 @@
 #include "formats/json_rows.hpp"
 #include "formats/json_syntax.hpp"
 #include "text/fatal_error.hpp"
+#include "text/gzip.hpp"
 #include "text/spelling.hpp"
 
 #include <limits>
@@ -16,12 +17,15 @@ constexpr std::string_view blank = " \t\r\n";
 constexpr std::size_t sample_size = std::size_t{1} << 20U;
 
 void require_text(std::string_view start) {
-    if (start.starts_with("PK\x03\x04") || start.starts_with("\xD0\xCF\x11\xE0")) {
-        throw FatalError("this is a workbook or an archive, not text; save the table as CSV");
+    constexpr std::size_t tar_magic_offset = 257;
+    if (start.substr(0, start.find_first_of("\r\n")).find('\0') == std::string_view::npos) {
+        return;
     }
-    if (start.starts_with("\x1F\x8B")) {
-        throw FatalError("this is compressed; unpack it, or pipe it in with - as the file");
+    if (start.substr(std::min(tar_magic_offset, start.size())).starts_with("ustar")) {
+        throw FatalError("this is a tar archive, not text; unpack it first");
     }
+    throw FatalError(
+        "the first line has zero bytes, so this is a binary file, or text that needs --encoding");
 }
 
 /// Whether a first line that is a whole object has more text behind it.
@@ -55,6 +59,7 @@ std::string detect_format(std::string_view text, const RowOptions& options) {
 }  // namespace
 
 std::string format_of(std::string_view file_name) {
+    file_name = without_gzip_ending(file_name);
     const auto dot = file_name.rfind('.');
     auto ending = dot == std::string_view::npos ? "" : lower_case(file_name.substr(dot + 1));
     if (ending == "csv" || ending == "tsv" || ending == "json" || ending == "jsonl") {
@@ -67,6 +72,7 @@ std::string format_of(std::string_view file_name) {
 }
 
 std::unique_ptr<RowReader> open_rows(TextInput& input, RowOptions options) {
+    input.expect_row(options.max_bytes);
     input.fill_to(sample_size);
     require_text(input.text());
     options.format = detect_format(input.text().substr(0, sample_size), options);

@@ -63,7 +63,7 @@ struct RowOptions {
     std::function<void(const std::string&)> on_assumption = [](const std::string&) {};
 };
 
-/// The format that a file's name promises, or nothing.
+/// The format that a file's name promises, or nothing. An ending ".gz" is passed over.
 std::string format_of(std::string_view file_name);
 
 /// Throws FatalError.

@@ -65,7 +65,8 @@ InputFile::InputFile(const std::string& name)
     if (!file_) {
         throw FatalError("cannot read " + name_ + ": " + failure);
     }
-    if (const auto size = std::filesystem::file_size(to_path(name), unknown); !unknown) {
+    if (const auto size = std::filesystem::file_size(to_path(name), unknown);
+        !unknown && name != "-") {
         size_ = size;
     }
 }
@@ -114,6 +115,13 @@ bool InputFile::wait(std::chrono::milliseconds limit) {
 #endif
 }
 
+void InputFile::rewind() {
+    if (lseek(fileno(file_.get()), 0, SEEK_SET) != 0) {
+        throw FatalError("cannot read " + name_ + ": " + last_error());
+    }
+    position_ = 0;
+}
+
 std::optional<double> InputFile::fraction_read() const {
     if (size_ == 0) {
         return std::nullopt;
@@ -122,6 +130,17 @@ std::optional<double> InputFile::fraction_read() const {
 }
 
 TextInput decode(InputFile& file, std::string_view encoding) {
+    if (file.size() >= gzip_magic.size()) {
+        std::string start(gzip_magic.size(), '\0');
+        if (file.read(start) == start.size() && start == gzip_magic) {
+            try {
+                verify_gzip(file, start, file.size());
+            } catch (const FatalError& error) {
+                throw FatalError(file.name() + ": " + error.what());
+            }
+        }
+        file.rewind();
+    }
     return TextInput(file, encoding, [&file] {
         print_diagnostic(
             "note: " + file.name() +

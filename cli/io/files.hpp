@@ -30,6 +30,9 @@ public:
     std::size_t read(std::span<char> into) override;
     bool wait(std::chrono::milliseconds limit) override;
 
+    /// Goes back to the start. Only for a file whose size is known.
+    void rewind();
+
     /// For messages.
     [[nodiscard]] const std::string& name() const { return name_; }
     /// 0 if it is not known.
@@ -45,6 +48,8 @@ private:
 };
 
 /// Prints a note if the encoding had to be guessed. `file` must outlive the result.
+/// A gzip file that can be read twice is checked first: its checksum comes last, and until then
+/// damaged data passes for rows. Throws FatalError.
 TextInput decode(InputFile& file, std::string_view encoding);
 
 /// Buffered. Throws FatalError where it cannot open or write.

@@ -57,6 +57,7 @@ bool LineReader::scan() {
             found_ = Line{number_, {}, true};
         } else if (!trim(line).empty()) {
             found_ = Line{number_, line, false};
+            input_.expect_row(max_bytes_);
         }
     }
     return true;

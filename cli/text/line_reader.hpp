@@ -18,7 +18,9 @@ struct Line {
 /// Lines end at LF, CRLF or CR. Blank ones are skipped.
 class LineReader {
 public:
-    LineReader(TextInput& input, std::size_t max_bytes) : input_(input), max_bytes_(max_bytes) {}
+    LineReader(TextInput& input, std::size_t max_bytes) : input_(input), max_bytes_(max_bytes) {
+        input_.expect_row(max_bytes_);
+    }
 
     /// Blocks. Gives nothing at the end.
     std::optional<Line> next();

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstddef>
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace sheaf::cli {
@@ -37,6 +38,26 @@ public:
 private:
     std::string_view rest_;
     std::size_t step_;
+};
+
+/// Bytes that are first written, and then read once.
+class Spool : public Source {
+public:
+    virtual void write(std::string_view bytes) = 0;
+};
+
+class MemorySpool final : public Spool {
+public:
+    void write(std::string_view bytes) override { bytes_ += bytes; }
+    std::size_t read(std::span<char> into) override {
+        const auto count = bytes_.copy(into.data(), into.size(), position_);
+        position_ += count;
+        return count;
+    }
+
+private:
+    std::string bytes_;
+    std::size_t position_ = 0;
 };
 
 }  // namespace sheaf::cli

@@ -3,6 +3,6 @@ if(NOT SHEAF_CLI)
 endif()
 find_package(simdjson REQUIRED)
 
-foreach(name operations plans rows)
+foreach(name gzip operations plans rows)
     sheaf_add_fuzzer(${name} LIBRARIES sheaf_cli_formats simdjson::simdjson)
 endforeach()

@@ -1,6 +1,7 @@
 // The input of `sheaf run`: decoding, cutting into lines, and reading each operation.
 #include "formats/operation_line.hpp"
 #include "fuzz/cli/invariants.hpp"
+#include "text/fatal_error.hpp"
 #include "text/line_reader.hpp"
 
 #include <tuple>
@@ -18,10 +19,14 @@ auto lines_of(std::string_view bytes, std::size_t step) {
     cli::TextInput input(source);
     cli::LineReader reader(input, max_line_bytes);
     std::vector<std::tuple<std::size_t, std::string, bool>> lines;
-    while (const auto line = reader.next()) {
-        require(line->text.size() <= max_line_bytes, "no line is above the limit");
-        require(lines.empty() || line->number > std::get<0>(lines.back()), "line numbers rise");
-        lines.emplace_back(line->number, line->text, line->too_long);
+    try {
+        while (const auto line = reader.next()) {
+            require(line->text.size() <= max_line_bytes, "no line is above the limit");
+            require(lines.empty() || line->number > std::get<0>(lines.back()), "line numbers rise");
+            lines.emplace_back(line->number, line->text, line->too_long);
+        }
+    } catch (const cli::FatalError&) {
+        lines.clear();
     }
     return lines;
 }
