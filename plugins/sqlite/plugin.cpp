@@ -2,6 +2,7 @@
 #include "calls/bulk_calls.hpp"
 #include "calls/record_calls.hpp"
 #include "describe/describe.hpp"
+#include "startup.hpp"
 #include "structures/attach.hpp"
 
 #include <sheaf/plugin.hpp>
@@ -45,6 +46,14 @@ constexpr const char* options_schema = R"({
       "description": "For each collection, a table of your own that holds it.",
       "type": "object", "additionalProperties": {"type": "string"}
     },
+    "column_types": {
+      "description": "For each collection under tables, the columns whose declared type does not tell what they hold.",
+      "type": "object",
+      "additionalProperties": {
+        "type": "object",
+        "additionalProperties": {"type": "string", "enum": ["json", "boolean", "uuid", "text"]}
+      }
+    },
     "explain": {
       "description": "Logs SQLite's plan for each query, at the level info.",
       "type": "boolean", "default": false
@@ -74,8 +83,8 @@ Database open_database(const plugin::Option& options) {
 class Plugin {
 public:
     explicit Plugin(plugin::Setup& setup)
-        : database_(open_database(plugin::Option(setup.options()))),
-          records_(setup, database_.connection()) {
+        : database_(open_database(plugin::Option(setup.options()))), records_(setup) {
+        prepare_file(setup, database_, records_);
         add_record_hooks(setup, database_, records_);
         add_bulk_hooks(setup, database_, records_);
         structures_ = attach_structures(setup, database_, records_);

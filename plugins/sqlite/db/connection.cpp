@@ -42,6 +42,7 @@ void Connection::configure(const FileOptions& options) {
 
 void Connection::execute(const std::string& sql) {
     altered_ = true;
+    ++writes_;
     if (const int result = sqlite3_exec(handle(), sql.c_str(), nullptr, nullptr, nullptr);
         result != SQLITE_OK) {
         throw SqliteError(handle(), result);

@@ -44,7 +44,7 @@ public:
 
     /// Runs statements that take no parameters and are not worth keeping. All DDL goes here.
     void execute(const std::string& sql);
-    [[nodiscard]] Statement prepare(std::string_view sql) const { return {handle(), sql}; }
+    [[nodiscard]] Statement prepare(std::string_view sql) const { return {handle(), sql, writes_}; }
     /// The statement for that text, prepared once.
     Statement& cached(std::string_view sql);
     /// The first column of the first row, or 0.
@@ -71,8 +71,15 @@ public:
         return *object;
     }
 
+    /// Takes the latest statement out of `writes`, for a caller who knows that it changed nothing.
+    void discount_write() noexcept { --writes_; }
+
     // The rest is for the writer and the readers.
 
+    /// How many statements have been started that may have changed the file. SQLite's own count of
+    /// changes cannot serve: it is 0 for a statement that fails in a function, though SQLite may
+    /// keep what that had written, and it leaves out REPLACE, AUTOINCREMENT and the schema.
+    [[nodiscard]] std::uint64_t writes() const noexcept { return writes_; }
     [[nodiscard]] bool in_transaction() const noexcept {
         return sqlite3_get_autocommit(handle()) == 0;
     }
@@ -99,6 +106,7 @@ private:
     std::vector<std::pair<const void*, std::shared_ptr<void>>> locals_;
     std::vector<std::string> functions_;
     std::int64_t schema_version_ = -1;
+    mutable std::uint64_t writes_ = 0;
     bool altered_ = false;
 };
 

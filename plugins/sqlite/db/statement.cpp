@@ -45,7 +45,7 @@ std::string_view Rows::bytes(int column) const {
     return "";
 }
 
-Statement::Statement(sqlite3* connection, std::string_view sql) {
+Statement::Statement(sqlite3* connection, std::string_view sql, std::uint64_t& writes) {
     sqlite3_stmt* handle = nullptr;
     const int result = sqlite3_prepare_v3(connection, sql.data(), static_cast<int>(sql.size()),
                                           SQLITE_PREPARE_PERSISTENT, &handle, nullptr);
@@ -53,6 +53,7 @@ Statement::Statement(sqlite3* connection, std::string_view sql) {
     if (result != SQLITE_OK) {
         throw SqliteError(connection, result);
     }
+    writes_ = sqlite3_stmt_readonly(handle) == 0 ? &writes : nullptr;
 }
 
 }  // namespace sheaf::sqlite

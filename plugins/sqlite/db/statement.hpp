@@ -71,7 +71,8 @@ private:
 class Statement {
 public:
     Statement() noexcept = default;
-    Statement(sqlite3* connection, std::string_view sql);
+    /// Each run of a statement that can write adds one to `writes`.
+    Statement(sqlite3* connection, std::string_view sql, std::uint64_t& writes);
 
     explicit operator bool() const noexcept { return handle_ != nullptr; }
     [[nodiscard]] sqlite3_stmt* handle() const noexcept { return handle_.get(); }
@@ -81,6 +82,9 @@ public:
     [[nodiscard]] Rows query(const Arguments&... arguments) {
         [[maybe_unused]] int position = 0;
         (bind(++position, arguments), ...);
+        if (writes_ != nullptr) {
+            ++*writes_;
+        }
         return Rows(handle());
     }
     /// Runs a write to its end, and gives the number of rows that it changed itself.
@@ -129,6 +133,7 @@ private:
     }
 
     std::unique_ptr<sqlite3_stmt, Finalize> handle_;
+    std::uint64_t* writes_ = nullptr;
 };
 
 }  // namespace sheaf::sqlite

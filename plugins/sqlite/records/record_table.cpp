@@ -28,6 +28,10 @@ void field_function(sqlite3_context* context, int count, sqlite3_value** argumen
     }
 }
 
+Error dropped_by_trigger() {
+    return {ErrorCode::bad_request, "a trigger on the collection's table ignores this write"};
+}
+
 }  // namespace
 
 RecordTable::RecordTable(Connection& connection, std::string_view collection,
@@ -39,6 +43,12 @@ RecordTable::RecordTable(Connection& connection, std::string_view collection,
     connection.define("sheaf_field", -1, &field_function);
     const auto name = table_name(collection, "records");
     name_ = identifier(name);
+    has_triggers_ = connection
+                        .cached(
+                            "SELECT 1 FROM sqlite_schema "
+                            "WHERE type = 'trigger' AND tbl_name = ? COLLATE NOCASE")
+                        .query(name)
+                        .next();
     auto columns = connection.cached("SELECT name FROM pragma_table_info(?)").query(name);
     while (columns.next()) {
         exists_ = true;
@@ -66,7 +76,7 @@ std::string_view RecordTable::insert(Transaction& transaction, const Operation& 
 
 std::string_view RecordTable::upsert(Transaction& transaction, const Operation& op) {
     const auto item = op.item();
-    if (documents_ == nullptr) {
+    if (documents_ == nullptr && !has_triggers_) {
         if (!upsert_) {
             create();
             upsert_ = connection_->prepare(upsert_sql(1));
@@ -101,6 +111,9 @@ bool RecordTable::remove(Transaction& transaction, const Operation& op) {
     const auto key = op.key();
     const auto id = documents_ != nullptr ? load(key) : std::nullopt;
     const bool found = delete_.run(key) > 0;
+    if (!found && has_triggers_ && load(key)) {
+        throw dropped_by_trigger();
+    }
     if (id) {
         documents_->changed(transaction, op, {*id, key, before_, std::nullopt});
     }
@@ -108,7 +121,8 @@ bool RecordTable::remove(Transaction& transaction, const Operation& op) {
 }
 
 std::size_t RecordTable::write_run(const Run& rows, bool upsert) {
-    if (documents_ != nullptr) {
+    // A trigger can fail when its row is written already, or break a deferred foreign key.
+    if (documents_ != nullptr || has_triggers_) {
         return 0;
     }
     auto& statement = upsert ? upsert_run_ : insert_run_;
@@ -200,6 +214,11 @@ void RecordTable::add_row(Transaction& transaction, const Operation& op, std::st
     }
     bind_fields(insert_, item);
     if (insert_.run(key, item) == 0) {
+        if (!has_triggers_) {
+            connection_->discount_write();
+        } else if (!load(key)) {
+            throw dropped_by_trigger();
+        }
         throw key_is_taken();
     }
     if (documents_ != nullptr) {
@@ -214,7 +233,9 @@ void RecordTable::replace_row(Transaction& transaction, const Operation& op, std
         update_ = connection_->prepare(update_sql());
     }
     bind_fields(update_, item);
-    update_.run(id, item);
+    if (update_.run(id, item) == 0) {
+        throw dropped_by_trigger();
+    }
     if (documents_ != nullptr) {
         documents_->changed(transaction, op, {id, op.key(), before_, item});
     }
@@ -233,6 +254,7 @@ void RecordTable::bind_fields(Statement& statement, std::string_view item, std::
 }
 
 // OR FAIL keeps the rows before one whose key is taken, and needs no journal to undo them.
+// It would override the conflict clauses within a trigger.
 std::string RecordTable::insert_sql(std::size_t rows) const {
     std::string columns = "key, item";
     std::string values = "(?, ?";
@@ -240,7 +262,8 @@ std::string RecordTable::insert_sql(std::size_t rows) const {
         columns += ", " + identifier(column_name(field));
         values += ", ?";
     }
-    auto sql = "INSERT OR FAIL INTO " + name_ + " (" + columns + ") VALUES ";
+    auto sql = (has_triggers_ ? "INSERT INTO " : "INSERT OR FAIL INTO ") + name_ + " (" + columns +
+               ") VALUES ";
     for (std::size_t row = 0; row < rows; ++row) {
         sql.append(row == 0 ? "" : ", ").append(values).append(")");
     }

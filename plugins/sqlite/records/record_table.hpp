@@ -55,6 +55,8 @@ private:
     std::string key_field_;
     std::string name_;
     bool exists_ = false;
+    /// Sheaf makes none, but users may.
+    bool has_triggers_ = false;
     /// The paths of the indexed fields.
     std::vector<std::string> fields_;
     Statement select_;

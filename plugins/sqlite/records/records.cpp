@@ -1,6 +1,5 @@
 #include "records/records.hpp"
 
-#include "db/format.hpp"
 #include "db/names.hpp"
 #include "mapped/mapped_table.hpp"
 #include "records/record_table.hpp"
@@ -19,7 +18,7 @@ struct OpenTables {
 
 }  // namespace
 
-Records::Records(const plugin::Setup& setup, Connection& connection) : host_(setup.host()) {
+Records::Records(const plugin::Setup& setup) : host_(setup.host()) {
     const plugin::Option options(setup.options());
     explains_ = options["explain"].boolean();
     // A user's table may have indexes, foreign keys and triggers, or get them at any time.
@@ -27,32 +26,6 @@ Records::Records(const plugin::Setup& setup, Connection& connection) : host_(set
     for (const auto& table : options["tables"].children()) {
         mapped_.emplace(table.name(), table.string());
         setup.links().set_linked(table.name(), true);
-    }
-    for (const auto* section : {"tables", "indexes"}) {
-        for (const auto& entry : options[section].children()) {
-            try {
-                transact_with_retry(connection,
-                                    [&] { prepare(setup, connection, section, entry); });
-            } catch (const Error& error) {
-                throw entry.error(error.what());
-            }
-        }
-    }
-}
-
-void Records::prepare(const plugin::Setup& setup, Connection& connection,
-                      const std::string& section, const plugin::Option& entry) const {
-    const auto& collection = entry.name();
-    const auto declared = setup.collections()[collection];
-    const auto kind = declared.exists() ? declared["kind"].string() : "records";
-    if (kind != "records" && (kind != "documents" || section == "tables")) {
-        throw Error(ErrorCode::config, quote(collection) + " is of the kind " + kind +
-                                           ", which cannot be listed under " + section);
-    }
-    const auto table =
-        open(connection, collection, declared.exists() ? declared["key"].string() : "id", nullptr);
-    for (const auto& field : entry.children()) {
-        table->add_index(field.string());
     }
 }
 

@@ -17,8 +17,7 @@ namespace sheaf::sqlite {
 /// Once the plugin is set up, it is safe from any thread.
 class Records {
 public:
-    /// Checks the option `tables` against the file, and makes what the option `indexes` asks for.
-    Records(const plugin::Setup& setup, Connection& connection);
+    explicit Records(const plugin::Setup& setup);
 
     void set_document_index(DocumentIndex* documents) noexcept { documents_ = documents; }
 
@@ -32,12 +31,11 @@ public:
     /// Logs how SQLite will run a query, if the option `explain` is on.
     void explain(Connection& connection, const std::string& sql) const;
 
-private:
+    /// A table that the caller keeps. Throws `config` if one of the user's cannot be used.
     std::unique_ptr<Table> open(Connection& connection, std::string_view collection,
                                 std::string_view key_field, DocumentIndex* documents) const;
-    void prepare(const plugin::Setup& setup, Connection& connection, const std::string& section,
-                 const plugin::Option& entry) const;
 
+private:
     plugin::Host host_;
     bool explains_ = false;
     /// The user's table for a collection.

@@ -11,7 +11,7 @@ namespace sheaf::sqlite {
 
 /// A savepoint for each operation would cost more than most operations do, and nearly all that
 /// fail do so before they write. So the first attempt goes without, and only a failure that
-/// leaves traces makes the group start over with them.
+/// may leave traces makes the group start over with them.
 ///
 /// Some failures, such as a full disk or RAISE(ROLLBACK), end the transaction. The units before
 /// the one that failed are then run again and committed, and it gets the next transaction's first

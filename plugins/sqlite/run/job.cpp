@@ -39,7 +39,7 @@ Job::Outcome Job::run_unit(Transaction& transaction, bool use_savepoint) {
 
     auto& connection = transaction.connection();
     const auto mark = transaction.mark();
-    const auto changes = sqlite3_total_changes64(connection.handle());
+    const auto writes = connection.writes();
     auto current = first;
     bool saved = false;
     try {
@@ -66,7 +66,7 @@ Job::Outcome Job::run_unit(Transaction& transaction, bool use_savepoint) {
             return Outcome::rolled_back;
         }
         connection.rolled_back();
-    } else if (sqlite3_total_changes64(connection.handle()) != changes) {
+    } else if (connection.writes() != writes) {
         return Outcome::failed_dirty;
     }
     transaction.unwind(mark);

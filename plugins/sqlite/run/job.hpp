@@ -20,7 +20,7 @@ public:
         applied,
         /// The unit failed, and left the transaction as it was.
         failed_clean,
-        /// The unit failed after it had written, without a savepoint.
+        /// The unit failed after it had begun to write, without a savepoint.
         failed_dirty,
         /// The unit failed, and SQLite rolled the whole transaction back.
         rolled_back,

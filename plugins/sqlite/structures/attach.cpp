@@ -106,7 +106,7 @@ std::unique_ptr<DocumentIndex> attach_structures(plugin::Setup& setup, Database&
                                                  Records& records) {
     auto structures = std::make_unique<Structures>(setup, database, records);
     setup.on(Hook::structure, [self = structures.get()](plugin::Call& call) { self->serve(call); },
-             {.ordered = true, .checked_json = true});
+             {.ordered = true, .checked_json = true, .vectors = true});
     return structures;
 }
 

@@ -26,9 +26,6 @@ struct Preparer {
     std::string_view collection;
 };
 
-/// Runs all of the statements in `schema`, or none.
-void create_all(Connection& connection, const std::string& schema);
-
 /// The first column of the first row, unless that is missing or null.
 std::optional<std::int64_t> first_integer(Rows&& rows);
 
@@ -54,7 +51,7 @@ T& make_tables(Connection& connection, std::string_view collection) {
     if (auto* tables = find_tables<T>(connection, collection)) {
         return *tables;
     }
-    create_all(connection, T::schema(collection));
+    connection.execute(T::schema(collection));
     return *find_tables<T>(connection, collection);
 }
 

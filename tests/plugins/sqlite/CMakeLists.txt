@@ -16,8 +16,8 @@ target_compile_definitions(sheaf_test_sqlite_file PRIVATE
     SHEAF_SQLITE_PLUGIN="$<TARGET_FILE:sheaf_sqlite>")
 add_dependencies(sheaf_test_sqlite_file sheaf_sqlite)
 
-set(sources bulks.cpp format.cpp frozen.cpp linked.cpp mapped.cpp queries.cpp records.cpp runs.cpp
-    writer.cpp)
+set(sources bulks.cpp failures.cpp format.cpp frozen.cpp linked.cpp mapped.cpp queries.cpp
+    records.cpp runs.cpp writer.cpp)
 if(UNIX)
     list(APPEND sources processes.cpp)
 endif()
