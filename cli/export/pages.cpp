@@ -12,6 +12,7 @@ namespace sheaf::cli {
 namespace {
 
 constexpr std::size_t sort_memory = std::size_t{16} << 20U;
+constexpr std::size_t omitted_memory = std::size_t{1} << 20U;
 constexpr int most_restarts = 3;
 
 /// Notices a circle of cursors of any length while it keeps only one (Brent's algorithm).
@@ -32,24 +33,27 @@ private:
     std::uint64_t count_ = 0;
 };
 
-void add_item(SortedRows& rows, const Collection& collection, const Item& item) {
-    auto key = item[collection.key_field()].key_text();
+/// `row` is a buffer.
+void add_item(SortedRows& rows, const Collection& collection, const Item& item, std::string& row) {
+    const auto key = item[collection.key_field()].key_text();
     if (!key) {
         throw Error(ErrorCode::backend,
                     fmt::format("an item of {} has no string or integer in its key field {}",
                                 collection.name(), sheaf::quote(collection.key_field())));
     }
-    std::string row;
+    row.clear();
     append_on_one_line(row, item.json().text());
-    rows.add(std::move(*key), std::move(row));
+    rows.add(*key, row);
 }
 
-std::optional<SortedRows> read_pages_once(const Collection& collection) {
+std::optional<Reading> read_pages_once(const Collection& collection) {
     auto first = collection.find_page().try_get();
     if (!first && first.error().code() == ErrorCode::unsupported) {
         return std::nullopt;
     }
-    SortedRows rows(sort_memory);
+    Reading reading{SortedRows(sort_memory), SortedRows(omitted_memory)};
+    auto& rows = reading.rows;
+    std::string row;
     Progress progress("row");
     CursorCycle cycle;
     for (auto page = std::move(first).value();;) {
@@ -58,12 +62,18 @@ std::optional<SortedRows> read_pages_once(const Collection& collection) {
             next = collection.find_page(page.next);
         }
         for (const auto& item : page.items) {
-            add_item(rows, collection, item);
+            add_item(rows, collection, item, row);
             progress.update(rows.size());
         }
+        for (const auto& message : page.omitted) {
+            reading.omitted.add("", message);
+        }
         if (!next) {
-            rows.finish();
-            return rows;
+            // It must be found before any row is given, since output is final.
+            if (const auto key = rows.find_repeated_key()) {
+                throw Error(ErrorCode::conflict, "the key " + sheaf::quote(*key) + " came twice");
+            }
+            return reading;
         }
         if (cycle.is_closed_by(page.next)) {
             throw Error(ErrorCode::backend, "the pages of " + collection.name() +
@@ -75,7 +85,7 @@ std::optional<SortedRows> read_pages_once(const Collection& collection) {
 
 }  // namespace
 
-std::optional<SortedRows> read_by_cursor(const Collection& collection) {
+std::optional<Reading> read_by_cursor(const Collection& collection) {
     for (int restarts = 0;; ++restarts) {
         try {
             return read_pages_once(collection);

@@ -3,6 +3,7 @@
 #include "export/pages.hpp"
 #include "formats/json_syntax.hpp"
 #include "formats/timestamp.hpp"
+#include "io/terminal.hpp"
 
 #include <sheaf/structures.hpp>
 
@@ -103,13 +104,24 @@ void for_each_row(const Store& store, const Collection& collection,
 ExportRows::ExportRows(const Store& store, Collection collection)
     : store_(&store), collection_(std::move(collection)) {
     const auto kind = collection_.kind();
-    if (kind == CollectionKind::records || kind == CollectionKind::documents) {
-        sorted_ = read_by_cursor(collection_);
+    if (kind != CollectionKind::records && kind != CollectionKind::documents) {
+        return;
+    }
+    if (auto reading = read_by_cursor(collection_)) {
+        sorted_ = std::move(reading->rows);
+        omitted_ = reading->omitted.size();
+        reading->omitted.for_each([](std::string_view /*key*/, std::string_view message) {
+            print_diagnostic("not exported: " + std::string(message));
+        });
     }
 }
 
 void ExportRows::for_each(const std::function<void(std::string_view json)>& take) {
-    sorted_ ? sorted_->for_each(take) : for_each_row(*store_, collection_, take);
+    if (sorted_) {
+        sorted_->for_each([&take](std::string_view /*key*/, std::string_view row) { take(row); });
+    } else {
+        for_each_row(*store_, collection_, take);
+    }
 }
 
 std::vector<std::string> leading_fields(const Collection& collection) {

@@ -1,134 +1,185 @@
 #include "export/sorted_rows.hpp"
 
-#include <sheaf/json.hpp>
-
-#include <array>
-#include <bit>
-#include <queue>
+#include <algorithm>
 #include <utility>
 
 namespace sheaf::cli {
 namespace {
 
 /// That many runs of one level become one of the next, which bounds the open files.
-constexpr std::size_t runs_per_merge = 32;
-/// About what a node of the map and its two allocations add to a row.
-constexpr std::size_t row_overhead = 128;
+constexpr std::size_t runs_per_merge = 64;
 
-/// In a run, each text follows its size.
-using SizeBytes = std::array<char, sizeof(std::size_t)>;
-
-void write_sized(TemporaryFile& file, std::string_view text) {
-    const auto size = std::bit_cast<SizeBytes>(text.size());
-    file.write({size.data(), size.size()});
-    file.write(text);
-}
-
-void read_sized(TemporaryFile& file, std::string& text) {
-    SizeBytes size{};
-    file.read(size);
-    text.resize(std::bit_cast<std::size_t>(size));
-    file.read(text);
-}
-
-/// A run during a merge. Its file stands behind `key`, so only one row is in memory at a time.
+/// A run during a merge. Its spool stands behind `key`, so only one row is in memory at a time.
 struct RunReader {
-    TemporaryFile* file;
-    std::uint64_t rows_left;
+    bool read_key() {
+        if (texts->at_end()) {
+            return false;
+        }
+        texts->read(key);
+        return true;
+    }
+
+    Spool* texts;
     std::string key{};
 };
 
-[[noreturn]] void throw_repeated_key(std::string_view key) {
-    throw Error(ErrorCode::conflict, "the key " + sheaf::quote(key) + " came twice");
-}
-
 }  // namespace
 
-void SortedRows::Run::append(std::string_view key, std::string_view row) {
-    write_sized(file, key);
-    write_sized(file, row);
-    ++rows;
+NumberKey::NumberKey(std::uint64_t number) noexcept {
+    for (auto byte = bytes_.rbegin(); byte != bytes_.rend(); ++byte, number >>= 8U) {
+        *byte = static_cast<char>(number);
+    }
 }
 
-void SortedRows::add(std::string key, std::string row) {
-    memory_used_ += key.size() + row.capacity() + row_overhead;
-    const auto [entry, is_new] = in_memory_.try_emplace(std::move(key));
-    if (!is_new) {
-        throw_repeated_key(entry->first);
+std::uint64_t NumberKey::read(std::string_view text) noexcept {
+    std::uint64_t number = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+        number = number << 8U | (i < text.size() ? static_cast<unsigned char>(text[i]) : 0U);
     }
-    entry->second = std::move(row);
-    ++size_;
-    if (memory_used_ > memory_budget_) {
+    return number;
+}
+
+void SortedRows::add(std::string_view key, std::string_view row) {
+    if (size_++ > 0 && !may_repeat_keys()) {
+        const bool is_greater = key > last_key_;
+        rises_by_bytes_ = rises_by_bytes_ && is_greater;
+        rises_as_numbers_ =
+            rises_as_numbers_ &&
+            (key.size() == last_key_.size() ? is_greater : key.size() > last_key_.size());
+    }
+    if (!may_repeat_keys()) {
+        last_key_ = key;
+    }
+
+    const auto used = texts_.size() + entries_.size() * sizeof(Entry);
+    if (!entries_.empty() && used + key.size() + row.size() > memory_budget_) {
         write_run();
     }
+    if (entries_.empty()) {
+        // Pages that are never touched cost nothing, whereas growing would copy.
+        texts_.reserve(memory_budget_);
+        entries_.reserve(memory_budget_ / sizeof(Entry) + 1);
+    }
+    entries_.push_back({NumberKey::read(key), texts_.size(), key.size(), row.size()});
+    texts_.append(key).append(row);
 }
 
-void SortedRows::finish() {
+void SortedRows::for_each(const Take& take) {
     if (runs_.empty()) {
+        sort_entries();
+        for (const auto& entry : entries_) {
+            take(key_of(entry), row_of(entry));
+        }
         return;
     }
-    if (!in_memory_.empty()) {
+    if (!entries_.empty()) {
         write_run();
+        std::string().swap(texts_);
+        std::vector<Entry>().swap(entries_);
     }
-    // A key that two runs share must be found before any row is given, since output is final.
-    merge(runs_, [](std::string_view /*key*/, std::string_view /*row*/) {});
+    merge(runs_, take);
 }
 
-void SortedRows::for_each(const std::function<void(std::string_view row)>& take) {
-    // After `finish`, the rows are all in memory or all in runs.
-    for (const auto& [key, row] : in_memory_) {
-        take(row);
+std::optional<std::string> SortedRows::find_repeated_key() {
+    std::optional<std::string> repeated;
+    if (may_repeat_keys()) {
+        std::optional<std::string> previous;
+        for_each([&](std::string_view key, std::string_view /*row*/) {
+            if (previous == key && !repeated) {
+                repeated = key;
+            }
+            previous = key;
+        });
     }
-    merge(runs_, [&take](std::string_view /*key*/, std::string_view row) { take(row); });
+    return repeated;
+}
+
+std::string_view SortedRows::key_of(const Entry& entry) const noexcept {
+    return {texts_.data() + entry.offset, entry.key_size};
+}
+
+std::string_view SortedRows::row_of(const Entry& entry) const noexcept {
+    return {texts_.data() + entry.offset + entry.key_size, entry.row_size};
+}
+
+void SortedRows::sort_entries() {
+    const auto comes_first = [this](const Entry& a, const Entry& b) {
+        if (a.prefix != b.prefix) {
+            return a.prefix < b.prefix;
+        }
+        const auto order = key_of(a).compare(key_of(b));
+        // An empty entry shares its offset with the next.
+        return order != 0 ? order < 0
+                          : std::pair(a.offset, a.row_size) < std::pair(b.offset, b.row_size);
+    };
+    if (!std::is_sorted(entries_.begin(), entries_.end(), comes_first)) {
+        std::sort(entries_.begin(), entries_.end(), comes_first);
+    }
 }
 
 void SortedRows::write_run() {
-    auto& written = runs_.emplace_back();
-    for (const auto& [key, row] : in_memory_) {
-        written.append(key, row);
+    sort_entries();
+    // So sorted input makes one run, and numbers in their order one for each length.
+    if (!run_end_ || key_of(entries_.front()) < *run_end_) {
+        runs_.emplace_back();
     }
-    in_memory_.clear();
-    memory_used_ = 0;
+    auto& written = runs_.back().texts;
+    for (const auto& entry : entries_) {
+        written.write(key_of(entry));
+        written.write(row_of(entry));
+    }
+    written.flush();
+    run_end_ = key_of(entries_.back());
+    entries_.clear();
+    texts_.clear();
 
     while (runs_.size() >= runs_per_merge &&
            runs_[runs_.size() - runs_per_merge].level == runs_.back().level) {
         Run merged;
         merged.level = runs_.back().level + 1;
         merge(std::span(runs_).last(runs_per_merge),
-              [&merged](std::string_view key, std::string_view row) { merged.append(key, row); });
+              [&merged](std::string_view key, std::string_view row) {
+                  merged.texts.write(key);
+                  merged.texts.write(row);
+              });
         runs_.erase(runs_.end() - static_cast<std::ptrdiff_t>(runs_per_merge), runs_.end());
         runs_.push_back(std::move(merged));
+        run_end_.reset();
     }
 }
 
-void SortedRows::merge(std::span<Run> runs, const TakeEntry& take) {
+void SortedRows::merge(std::span<Run> runs, const Take& take) {
     std::vector<RunReader> readers;
     readers.reserve(runs.size());
-    const auto comes_later = [](const RunReader* a, const RunReader* b) { return a->key > b->key; };
-    std::priority_queue<RunReader*, std::vector<RunReader*>, decltype(comes_later)> by_key;
-    const auto read_key = [&by_key](RunReader& reader) {
-        if (reader.rows_left > 0) {
-            --reader.rows_left;
-            read_sized(*reader.file, reader.key);
-            by_key.push(&reader);
-        }
-    };
+    std::vector<RunReader*> heap;
     for (auto& run : runs) {
-        run.file.rewind();
-        readers.push_back({&run.file, run.rows});
-        read_key(readers.back());
+        run.texts.rewind();
+        readers.push_back({&run.texts});
+        if (readers.back().read_key()) {
+            heap.push_back(&readers.back());
+        }
     }
+    const auto comes_later = [](const RunReader* a, const RunReader* b) {
+        const auto order = a->key.compare(b->key);
+        return order != 0 ? order > 0 : a > b;
+    };
+    std::ranges::make_heap(heap, comes_later);
 
     std::string row;
-    while (!by_key.empty()) {
-        RunReader& first = *by_key.top();
-        by_key.pop();
-        if (!by_key.empty() && by_key.top()->key == first.key) {
-            throw_repeated_key(first.key);
+    while (!heap.empty()) {
+        std::ranges::pop_heap(heap, comes_later);
+        auto* first = heap.back();
+        bool has_more = true;
+        while (has_more && (heap.size() == 1 || comes_later(heap.front(), first))) {
+            first->texts->read(row);
+            take(first->key, row);
+            has_more = first->read_key();
         }
-        read_sized(*first.file, row);
-        take(first.key, row);
-        read_key(first);
+        if (has_more) {
+            std::ranges::push_heap(heap, comes_later);
+        } else {
+            heap.pop_back();
+        }
     }
 }
 

@@ -81,6 +81,17 @@ TEST_CASE("the reading starts over up to three times if rows may have been misse
     }
 }
 
+TEST_CASE("records that the plugin omits are reported once, and the rest are exported") {
+    const AppFolder app;
+    app.use_scripted_plugin("rows: 12, omits: true, fault: repeat, faulty: 2");
+    const auto exited = app.sheaf({"export", "t"});
+    CHECK(exited.out == scripted_rows(12));
+    for (const int position : {0, 5, 10}) {
+        const auto line = fmt::format("sheaf: not exported: the record at {} has no key", position);
+        CHECK(std::ranges::count(split_lines(exited.err), line) == 1);
+    }
+}
+
 TEST_CASE("a key that comes twice in different runs is noticed before any row is printed") {
     const AppFolder app;
     app.use_scripted_plugin(fmt::format("{}, fault: repeat, faulty: 1", large_list));
