@@ -2,6 +2,7 @@
 
 #include "structures/text/match_query.hpp"
 #include "structures/text/spelling.hpp"
+#include "structures/text/unspaced_words.hpp"
 #include "structures/text/words.hpp"
 
 #include <algorithm>
@@ -26,6 +27,8 @@ struct Candidate {
     double bm25 = 0;
     /// The last word of the text that it was found for, from 1.
     std::size_t word = 0;
+    /// What `weigh_whole_words` has multiplied the score by.
+    double weight = 1;
 };
 
 void keep_best(std::vector<Candidate>& candidates, std::size_t count) {
@@ -48,7 +51,7 @@ std::vector<Candidate> by_coverage(TextIndex& index, const std::set<std::string_
         const auto weight = static_cast<double>(letters_of(word).size());
         total += weight;
         for (const auto& variant : index.vocabulary().variants(word)) {
-            for (const auto match : index.search(phrase(variant.word), -1)) {
+            for (const auto match : index.matches(phrase(variant.word))) {
                 auto& candidate = found[match.id];
                 if (candidate.word != number) {
                     candidate = {match.id, candidate.score + weight * variant.similarity,
@@ -64,6 +67,30 @@ std::vector<Candidate> by_coverage(TextIndex& index, const std::set<std::string_
         candidates.push_back(candidate);
     }
     return candidates;
+}
+
+/// In a script without spaces, coverage counts characters in any order. So where some document has
+/// a word whole, those that do not lose part of their score.
+void weigh_whole_words(TextIndex& index, std::string_view text,
+                       std::vector<Candidate>& candidates) {
+    const auto words = unspaced_words(text);
+    if (words.empty()) {
+        return;
+    }
+    std::unordered_map<std::int64_t, double> certainties;
+    double highest = 0;
+    for (const auto word : words) {
+        for (const auto [id, certainty] : find_occurrences(index, word)) {
+            highest = std::max(highest, certainties[id] += certainty);
+        }
+    }
+    const auto base = static_cast<double>(words.size());
+    for (auto& candidate : candidates) {
+        const auto found = certainties.find(candidate.id);
+        candidate.weight =
+            (base + (found != certainties.end() ? found->second : 0)) / (base + highest);
+        candidate.score *= candidate.weight;
+    }
 }
 
 /// Spaces do not count, so this also finds words that a typo has joined or split.
@@ -91,10 +118,12 @@ std::vector<Match> search_fuzzy(TextIndex& index, std::string_view text, std::si
     check_word_count(words.size());
 
     auto candidates = by_coverage(index, words);
+    weigh_whole_words(index, text, candidates);
     keep_best(candidates, std::min(limit, candidates.size()) + extra_candidates);
     if (const auto letters = letters_of(folded); letters.size() <= max_compared_letters) {
         for (auto& candidate : candidates) {
-            const auto whole = closest_string(index.words(candidate.id).value_or(""), letters);
+            const auto whole =
+                candidate.weight * closest_string(index.words(candidate.id).value_or(""), letters);
             const auto best = std::max(candidate.score, whole);
             candidate.score = best - whole_text_weight * (best - whole);
         }

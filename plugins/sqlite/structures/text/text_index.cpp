@@ -26,6 +26,9 @@ TextIndex::TextIndex(Connection& connection, std::string_view collection)
     insert_ = prepare("INSERT INTO {text}(rowid, words) VALUES (?, ?)");
     delete_ = prepare("DELETE FROM {text} WHERE rowid = ?");
     search_ = prepare("SELECT rowid, -bm25({text}) FROM {text}(?) ORDER BY 2 DESC, 1 LIMIT ?");
+    matches_ = prepare("SELECT rowid, -bm25({text}) FROM {text}(?) ORDER BY rowid");
+    items_ =
+        prepare("SELECT id, item FROM {text}(?) AS hit CROSS JOIN {records} ON id = hit.rowid");
 }
 
 void TextIndex::refresh(std::span<const std::int64_t> ids) {
@@ -71,6 +74,14 @@ std::vector<Match> TextIndex::search(std::string_view query, std::int64_t limit)
         throw;
     }
     return matches;
+}
+
+std::vector<Match> TextIndex::matches(std::string_view query) {
+    std::vector<Match> all;
+    for (auto rows = matches_.query(query); rows.next();) {
+        all.push_back({rows.integer(0), rows.real(1)});
+    }
+    return all;
 }
 
 std::optional<std::string> TextIndex::words(std::int64_t id) {

@@ -24,9 +24,13 @@ public:
     /// Makes the index agree with the records of these ids, which must ascend.
     void refresh(std::span<const std::int64_t> ids);
 
-    /// The best matches of an FTS5 query by BM25; all of them for a negative limit.
+    /// The best matches of an FTS5 query by BM25.
     /// Throws `bad_request` for a query that FTS5 refuses.
     std::vector<Match> search(std::string_view query, std::int64_t limit);
+    /// All matches of a query that is known to be valid, in the order of their ids.
+    std::vector<Match> matches(std::string_view query);
+    /// The same matches, as rows of an id and an item. The query must outlive them.
+    Rows items(std::string_view query) { return items_.query(query); }
     /// A document's words, as `words_of_item` gave them.
     std::optional<std::string> words(std::int64_t id);
     Vocabulary& vocabulary() noexcept { return vocabulary_; }
@@ -38,6 +42,8 @@ private:
     Statement insert_;
     Statement delete_;
     Statement search_;
+    Statement matches_;
+    Statement items_;
 };
 
 }  // namespace sheaf::sqlite

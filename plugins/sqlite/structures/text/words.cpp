@@ -39,6 +39,7 @@ constexpr auto unspaced = std::to_array<Range>({{0x0E00, 0x0EFF},      // Thai, 
                                                 {0xA000, 0xA48F},      // Yi
                                                 {0xAC00, 0xD7AF},      // Hangul
                                                 {0xF900, 0xFAFF},      // Han
+                                                {0xFF66, 0xFF9F},      // half-width kana
                                                 {0x20000, 0x3FFFF}});  // Han
 
 // Letters that readers take for accented ones, though Unicode does not decompose them.
@@ -209,6 +210,33 @@ std::string words_of_item(std::string_view json) {
         words.resize(words.size() - string_gap.size() - 2);
     }
     return words;
+}
+
+bool extends_unspaced_run(char32_t character) {
+    const auto point = static_cast<Point>(character);
+    const auto role = role_of(point);
+    return role == Role::mark || (role == Role::word && is_in(unspaced, point));
+}
+
+std::vector<std::string_view> unspaced_runs(std::string_view text) {
+    std::vector<std::string_view> runs;
+    bool in_run = false;
+    while (!text.empty()) {
+        Point point = 0;
+        const auto read = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                           std::ssize(text), &point);
+        const auto size = read > 0 ? static_cast<std::size_t>(read) : 1;
+        if (read <= 1 || !extends_unspaced_run(static_cast<char32_t>(point))) {
+            in_run = false;
+        } else if (in_run) {
+            runs.back() = {runs.back().data(), runs.back().size() + size};
+        } else if (role_of(point) != Role::mark) {
+            runs.push_back(text.substr(0, size));
+            in_run = true;
+        }
+        text.remove_prefix(size);
+    }
+    return runs;
 }
 
 std::vector<std::string_view> split(std::string_view words, char separator) {

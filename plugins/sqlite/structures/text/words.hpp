@@ -20,6 +20,12 @@ std::string words_of_text(std::string_view text, char joiner = ' ');
 /// The words of every string in valid JSON, at any depth. Member names are left out.
 std::string words_of_item(std::string_view json);
 
+/// The runs of characters in `text` that belong to scripts without spaces, as they are written.
+std::vector<std::string_view> unspaced_runs(std::string_view text);
+
+/// Whether the character would be part of such a run, if it stood behind one.
+bool extends_unspaced_run(char32_t character);
+
 /// The parts between separators; none for empty text.
 std::vector<std::string_view> split(std::string_view words, char separator = ' ');
 
