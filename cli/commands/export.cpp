@@ -65,7 +65,7 @@ public:
         }
         ExportRows source(store, collection);
         if (as_table) {
-            write_table(source, collection);
+            write_table(source, store, collection);
         } else {
             write_json(source);
         }
@@ -114,13 +114,17 @@ private:
         write_line(rows_ == 0 ? "[]" : "\n]");
     }
 
-    void write_table(ExportRows& source, const Collection& collection) {
+    void write_table(ExportRows& source, const Store& store, const Collection& collection) {
         const bool is_list = collection.kind() == CollectionKind::list;
         const bool finds_columns = columns_.empty();
         if (finds_columns) {
             columns_ = is_list ? std::vector<std::string>{"value"} : leading_fields(collection);
         }
-        CsvWriter table(format_ == "tsv" ? '\t' : ',');
+        std::vector<DeclaredColumn> declared;
+        if (collection.kind() == CollectionKind::records) {
+            declared = read_declared_columns(store.columns(collection_).get().json());
+        }
+        CsvWriter table(format_ == "tsv" ? '\t' : ',', declared, collection.key_field());
         for (const auto& name : columns_) {
             table.add_column(name);
         }
@@ -130,14 +134,12 @@ private:
             total = 0;
             Progress progress("row");
             source.for_each([&](std::string_view json) {
-                for (const auto& field : Json(json)) {
-                    table.add_column(field.name.string());
-                }
+                table.add_columns_for(Json(json));
                 progress.update(++total);
             });
         }
 
-        write(bom_ ? "\xEF\xBB\xBF" : "");
+        write(bom_ ? byte_order_mark : "");
         write_line(table.header());
         write_rows(source, total, [&](std::string_view json) {
             write_line(is_list ? table.row(Json("{\"value\":" + std::string(json) + "}"))

@@ -3,6 +3,7 @@
 #include "commands/all.hpp"
 #include "deployment.hpp"
 #include "import/sink.hpp"
+#include "io/file_spool.hpp"
 #include "io/files.hpp"
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
@@ -22,6 +23,16 @@ std::optional<char> delimiter_of(const std::string& text) {
         throw FatalError("--delimiter must be one character, such as ';', or the word tab");
     }
     return text[0];
+}
+
+std::optional<Quotes> quotes_of(const std::string& word) {
+    if (word.empty()) {
+        return std::nullopt;
+    }
+    if (word == "double") {
+        return Quotes::doubled;
+    }
+    return word == "none" ? Quotes::none : Quotes::backslash;
 }
 
 std::unique_ptr<Sink> open_sink(CollectionKind kind, const Destination& to) {
@@ -72,21 +83,21 @@ public:
                 encoding_argument(encoding_),
                 {"--delimiter", &delimiter_, "What separates cells: a character, or tab", "C"},
                 {"--header-line", &rows_.header_line, "The line that names the columns", "N"},
-                {"--types", &rows_.types, "Read numbers, booleans, JSON and null from cells"},
-                {"--keep-text",
-                 &rows_.keep_text,
-                 "Columns that stay text",
-                 "NAME,...",
+                {"--columns", &rows_.columns, "The columns of a file without a header", "NAME,..."},
+                {"--quotes",
+                 &quotes_,
+                 "How a quote is written inside a quoted cell",
+                 "",
                  false,
-                 {},
-                 {"--types"}},
+                 {"double", "backslash", "none"}},
+                {"--types", &rows_.types, "Read numbers, booleans, JSON and null from cells"},
+                {"--keep-text", &rows_.keep_text, "Columns that stay text", "NAME,..."},
                 {"--decimal",
                  &decimal_,
                  "The decimal mark of numbers",
                  "",
                  false,
-                 {"point", "comma"},
-                 {"--types"}},
+                 {"point", "comma"}},
                 {"--member", &rows_.member, "The top-level member whose array holds the rows",
                  "NAME"},
                 {"--utc", &utc_, "Take times without a zone as UTC"},
@@ -103,6 +114,7 @@ public:
 
         ImportReport report(file_ == "-" ? "standard input" : file_);
         choose_key(collection);
+        choose_types(store, collection);
         const Destination to{store,           config.limits, report,  collection_,
                              rows_.key_field, atomic_,       append_, utc_};
         if (of_blobs) {
@@ -135,6 +147,20 @@ private:
         rows_.maps = kind == CollectionKind::dict && key_.empty();
     }
 
+    void choose_types(const Store& store, const Collection& collection) {
+        if (collection.kind() == CollectionKind::records) {
+            rows_.declared = read_declared_columns(store.columns(collection_).get().json());
+        }
+        if (!rows_.types && rows_.declared.empty() &&
+            !(decimal_.empty() && rows_.keep_text.empty())) {
+            throw FatalError(std::string(decimal_.empty() ? "--keep-text" : "--decimal") +
+                             " requires --types");
+        }
+        if (!decimal_.empty()) {
+            rows_.decimal = decimal_ == "comma" ? ',' : '.';
+        }
+    }
+
     void import_file(CollectionKind kind, const Destination& to) {
         InputFile file(file_);
         auto input = decode(file, encoding_);
@@ -145,9 +171,8 @@ private:
         if (rows_.format.empty()) {
             rows_.format = format_of(file_);
         }
-        if (!decimal_.empty()) {
-            rows_.decimal = decimal_ == "comma" ? ',' : '.';
-        }
+        rows_.quotes = quotes_of(quotes_);
+        rows_.make_spool = make_file_spool;
 
         const auto sink = open_sink(kind, to);
         bool started = false;
@@ -172,6 +197,7 @@ private:
     std::string encoding_;
     std::string delimiter_;
     std::string decimal_;
+    std::string quotes_;
     RowOptions rows_;
     bool atomic_ = false;
     bool append_ = false;

@@ -1,97 +1,83 @@
 #include "formats/cell_types.hpp"
 
 #include "formats/json_syntax.hpp"
+#include "formats/number_cells.hpp"
 #include "text/spelling.hpp"
 
-#include <array>
+#include <algorithm>
+#include <initializer_list>
 
 namespace sheaf::cli {
 namespace {
 
-bool is_digit(char c) {
-    return c >= '0' && c <= '9';
+bool is_one_of(std::string_view text, std::initializer_list<std::string_view> words) {
+    return std::ranges::any_of(words,
+                               [text](auto word) { return equals_ignoring_case(text, word); });
 }
 
-/// Takes a mark between groups of thousands off the front of `rest`, if three digits follow it.
-bool take_group_mark(std::string_view& rest, char decimal) {
-    // After the space and the apostrophe come the no-break space and its narrow form.
-    const auto marks = std::to_array<std::string_view>(
-        {decimal == '.' ? "," : ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF"});
-    for (const auto mark : marks) {
-        if (rest.starts_with(mark)) {
-            const auto group = rest.substr(mark.size());
-            if (std::min(group.find_first_not_of("0123456789"), group.size()) == 3) {
-                rest = group;
-                return true;
-            }
-        }
+/// Databases write NULL and \N. Where text is usual, those may be someone's name.
+bool means_null(std::string_view trimmed, CellType type) {
+    switch (type) {
+        case CellType::text: return false;
+        case CellType::text_or_number: return trimmed == "null";
+        case CellType::guessed: return trimmed.empty() || trimmed == "null";
+        default: return is_one_of(trimmed, {"", "null", "\\N"});
     }
-    return false;
 }
 
-/// A number with that decimal mark, and perhaps with groups of thousands, as JSON writes it.
-std::optional<std::string> read_number(std::string_view rest, char decimal) {
-    std::string number = rest.starts_with('-') ? "-" : "";
-    rest.remove_prefix(number.size());
-    const auto lead = std::min(rest.find_first_not_of("0123456789"), rest.size());
-    if (lead == 0) {
-        return std::nullopt;
+std::string append_boolean(std::string& out, std::string_view text) {
+    if (is_one_of(text, {"true", "t", "yes", "y", "on", "1"})) {
+        out += "true";
+    } else if (is_one_of(text, {"false", "f", "no", "n", "off", "0"})) {
+        out += "false";
+    } else {
+        return "it is neither true nor false";
     }
-    number += rest.substr(0, lead);
-    rest.remove_prefix(lead);
-    while (lead <= 3 && take_group_mark(rest, decimal)) {
-        number += rest.substr(0, 3);
-        rest.remove_prefix(3);
-    }
-    if (rest.starts_with(decimal)) {
-        number += '.';
-        rest.remove_prefix(1);
-    } else if (!rest.empty() && rest.front() != 'e' && rest.front() != 'E') {
-        return std::nullopt;
-    }
-    number += rest;
-    if (!is_digit(number.back()) || find_syntax_error(number)) {
-        return std::nullopt;
-    }
-    return number;
+    return {};
 }
 
 }  // namespace
 
-bool append_typed(std::string& out, std::string_view cell, std::optional<char> decimal) {
-    constexpr std::string_view minus_sign = "\xE2\x88\x92";
-    auto text = trim(cell);
-    std::string with_hyphen;
-    if (text.starts_with(minus_sign)) {
-        with_hyphen = '-' + std::string(text.substr(minus_sign.size()));
-        text = with_hyphen;
+CellType cell_type_of(DeclaredColumn::Type type) {
+    switch (type) {
+        case DeclaredColumn::Type::string: return CellType::text;
+        case DeclaredColumn::Type::number: return CellType::number;
+        case DeclaredColumn::Type::boolean: return CellType::boolean;
+        case DeclaredColumn::Type::json: return CellType::json;
+        default: return CellType::text_or_number;
     }
-    if (text.empty() || text == "null") {
+}
+
+std::string append_cell(std::string& out, std::string_view cell, CellType type) {
+    const auto text = trim(cell);
+    if (means_null(text, type)) {
         out += "null";
-        return true;
+        return {};
     }
-    if (equals_ignoring_case(text, "true") || equals_ignoring_case(text, "false")) {
-        out += lower_case(text);
-        return true;
+    const bool is_json = type == CellType::json;
+    if (type == CellType::boolean ||
+        ((is_json || type == CellType::guessed) && is_one_of(text, {"true", "false"}))) {
+        return append_boolean(out, text);
     }
 
-    const bool is_numeric = is_digit(text.front()) || text.front() == '-';
-    const bool is_nested = text.front() == '[' || text.front() == '{';
-    if ((is_nested || (is_numeric && decimal != ',')) && !find_syntax_error(text)) {
+    const bool is_nested = text.starts_with('[') || text.starts_with('{');
+    if ((is_json || (is_nested && type == CellType::guessed)) && !find_syntax_error(text)) {
         append_on_one_line(out, text);
-        return true;
+    } else if (is_json && (is_nested || text.starts_with('"'))) {
+        return json_problem(text);
+    } else {
+        append_string(out, cell);
     }
-    if (is_numeric && decimal) {
-        if (const auto number = read_number(text, *decimal)) {
-            out += *number;
-            return true;
-        }
-    } else if (is_numeric && text.find(',') != std::string_view::npos &&
-               (read_number(text, '.') || read_number(text, ','))) {
-        return false;
+    return {};
+}
+
+bool stays_text(std::string_view text, CellType type) {
+    if (type != CellType::text_or_number && type != CellType::number) {
+        return type == CellType::text;
     }
-    append_string(out, cell);
-    return true;
+    std::string scratch;
+    return !means_null(trim(text), type) &&
+           form_of_number(number_text(text, type == CellType::number, scratch)) == NumberForm::none;
 }
 
 }  // namespace sheaf::cli

@@ -1,6 +1,5 @@
 #include "formats/csv_columns.hpp"
 
-#include "formats/cell_types.hpp"
 #include "formats/json_syntax.hpp"
 #include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
@@ -13,7 +12,7 @@
 namespace sheaf::cli {
 namespace {
 
-bool has_spaces_after_delimiters(const CsvRecord& header) {
+bool is_spaced_header(const CsvRecord& header) {
     const auto spaced = [](const CsvCell& cell) { return cell.raw.starts_with(' '); };
     return std::any_of(header.cells.begin() + 1, header.cells.end(),
                        [&](const CsvCell& cell) { return !cell.quoted && spaced(cell); }) &&
@@ -21,39 +20,78 @@ bool has_spaces_after_delimiters(const CsvRecord& header) {
                        [&](const CsvCell& cell) { return cell.quoted || spaced(cell); });
 }
 
+/// The declared column that a heading names: exactly, or else as people type it.
+const DeclaredColumn* find_declared(std::string_view heading, const RowOptions& options) {
+    const DeclaredColumn* found = nullptr;
+    for (const auto& column : options.declared) {
+        if (column.name == heading) {
+            return &column;
+        }
+        if (column.name == trim(heading) ||
+            (found == nullptr && equals_ignoring_case(column.name, trim(heading)))) {
+            found = &column;
+        }
+    }
+    return found;
+}
+
+/// Files that were joined keep their byte-order marks, which also hide the first cell's quotes.
+std::string_view without_mark(const CsvCell& cell) {
+    auto text = cell.raw;
+    if (cell.quoted || !text.starts_with(byte_order_mark)) {
+        return text;
+    }
+    text.remove_prefix(byte_order_mark.size());
+    const bool is_quoted = text.size() > 1 && text.front() == '"' && text.back() == '"';
+    return is_quoted ? text.substr(1, text.size() - 2) : text;
+}
+
 }  // namespace
 
 CsvColumns::CsvColumns(const CsvRecord& header, std::string_view line, const RowOptions& options)
     : options_(options),
+      context_{options},
       width_(header.width()),
       fold_cr_(line.ends_with('\r') || line.ends_with("\r\n")),
-      space_after_delimiter_(has_spaces_after_delimiters(header)),
+      space_after_delimiter_(is_spaced_header(header)),
       space_at_end_(!header.cells.back().quoted && header.cells.back().raw.ends_with(' ')) {
     for (const auto& cell : header.cells) {
         header_cells_.emplace_back(cell.raw);
-        auto& column = columns_.emplace_back();
-        column.name = trim(cell_text(cell, fold_cr_, scratch_));
-        column.named = !column.name.empty();
-        if (!column.named) {
-            column.name = "column_" + std::to_string(columns_.size());
-        }
+        add_column(cell_text(cell, fold_cr_, scratch_));
     }
     bare_ = options.bare_values && columns_.size() == 1 && columns_.front().name == "value";
-    mark_types();
+    keep_text();
     mark_key();
     build_member_prefixes();
 }
 
-void CsvColumns::mark_types() {
-    for (auto& column : columns_) {
-        column.typed = options_.types;
+void CsvColumns::add_column(std::string_view heading) {
+    auto& column = columns_.emplace_back();
+    column.heading = heading;
+    column.name = trim(heading);
+    column.type = options_.types ? CellType::guessed : CellType::text;
+    if (const auto* declared = find_declared(heading, options_)) {
+        column.name = declared->name;
+        column.type = cell_type_of(declared->type);
+        column.nullable = declared->nullable;
+    } else if (column.name.empty()) {
+        column.name = "column_" + std::to_string(columns_.size());
+        column.optional = true;
+    } else if (column.name == stored_types_member || column.name == vector_member) {
+        column.type = CellType::json;
+        column.optional = true;
+    } else if (column.name == cell_types_column) {
+        cell_types_index_ = columns_.size() - 1;
     }
+}
+
+void CsvColumns::keep_text() {
     for (const auto& name : options_.keep_text) {
         auto* column = find(name);
         if (column == nullptr) {
             throw FatalError("--keep-text names no column: " + excerpt(name) + "; " + describe());
         }
-        column->typed = false;
+        column->type = CellType::text;
     }
 }
 
@@ -62,10 +100,14 @@ void CsvColumns::mark_key() {
     if (key != nullptr) {
         key->is_key = true;
         key->name = options_.key_field;
+        if (const auto* declared = find_declared(key->name, options_)) {
+            key->type = cell_type_of(declared->type);
+        }
     } else if (options_.key_required) {
         throw FatalError("there is no column " + excerpt(options_.key) + "; " + describe() +
                          ". Name the key's column with --key, give the header's line with "
-                         "--header-line, or add rows without keys with --append");
+                         "--header-line, name the columns of a file without a header with "
+                         "--columns, or add rows without keys with --append");
     }
 }
 
@@ -81,8 +123,8 @@ void CsvColumns::build_member_prefixes() {
     }
 }
 
-CsvColumns::Column* CsvColumns::find(std::string_view name) {
-    Column* found = nullptr;
+CsvColumn* CsvColumns::find(std::string_view name) {
+    CsvColumn* found = nullptr;
     for (auto& column : columns_) {
         if (column.name == name || (found == nullptr && equals_ignoring_case(column.name, name))) {
             found = &column;
@@ -102,9 +144,10 @@ std::string CsvColumns::describe() const {
 
 bool CsvColumns::repeats_header(const CsvRecord& record) const {
     return width_ > 1 &&
-           std::equal(
-               record.cells.begin(), record.cells.end(), header_cells_.begin(), header_cells_.end(),
-               [](const CsvCell& cell, const std::string& name) { return cell.raw == name; });
+           std::equal(record.cells.begin(), record.cells.end(), header_cells_.begin(),
+                      header_cells_.end(), [](const CsvCell& cell, const std::string& name) {
+                          return without_mark(cell) == name;
+                      });
 }
 
 std::string_view CsvColumns::text_of(const CsvRecord& record, std::size_t index) {
@@ -119,64 +162,90 @@ std::string_view CsvColumns::text_of(const CsvRecord& record, std::size_t index)
     return cell_text(cell, fold_cr_, scratch_);
 }
 
-void CsvColumns::note_mixed_types(Column& column, Json value, std::size_t line) const {
-    if (column.had_number && !column.first_text.empty()) {
-        return;
-    }
-    column.had_number = column.had_number || value.type() == Json::Type::number;
-    if (value.type() == Json::Type::string && column.first_text.empty()) {
-        column.first_text = excerpt(value.string()) + " on line " + std::to_string(line);
-    }
-    if (column.had_number && !column.first_text.empty()) {
-        options_.on_assumption("the column " + excerpt(column.name) +
-                               " has numbers, but cells such as " + column.first_text +
-                               " stay text; --keep-text makes all of it text");
-    }
+bool CsvColumns::fits(const CsvRecord& record) const {
+    const auto count = record.cells.size();
+    return count >= width_ && (count <= columns_.size() || record.width() <= columns_.size());
 }
 
-void CsvColumns::convert(const CsvRecord& record, Row& row) {
+bool CsvColumns::read_cell_types(const CsvRecord& record) {
+    cell_types_.clear();
+    if (cell_types_index_ < record.cells.size()) {
+        cell_types_ = trim(text_of(record, cell_types_index_));
+    }
+    return cell_types_.empty() || (cell_types_.starts_with('{') && !find_syntax_error(cell_types_));
+}
+
+Json CsvColumns::own_type_of(const CsvColumn& column) const {
+    return cell_types_.empty() ? Json() : Json(cell_types_)[column.heading];
+}
+
+CsvColumn::Outcome CsvColumns::append_value(const CsvRecord& record, std::size_t index) {
+    auto& column = columns_[index];
+    if (index == cell_types_index_) {
+        return CsvColumn::Outcome::absent;
+    }
+    const auto text = text_of(record, index);
+    const auto own_type = own_type_of(column);
+    if (!own_type.exists()) {
+        return column.append(json_, text, record.cells[index].quoted, context_);
+    }
+    if (own_type.is_string("json") && !find_syntax_error(text)) {
+        append_on_one_line(json_, Json(text).text());
+    } else {
+        append_string(json_, text);
+    }
+    return CsvColumn::Outcome::appended;
+}
+
+bool CsvColumns::convert(const CsvRecord& record, Row& row) {
     const auto count = record.cells.size();
-    if (count < width_ || (count > columns_.size() && record.width() > columns_.size())) {
+    if (!fits(record)) {
         row.problem = "it has " + std::to_string(count) + (count == 1 ? " cell" : " cells") +
                       ", but the header has " + std::to_string(width_);
-        return;
-    }
-    if (repeats_header(record)) {
+    } else if (repeats_header(record)) {
         row.problem = "it repeats the header";
-        return;
+    } else if (!read_cell_types(record)) {
+        row.problem = "its cell in the column " + excerpt(cell_types_column) + " is no JSON object";
     }
 
     json_.clear();
-    for (std::size_t i = 0; i < std::min(count, columns_.size()); ++i) {
-        auto& column = columns_[i];
-        const auto text = text_of(record, i);
-        if ((column.is_key || !column.named) && trim(text).empty()) {
-            continue;
-        }
+    context_.line = row.line;
+    for (std::size_t i = 0; row.problem.empty() && i < std::min(count, columns_.size()); ++i) {
+        const auto start = json_.size();
         if (!bare_) {
             json_ += json_.empty() ? '{' : ',';
-            json_ += column.member_prefix;
+            json_ += columns_[i].member_prefix;
         }
-        const auto start = json_.size();
-        if (!column.typed) {
-            append_string(json_, text);
-        } else if (column.is_key) {
-            const bool is_integer = Json(text).is_integer() && Json(text).key_text() == text;
-            json_ += is_integer ? std::string(text) : sheaf::quote(text);
-        } else if (append_typed(json_, text, options_.decimal)) {
-            note_mixed_types(column, Json(std::string_view(json_).substr(start)), row.line);
-        } else {
-            row.problem = "the comma in " + excerpt(text) + ", in the column " +
-                          excerpt(column.name) +
-                          ", could be decimal or not; settle it with --decimal comma, "
-                          "--decimal point or --keep-text";
-            return;
+        switch (append_value(record, i)) {
+            case CsvColumn::Outcome::appended: break;
+            case CsvColumn::Outcome::absent: json_.resize(start); break;
+            case CsvColumn::Outcome::bad: row.problem = columns_[i].problem(); break;
+            case CsvColumn::Outcome::undecided: undecided_index_ = i; return false;
         }
     }
     if (!bare_) {
         json_ += json_.empty() ? "{}" : "}";
     }
-    row.json = json_;
+    row.json = row.problem.empty() ? std::string_view(json_) : "";
+    return true;
+}
+
+bool CsvColumns::observe(const CsvRecord& record) {
+    if (!fits(record) || !read_cell_types(record)) {
+        return true;
+    }
+    for (std::size_t i = 0; i < std::min(record.cells.size(), columns_.size()); ++i) {
+        if (!columns_[i].marks().any() && !own_type_of(columns_[i]).exists()) {
+            columns_[i].observe(text_of(record, i));
+        }
+    }
+    return !columns_[undecided_index_].marks().any();
+}
+
+void CsvColumns::finish_observing() {
+    context_.has_seen_all = true;
+    context_.has_decimal_comma =
+        std::ranges::any_of(columns_, [](const CsvColumn& column) { return column.marks().comma; });
 }
 
 }  // namespace sheaf::cli

@@ -1,6 +1,7 @@
 // A table's header, which says how each record becomes JSON.
 #pragma once
 
+#include "formats/csv_column.hpp"
 #include "formats/csv_record.hpp"
 #include "formats/rows.hpp"
 
@@ -10,47 +11,53 @@ namespace sheaf::cli {
 
 class CsvColumns {
 public:
-    /// `line` is the header's text, with its end. Throws FatalError. `options` must outlive this.
+    /// `line` is the first record's text, with its end. Throws FatalError. `options` must outlive
+    /// this.
     CsvColumns(const CsvRecord& header, std::string_view line, const RowOptions& options);
 
-    /// Sets the row's JSON, which lives until the next call, or its problem.
-    void convert(const CsvRecord& record, Row& row);
+    /// Sets the row's JSON, which lives until the next call, or its problem. False if it takes
+    /// later records to tell: then `observe` them, and try again.
+    bool convert(const CsvRecord& record, Row& row);
+    /// False once it has seen enough.
+    bool observe(const CsvRecord& record);
+    /// Says that no record is left to observe.
+    void finish_observing();
+
+    /// Whether a record has a cell for every named column, and none beyond the header.
+    [[nodiscard]] bool fits(const CsvRecord& record) const;
+    [[nodiscard]] std::size_t size() const { return columns_.size(); }
+    [[nodiscard]] bool has_spaces_after_delimiters() const { return space_after_delimiter_; }
 
 private:
-    struct Column {
-        std::string name;
-        /// The name as JSON, with the colon.
-        std::string member_prefix;
-        /// A column without a name is left out where its cell is blank.
-        bool named = true;
-        bool is_key = false;
-        bool typed = false;
-        /// With types: what its cells have been so far.
-        bool had_number = false;
-        std::string first_text;
-    };
-
+    void add_column(std::string_view heading);
     void mark_key();
-    void mark_types();
+    void keep_text();
     void build_member_prefixes();
-    /// Notes, once, that a column of numbers also has a cell such as "(7.75)" or "n/a".
-    void note_mixed_types(Column& column, Json value, std::size_t line) const;
     /// The column of that name, or else the first of that name in another letter case.
-    Column* find(std::string_view name);
+    CsvColumn* find(std::string_view name);
     [[nodiscard]] std::string describe() const;
     [[nodiscard]] bool repeats_header(const CsvRecord& record) const;
     [[nodiscard]] std::string_view text_of(const CsvRecord& record, std::size_t index);
+    /// Sets `cell_types_`. False if the record's cell in the `cell_types_column` is malformed.
+    bool read_cell_types(const CsvRecord& record);
+    /// The type that the record gives its own cell in that column; missing if none.
+    [[nodiscard]] Json own_type_of(const CsvColumn& column) const;
+    CsvColumn::Outcome append_value(const CsvRecord& record, std::size_t index);
 
     const RowOptions& options_;
-    std::vector<Column> columns_;
+    CellContext context_;
+    std::vector<CsvColumn> columns_;
     std::vector<std::string> header_cells_;
     std::size_t width_;
+    std::size_t cell_types_index_ = std::string::npos;
+    std::size_t undecided_index_ = 0;
     bool bare_ = false;
     // What the header has, the rows have by the file's style and not as data.
     bool fold_cr_;
     bool space_after_delimiter_;
     bool space_at_end_;
     std::string json_;
+    std::string cell_types_;
     std::string scratch_;
 };
 

@@ -26,11 +26,12 @@ struct RowShape {
 /// The sample as one delimiter cuts it.
 struct Candidate {
     [[nodiscard]] auto rank() const {
-        return std::tuple(has_key, has_columns, quotes_fit, fitting_rows);
+        return std::tuple(is_as_expected, has_columns, quotes_fit, fitting_rows);
     }
 
     CsvLayout layout;
-    bool has_key = false;
+    /// Whether the header has the key, or some row has as many cells as --columns names.
+    bool is_as_expected = false;
     bool has_columns = false;
     bool quotes_fit = false;
     std::size_t fitting_rows = 0;
@@ -38,13 +39,15 @@ struct Candidate {
 };
 
 std::vector<RowShape> shapes_of(std::string_view sample, bool is_all, char delimiter,
-                                std::string_view key) {
+                                const RowOptions& options) {
+    const std::string_view key = options.key;
     constexpr std::size_t enough_rows = 100;
     std::vector<RowShape> shapes;
     CsvRecord record;
     for (std::size_t at = 0; at < sample.size() && shapes.size() < enough_rows;) {
         const auto rest = sample.substr(at);
-        record.scan(rest, is_all || shapes.empty(), delimiter);
+        record.scan(rest, is_all || shapes.empty(), delimiter,
+                    options.quotes.value_or(Quotes::doubled));
         if (record.status == CsvRecord::Status::incomplete) {
             break;
         }
@@ -102,14 +105,18 @@ Candidate try_delimiter(char delimiter, std::string_view sample, bool is_all,
                         const RowOptions& options) {
     Candidate candidate;
     candidate.layout.delimiter = delimiter;
-    const auto shapes = shapes_of(sample, is_all, delimiter, options.key);
+    const auto shapes = shapes_of(sample, is_all, delimiter, options);
     if (shapes.empty()) {
         candidate.layout.header_offset = sample.size();
         return candidate;
     }
 
-    const RowShape* header = options.header_line ? &shapes.front() : header_by_key(shapes);
-    candidate.has_key = header != nullptr && header->has_key;
+    const bool is_named = !options.columns.empty();
+    const RowShape* header =
+        options.header_line || is_named ? &shapes.front() : header_by_key(shapes);
+    candidate.is_as_expected =
+        is_named ? std::ranges::count(shapes, options.columns.size(), &RowShape::cells) > 0
+                 : header != nullptr && header->has_key;
     if (header == nullptr) {
         // Without the key to go by, only a row of one cell is surely a title.
         const auto usual = usual_width(shapes);

@@ -1,5 +1,6 @@
 #include "formats/csv_record.hpp"
 
+#include "text/decoder.hpp"
 #include "text/spelling.hpp"
 
 #include <algorithm>
@@ -25,13 +26,25 @@ std::size_t find_closing_quote(std::string_view text, std::size_t opening) {
     return at;
 }
 
+std::size_t find_unescaped_quote(std::string_view text, std::size_t opening) {
+    for (auto at = opening + 1; at < text.size(); ++at) {
+        if (text[at] == '\\' || text.substr(at).starts_with("\"\"")) {
+            ++at;
+        } else if (text[at] == '"') {
+            return at;
+        }
+    }
+    return npos;
+}
+
 bool is_filled(const CsvCell& cell) {
     return !trim(cell.raw).empty();
 }
 
 }  // namespace
 
-void CsvRecord::scan(std::string_view text, bool is_all, char delimiter) {
+void CsvRecord::scan(std::string_view text, bool is_all, char delimiter, Quotes quotes) {
+    const bool backslashes = quotes == Quotes::backslash;
     const auto ends_cell = [delimiter](char c) { return c == delimiter || c == '\n' || c == '\r'; };
     const auto end = [this](Status how, std::size_t where) {
         status = how;
@@ -45,18 +58,21 @@ void CsvRecord::scan(std::string_view text, bool is_all, char delimiter) {
         }
         const auto start = at;
         at = skip_spaces(text, at, delimiter);
-        if (at < text.size() && text[at] == '"') {
-            const auto closing = find_closing_quote(text, at);
+        if (at < text.size() && text[at] == '"' && quotes != Quotes::none) {
+            const auto closing =
+                backslashes ? find_unescaped_quote(text, at) : find_closing_quote(text, at);
             if (closing == npos) {
                 return end(is_all ? Status::unclosed_quote : Status::incomplete, text.size());
             }
-            cells.push_back({text.substr(at + 1, closing - at - 1), true});
+            cells.push_back({text.substr(at + 1, closing - at - 1), true, backslashes});
             at = skip_spaces(text, closing + 1, delimiter);
         } else {
             while (at < text.size() && !ends_cell(text[at])) {
                 ++at;
             }
-            cells.push_back({text.substr(start, at - start), false});
+            // Some writers escape only in quoted cells, so here it takes a quote to show it.
+            const auto raw = text.substr(start, at - start);
+            cells.push_back({raw, false, backslashes && raw.find("\\\"") != npos});
         }
 
         const auto rest = text.substr(at);
@@ -83,12 +99,16 @@ std::size_t CsvRecord::width() const {
 
 std::string_view cell_text(const CsvCell& cell, bool fold_cr, std::string& scratch) {
     auto text = cell.raw;
-    if (cell.quoted && (text.find('"') != npos || (fold_cr && text.find('\r') != npos))) {
+    if (cell.has_backslash_escapes ||
+        (cell.quoted && (text.find('"') != npos || (fold_cr && text.find('\r') != npos)))) {
         scratch.clear();
         for (std::size_t at = 0; at < text.size(); ++at) {
-            const bool folds = fold_cr && text[at] == '\r';
-            scratch += folds ? '\n' : text[at];
-            at += text[at] == '"' || (folds && text.substr(at).starts_with("\r\n")) ? 1U : 0U;
+            const auto pair = text.substr(at, 2);
+            if ((cell.has_backslash_escapes && (pair == "\\\"" || pair == "\\\\")) ||
+                (cell.quoted && pair == "\"\"") || (fold_cr && pair == "\r\n")) {
+                ++at;
+            }
+            scratch += fold_cr && text[at] == '\r' ? '\n' : text[at];
         }
         text = scratch;
     }
@@ -109,13 +129,13 @@ bool looks_like_formula(std::string_view text) {
                        [text](std::string_view start) { return text.starts_with(start); });
 }
 
-void append_text_cell(std::string& out, std::string_view text, char delimiter) {
-    // Whatever a reader may take for the delimiter is quoted, and so are spaces that it may trim.
-    const bool quoted = trim(text).size() != text.size() ||
-                        std::any_of(text.begin(), text.end(), [delimiter](char c) {
-                            return c == delimiter || c == '"' || c == ',' || c == ';' || c == '|' ||
-                                   c == '\t' || c == '\r' || c == '\n';
-                        });
+void append_text_cell(std::string& out, std::string_view text, char delimiter, bool quoted) {
+    // Whatever a reader may take for the delimiter is quoted, and so is what it may trim.
+    quoted = quoted || trim(text).size() != text.size() || text.starts_with(byte_order_mark) ||
+             std::any_of(text.begin(), text.end(), [delimiter](char c) {
+                 return c == delimiter || c == '"' || c == ',' || c == ';' || c == '|' ||
+                        c == '\t' || c == '\r' || c == '\n';
+             });
     out += quoted ? "\"" : "";
     out += looks_like_formula(text) ? "'" : "";
     for (auto at = text.find('"'); at != npos; at = text.find('"')) {

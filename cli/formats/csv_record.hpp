@@ -8,10 +8,20 @@
 
 namespace sheaf::cli {
 
+enum class Quotes : std::uint8_t {
+    /// A quote inside a quoted cell is doubled.
+    doubled,
+    /// It may also have a backslash before it, as may a backslash.
+    backslash,
+    /// No cell is quoted.
+    none,
+};
+
 struct CsvCell {
-    /// Without the quotes around it, but with those inside still doubled.
+    /// Without the quotes around it, but with those inside still escaped.
     std::string_view raw;
     bool quoted = false;
+    bool has_backslash_escapes = false;
 };
 
 struct CsvRecord {
@@ -26,7 +36,7 @@ struct CsvRecord {
     static constexpr std::size_t max_cells = 65'536;
 
     /// Reads the record that `text` starts with. `is_all` says that nothing follows `text`.
-    void scan(std::string_view text, bool is_all, char delimiter);
+    void scan(std::string_view text, bool is_all, char delimiter, Quotes quotes = Quotes::doubled);
 
     /// How many cells hold more than spaces; the position just past the last of them.
     [[nodiscard]] std::size_t filled() const;
@@ -45,7 +55,7 @@ std::string_view cell_text(const CsvCell& cell, bool fold_cr, std::string& scrat
 /// Such a text is written with one more apostrophe, and read with one less.
 bool looks_like_formula(std::string_view text);
 
-/// Appends a cell of text: safe from being run, and quoted where it needs to be.
-void append_text_cell(std::string& out, std::string_view text, char delimiter);
+/// Appends a cell of text: safe from being run, and quoted if asked or where it needs to be.
+void append_text_cell(std::string& out, std::string_view text, char delimiter, bool quoted = false);
 
 }  // namespace sheaf::cli

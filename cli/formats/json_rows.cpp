@@ -1,5 +1,6 @@
 #include "formats/json_rows.hpp"
 
+#include "formats/extended_json.hpp"
 #include "formats/json_cursor.hpp"
 #include "formats/json_syntax.hpp"
 #include "text/fatal_error.hpp"
@@ -13,17 +14,17 @@
 namespace sheaf::cli {
 namespace {
 
-/// The name of the member that holds the key, preferring the exact spelling.
-Json find_key(Json object, const std::string& key) {
-    Json found;
+/// The member that holds the key, preferring the exact spelling.
+Json::Member find_key(Json object, const std::string& key) {
+    Json::Member found;
     if (object.type() == Json::Type::object && !key.empty()) {
         for (const auto& member : object) {
             if (member.name.is_string(key)) {
-                return member.name;
+                return member;
             }
-            if (!found.exists() && member.name.type() == Json::Type::string &&
+            if (!found.name.exists() && member.name.type() == Json::Type::string &&
                 equals_ignoring_case(member.name.text().substr(1), key + '"')) {
-                found = member.name;
+                found = member;
             }
         }
     }
@@ -44,15 +45,20 @@ protected:
         }
         json_.clear();
         append_on_one_line(json_, Json(text).text());
-        const auto name = find_key(Json(json_), options_.key);
-        if (name.exists() && !name.is_string(options_.key_field)) {
-            if (Json(json_)[options_.key_field].exists()) {
-                row.problem = "it has both " + excerpt(name.string()) + " and the key field " +
-                              excerpt(options_.key_field);
-                return;
-            }
-            json_.replace(static_cast<std::size_t>(name.text().data() - json_.data()),
-                          name.text().size(), sheaf::quote(options_.key_field));
+        const auto [name, value] = find_key(Json(json_), options_.key);
+        const bool renames = name.exists() && !name.is_string(options_.key_field);
+        if (renames && Json(json_)[options_.key_field].exists()) {
+            row.problem = "it has both " + excerpt(name.string()) + " and the key field " +
+                          excerpt(options_.key_field);
+            return;
+        }
+        if (const auto unwrapped = unwrap_key(value); unwrapped || renames) {
+            const auto start = static_cast<std::size_t>(name.text().data() - json_.data());
+            const auto size = static_cast<std::size_t>(value.text().data() - name.text().data()) +
+                              value.text().size();
+            json_.replace(start, size,
+                          sheaf::quote(options_.key_field) + ':' +
+                              unwrapped.value_or(std::string(value.text())));
         }
         row.json = json_;
     }
@@ -171,7 +177,7 @@ private:
         }
         const auto text = cursor_.peek_value();
         const Json object(text.value_or(""));
-        if (options().key.empty() || find_key(object, options().key).exists()) {
+        if (options().key.empty() || find_key(object, options().key).name.exists()) {
             return false;
         }
         if (options().maps) {

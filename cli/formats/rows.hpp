@@ -1,6 +1,8 @@
 // The rows of a file that is imported, each as JSON, whatever the file's format.
 #pragma once
 
+#include "formats/csv_record.hpp"
+#include "formats/declared_columns.hpp"
 #include "text/text_input.hpp"
 
 #include <functional>
@@ -52,6 +54,11 @@ struct RowOptions {
     /// Tables. What is not given is detected.
     std::optional<char> delimiter{};
     std::optional<std::size_t> header_line{};
+    std::optional<Quotes> quotes{};
+    /// Names for the columns. The file then has no header, unless `header_line` gives one.
+    std::vector<std::string> columns{};
+    /// These columns are read by their types, and the others as text or, with `types`, by guess.
+    std::vector<DeclaredColumn> declared{};
     bool types = false;
     std::vector<std::string> keep_text{};
     /// The decimal mark of numbers, if it is known.
@@ -59,6 +66,10 @@ struct RowOptions {
     /// A table whose only column is "value" gives the cells themselves.
     bool bare_values = false;
 
+    /// Holds the text that was read ahead to settle a decimal mark or the use of backslashes.
+    std::function<std::unique_ptr<Spool>()> make_spool = [] {
+        return std::make_unique<MemorySpool>();
+    };
     /// Is called with a message for each thing that was assumed of the file.
     std::function<void(const std::string&)> on_assumption = [](const std::string&) {};
 };

@@ -22,6 +22,7 @@ public:
     virtual std::size_t decode(std::string_view bytes, bool last, std::string& text) = 0;
 };
 
+inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 inline constexpr char undecodable = '\xFF';
 
 /// Throws FatalError for an unknown name.

@@ -50,8 +50,8 @@ bool LineReader::scan() {
 
         auto line = text.substr(0, end);
         // Files that were joined keep their byte-order marks.
-        if (line.starts_with("\xEF\xBB\xBF")) {
-            line.remove_prefix(3);
+        if (line.starts_with(byte_order_mark)) {
+            line.remove_prefix(byte_order_mark.size());
         }
         if (std::exchange(overflowed_, false)) {
             found_ = Line{number_, {}, true};

@@ -91,6 +91,18 @@ void TextInput::look_ahead(std::unique_ptr<Spool> spool, const std::function<voi
     consume(text().size());
 }
 
+std::size_t find_line_break(std::string_view text) {
+    // In pieces, so that a file with one kind of break is not searched to its end for the other.
+    constexpr std::size_t piece_size = 512;
+    for (std::size_t at = 0; at < text.size(); at += piece_size) {
+        const auto piece = text.substr(at, piece_size);
+        if (const auto found = std::min(piece.find('\n'), piece.find('\r')); found < piece.size()) {
+            return at + found;
+        }
+    }
+    return std::string_view::npos;
+}
+
 std::size_t count_line_breaks(std::string_view text) {
     std::size_t count = 0;
     char before = 0;

@@ -68,6 +68,8 @@ private:
     std::vector<std::unique_ptr<Spool>> replays_;
 };
 
+/// Where the first LF or CR is, or npos.
+std::size_t find_line_break(std::string_view text);
 /// How many lines end in `text`, at LF, CRLF or CR.
 std::size_t count_line_breaks(std::string_view text);
 

@@ -1,5 +1,5 @@
 // The files of `sheaf import`, CSV above all, and the tables that `sheaf export` writes.
-// An input's first byte chooses the flags.
+// An input's first byte chooses the flags, and its size the quotes and the columns.
 #include "formats/rows.hpp"
 #include "formats/csv_record.hpp"
 #include "formats/csv_writer.hpp"
@@ -15,7 +15,15 @@ namespace {
 using namespace sheaf;
 using fuzz::require;
 
-cli::RowOptions options_of(unsigned flags) {
+std::vector<cli::DeclaredColumn> declared_columns(std::size_t choice) {
+    const auto type = [choice](std::size_t shift) {
+        return static_cast<cli::DeclaredColumn::Type>((choice + shift) % 5);
+    };
+    return {
+        {"id", type(0), false, {}}, {"a", type(1), choice % 2 == 0, {}}, {"b", type(2), true, {}}};
+}
+
+cli::RowOptions options_of(unsigned flags, std::size_t size) {
     constexpr std::array formats{"csv", "", "json", "tsv"};
     cli::RowOptions options;
     options.format = formats[flags & 3U];
@@ -29,6 +37,15 @@ cli::RowOptions options_of(unsigned flags) {
     options.maps = !options.bare_values && (flags & 64U) == 0;
     if ((flags & 128U) != 0) {
         options.header_line = 2;
+    }
+    if (size % 7 < 3) {
+        options.quotes = static_cast<cli::Quotes>(size % 7);
+    }
+    if (size % 3 == 0) {
+        options.declared = declared_columns(size);
+    }
+    if (size % 11 == 0) {
+        options.columns = {"id", "a"};
     }
     return options;
 }
@@ -74,6 +91,21 @@ void check_cell(std::string_view text, char delimiter) {
             "a cell survives a round trip");
 }
 
+/// The same in declared columns of any type, and as the key.
+void check_declared_cells(std::string_view text, char delimiter) {
+    std::string value;
+    cli::append_string(value, text);
+    const auto row =
+        R"({"id":)" + (text.size() % 3 == 0 ? value : "7") + R"(,"a":)" + value + R"(,"b":53.388})";
+    const auto declared = declared_columns(text.size());
+    cli::CsvWriter writer(delimiter, declared, "id");
+    writer.add_columns_for(Json(row));
+    const auto rows =
+        rows_of(writer.header() + '\n' + writer.row(Json(row)) + '\n',
+                {.format = "csv", .key = "id", .key_field = "id", .declared = declared});
+    require(rows == std::vector{row}, "a row survives a round trip through declared columns");
+}
+
 void check_time(std::string_view text) {
     std::string written;
     Timestamp time;
@@ -94,9 +126,10 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
         return 0;
     }
     const auto bytes = fuzz::text_of(data + 1, size - 1);
-    rows_of(bytes, options_of(data[0]));
+    rows_of(bytes, options_of(data[0], size));
     if (cli::is_utf8(bytes)) {
         check_cell(bytes, (data[0] & 1U) != 0 ? '\t' : ',');
+        check_declared_cells(bytes, (data[0] & 1U) != 0 ? '\t' : ',');
         check_time(bytes);
     }
     return 0;
