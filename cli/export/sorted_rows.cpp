@@ -9,7 +9,7 @@ namespace {
 /// That many runs of one level become one of the next, which bounds the open files.
 constexpr std::size_t runs_per_merge = 64;
 
-/// A run during a merge. Its spool stands behind `key`, so only one row is in memory at a time.
+/// A run during a merge. Its file stands behind `key`, so only one row is in memory at a time.
 struct RunReader {
     bool read_key() {
         if (texts->at_end()) {
@@ -19,7 +19,7 @@ struct RunReader {
         return true;
     }
 
-    Spool* texts;
+    RunFile* texts;
     std::string key{};
 };
 

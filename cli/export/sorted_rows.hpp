@@ -1,7 +1,7 @@
 // Sorts any number of rows by key, in bounded memory.
 #pragma once
 
-#include "export/spool.hpp"
+#include "export/run_file.hpp"
 
 #include <array>
 #include <cstddef>
@@ -61,7 +61,7 @@ private:
     };
     struct Run {
         /// Keys and rows by turns.
-        Spool texts;
+        RunFile texts;
         /// How many merges its rows have been through.
         unsigned level = 0;
     };

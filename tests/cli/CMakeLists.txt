@@ -33,7 +33,7 @@ target_compile_definitions(test_cli_init PRIVATE
     SHEAF_DESCRIBING_PLUGIN="$<TARGET_FILE:sheaf_cli_describing>")
 
 # Linked directly, since the program would need gigabytes of rows to merge runs of runs.
-set(sorting export/sorted_rows.cpp export/spool.cpp io/files.cpp io/temporary_file.cpp
+set(sorting export/sorted_rows.cpp export/run_file.cpp io/files.cpp io/temporary_file.cpp
     io/terminal.cpp)
 list(TRANSFORM sorting PREPEND ${PROJECT_SOURCE_DIR}/cli/)
 sheaf_add_test(cli_sorting SOURCES sorting/sorting.cpp ${sorting} LIBRARIES sheaf_cli_formats)

@@ -1,4 +1,4 @@
-#include "export/spool.hpp"
+#include "export/run_file.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -6,19 +6,19 @@
 namespace sheaf::cli {
 namespace {
 
-constexpr std::size_t spool_buffer_bytes = std::size_t{32} << 10U;
+constexpr std::size_t run_buffer_bytes = std::size_t{32} << 10U;
 /// Each text follows its size, in groups of seven bits. This bit says that another group follows.
 constexpr std::size_t size_continues = 0x80;
 
 }  // namespace
 
-void Spool::write(std::string_view text) {
+void RunFile::write(std::string_view text) {
     auto size = text.size();
     for (; size >= size_continues; size >>= 7U) {
         buffer_ += static_cast<char>(size | size_continues);
     }
     buffer_ += static_cast<char>(size);
-    if (buffer_.size() + text.size() < spool_buffer_bytes) {
+    if (buffer_.size() + text.size() < run_buffer_bytes) {
         buffer_ += text;
         return;
     }
@@ -28,13 +28,13 @@ void Spool::write(std::string_view text) {
     buffer_.clear();
 }
 
-void Spool::flush() {
+void RunFile::flush() {
     file_.write(buffer_);
     written_ += buffer_.size();
     std::string().swap(buffer_);
 }
 
-void Spool::rewind() {
+void RunFile::rewind() {
     if (std::exchange(writing_, false)) {
         flush();
     }
@@ -44,7 +44,7 @@ void Spool::rewind() {
     unread_ = written_;
 }
 
-void Spool::read(std::string& text) {
+void RunFile::read(std::string& text) {
     std::size_t size = 0;
     std::size_t group = size_continues;
     for (unsigned shift = 0; group >= size_continues; shift += 7) {
@@ -57,11 +57,11 @@ void Spool::read(std::string& text) {
     read_bytes(text);
 }
 
-void Spool::read_bytes(std::span<char> into) {
+void RunFile::read_bytes(std::span<char> into) {
     while (!into.empty()) {
         if (at_ == buffer_.size()) {
             // Past the end, the file refuses to give that one byte.
-            buffer_.resize(std::clamp<std::uint64_t>(unread_, 1, spool_buffer_bytes));
+            buffer_.resize(std::clamp<std::uint64_t>(unread_, 1, run_buffer_bytes));
             file_.read(buffer_);
             unread_ -= buffer_.size();
             at_ = 0;

@@ -11,7 +11,7 @@
 namespace sheaf::cli {
 
 /// Write it, then rewind and read it as often as needed. Members throw FatalError.
-class Spool {
+class RunFile {
 public:
     void write(std::string_view text);
     /// Writes out the buffer and frees it. More texts may follow.
