@@ -58,9 +58,11 @@ bool are_one_backend(const Instance& a, const Instance& b) noexcept {
            a.info().collections == b.info().collections;
 }
 
+/// A hook for cursors does not count, so that a plugin may gain one and keep its routes.
 bool has_individual_hooks(const Instance* instance) noexcept {
-    return std::ranges::any_of(instance->info().hooks,
-                               [](Hook kind) { return tier_number(kind) == 3; });
+    return std::ranges::any_of(instance->info().hooks, [instance](Hook kind) {
+        return tier_number(kind) == 3 && !instance->hook(kind)->takes_cursor();
+    });
 }
 
 /// It errs towards yes.
