@@ -1,4 +1,6 @@
 // sheaf bulk: one bulk from a plan.
+#include "blobs/live_files.hpp"
+#include "bulk/plan_text.hpp"
 #include "bulk/results.hpp"
 #include "commands/all.hpp"
 #include "deployment.hpp"
@@ -6,7 +8,6 @@
 #include "io/files.hpp"
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
-#include "text/text_input.hpp"
 
 #include <sheaf/bulk.hpp>
 
@@ -116,18 +117,11 @@ public:
 
 private:
     BulkOptions read_plan(const Store& store, std::size_t max_bytes, Bulk& bulk) const {
+        refuse_live_file(file_);
         InputFile file(file_);
-        auto input = decode(file, encoding_);
         try {
-            // A file that is too large is known for one without being read.
-            while (!input.ended()) {
-                if (std::max<std::uintmax_t>(file.size(), input.text().size()) > max_bytes) {
-                    throw Error(ErrorCode::too_large,
-                                fmt::format("the plan is above limits.bulk_bytes, {}", max_bytes));
-                }
-                input.fill();
-            }
-            const auto plan = parse_plan(input.text());
+            const auto text = read_plan_text(file, encoding_, max_bytes);
+            const auto plan = parse_plan(text);
             add_entries(store, plan, bulk);
             return {
                 .concurrency = plan.concurrency.value_or(BulkOptions{}.concurrency),
@@ -137,8 +131,9 @@ private:
                 .timeout = plan.timeout,
             };
         } catch (const Error& error) {
-            throw FatalError(
-                fmt::format("{}: {}\nNothing was written.", file.name(), error.what()));
+            const bool is_too_large = error.code() == ErrorCode::too_large;
+            throw FatalError(fmt::format("{}: {}\nNothing was written.", file.name(),
+                                         is_too_large ? describe(error) : error.what()));
         }
     }
 

@@ -14,8 +14,10 @@ namespace sheaf::cli {
 class WindowSizer {
 public:
     explicit WindowSizer(const Limits& limits)
-        // Two windows are under way at once, and a row may be two operations.
-        : max_rows_(std::clamp<std::size_t>(limits.pending / 4, 1, 16'384)),
+        // Two windows are under way at once, and a row may be two operations. In a bulk each
+        // of those also counts a few hundred bytes.
+        : max_rows_(std::clamp<std::size_t>(std::min(limits.pending / 4, limits.bulk_bytes / 2048),
+                                            1, 16'384)),
           max_bytes_(std::min(limits.bulk_bytes / 4, std::size_t{4} << 20U)),
           rows_(std::min<std::size_t>(max_rows_, 256)) {}
 

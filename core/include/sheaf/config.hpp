@@ -66,7 +66,7 @@ struct Limits {
     std::size_t json_depth = 256;
     std::size_t key_bytes = 1024;
     std::size_t blob_bytes = std::size_t{256} << 20U;
-    /// One bulk, or one structure batch.
+    /// The memory of one bulk, or of one structure batch.
     std::size_t bulk_bytes = std::size_t{1} << 30U;
     /// Operations that are queued or with a plugin.
     std::size_t pending = 1'000'000;

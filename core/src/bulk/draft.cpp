@@ -21,7 +21,8 @@ void BulkDraft::add(EffectKind kind, std::string_view name, std::string_view pay
             check_duration("timeout", *options.timeout);
         }
         effect.payload = checked_value(payload, pipeline().catalog().limits());
-        count_bytes(payload.size());
+        // An effect also has an id and a report, which repeats its name.
+        count_bytes(2 * (entry_bytes + name.size()) + payload.size());
     } catch (const Error& cause) {
         throw about_effect(effects.size(), cause);
     }

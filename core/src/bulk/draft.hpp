@@ -32,7 +32,7 @@ public:
         Request request(collection, type);
         try {
             fill(request, pipeline().catalog().limits());
-            count_bytes(request.payload_bytes());
+            count_bytes(request.held_bytes());
         } catch (const Error& cause) {
             throw about_write(writes.size(), error_about(request, cause.code(), cause.what()));
         }

@@ -33,6 +33,10 @@ struct CollectionInfo {
     std::size_t index = 0;
 };
 
+/// What an entry of a bulk takes besides its texts: a Request in a vector that has grown, the
+/// headers of its allocations, and its Outcome. Extras take as much again.
+inline constexpr std::size_t entry_bytes = 256;
+
 struct Request {
     /// What most operations lack, kept apart so that they stay small.
     struct Extras {
@@ -66,6 +70,10 @@ struct Request {
     [[nodiscard]] std::size_t payload_bytes() const noexcept {
         const auto raw = extras && extras->bytes ? extras->bytes->size() : 0;
         return raw + (item ? item->view().size() : key.size() + arguments().size());
+    }
+    /// What counts against limits.bulk_bytes: all that it holds until its bulk or batch has landed.
+    [[nodiscard]] std::size_t held_bytes() const noexcept {
+        return entry_bytes + payload_bytes() + (item ? key.size() : 0) + (extras ? entry_bytes : 0);
     }
     /// What counts against batching.max_bytes: all that a backend may be sent.
     [[nodiscard]] std::size_t sent_bytes() const noexcept {

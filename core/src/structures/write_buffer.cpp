@@ -75,7 +75,7 @@ Task<void> write_batch(AsyncOperation& operation, const CollectionInfo& info, Jo
 }  // namespace
 
 void WriteBuffer::append(Request& request, const Limits& limits) {
-    const auto size = request.payload_bytes() + (request.item ? request.key.size() : 0);
+    const auto size = request.held_bytes();
     if (bytes_ + size > limits.bulk_bytes) {
         throw Error(ErrorCode::too_large, "the batch would pass limits.bulk_bytes, which is " +
                                               std::to_string(limits.bulk_bytes) +

@@ -63,6 +63,17 @@ TEST_CASE("an atomic import of one JSON array") {
                 R"({{"id":{},"s":"{}"}},)", R"({"id":0}])");
 }
 
+TEST_CASE("a plan far above the limit is refused under a cap on memory that is below the limit") {
+    const AppFolder app("limits: {bulk_bytes: 4GiB}");
+    // With 256 bytes for each entry, this passes the limit after 50 MB.
+    auto words = AppFolder::command({"bulk", "-"});
+    words.insert(
+        words.begin(),
+        {"/bin/sh", "-c",
+         R"(ulimit -v 700000; (echo '{"writes":['; yes '{},') | MALLOC_ARENA_MAX=1 "$0" "$@")"});
+    CHECK_EXIT(Process(words, app.path()).finish(), 2, "too_large: the plan is above");
+}
+
 TEST_CASE("import and export of a dict") {
     const AppFolder app("batching: true", small_cache);
     check_level(app, {"import", "settings", "-"}, "key,value\n", "{},{}\n");

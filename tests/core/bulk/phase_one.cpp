@@ -93,7 +93,7 @@ TEST_CASE_FIXTURE(BulkRig, "a malformed entry is refused at once, with its posit
 }
 
 TEST_CASE_FIXTURE(BulkRig, "a bulk above its limit is refused at the entry that is too much") {
-    config.limits.bulk_bytes = 2 * item("a").size();
+    config.limits.bulk_bytes = 2 * (256 + item("a").size() + 1);
     open();
     auto bulk = inserting(inserting("a"), "b");
     CHECK_CONTAINS(thrown([&] { bulk.add_hook("notify"); }), "too_large: effects[0]");

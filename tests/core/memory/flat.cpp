@@ -3,6 +3,11 @@
 
 #include <support/rig.hpp>
 
+#include <sheaf/bulk.hpp>
+#include <sheaf/structures.hpp>
+
+#include <array>
+
 namespace sheaf::test {
 namespace {
 
@@ -41,6 +46,31 @@ TEST_CASE_FIXTURE(Echo, "10,000 groups that are each used once keep no memory") 
     });
     CHECK(store().stats().backend_calls == 12'000);
     CHECK(grown < 40'000);
+}
+
+TEST_CASE_FIXTURE(Echo,
+                  "a bulk or a batch of small entries is refused before it outgrows its limit") {
+    constexpr std::int64_t limit = 8 << 20;
+    config.limits.bulk_bytes = limit;
+    config.collections["dict"].kind = CollectionKind::dict;
+    config.collections["documents"].kind = CollectionKind::documents;
+    const auto todos = open_echo();
+    const auto fill = [&](auto holder, auto add) {
+        const auto before = heap_bytes();
+        CHECK_CONTAINS(thrown([&] {
+                           for (int n = 0; n < 1'000'000; ++n) {
+                               add(holder, n);
+                           }
+                       }),
+                       "too_large");
+        CHECK(heap_bytes() - before < limit);
+    };
+    fill(store().bulk(), [&](Bulk& bulk, int /*n*/) { bulk.add(todos.write().insert("{}")); });
+    fill(store().bulk(), [&](Bulk& bulk, int n) { bulk.add(todos.write(n).as_delete()); });
+    fill(store().bulk(), [](Bulk& bulk, int /*n*/) { bulk.add_hook("notify"); });
+    fill(store().dict("dict").batched(), [](DictBatch& batch, int n) { batch.set(n, "1"); });
+    fill(store().documents("documents").batched(),
+         [](DocumentsBatch& batch, int /*n*/) { batch.index("{}", std::array{1.0F}); });
 }
 
 TEST_CASE_FIXTURE(Echo, "a cache stays flat over a million distinct keys") {

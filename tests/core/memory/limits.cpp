@@ -84,11 +84,11 @@ TEST_CASE_FIXTURE(Rig, "a bulk and a structure batch stop at 1 GiB") {
     const auto large = item_of_size(8 * mebibyte);
     SUBCASE("bulk") {
         auto bulk = store().bulk();
-        CHECK(times_until_too_large([&] { bulk.add(todos.write().insert(large)); }) == 128);
+        CHECK(times_until_too_large([&] { bulk.add(todos.write().insert(large)); }) == 127);
     }
     SUBCASE("batch") {
         auto batch = store().list("events").batched();
-        CHECK(times_until_too_large([&] { batch.push(large); }) == 128);
+        CHECK(times_until_too_large([&] { batch.push(large); }) == 127);
     }
 }
 

@@ -55,7 +55,8 @@ public:
 
     /// How many writes it holds.
     [[nodiscard]] std::size_t size() const noexcept;
-    /// The size of their keys, values and bytes, which is what the limit counts.
+    /// The memory that they take, which is what the limit counts: their keys, values and bytes,
+    /// and a few hundred bytes for each.
     [[nodiscard]] std::size_t bytes() const noexcept;
 
     /// Stores all of the writes or none, and ends the batch. An empty one calls no plugin.
