@@ -2,6 +2,7 @@
 #include "conform/context.hpp"
 
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <functional>
@@ -212,6 +213,22 @@ void vector_search(CheckContext& t) {
     });
 }
 
+void vector_scan(CheckContext& t) {
+    on_documents(t, [&t](const Documents& documents) {
+        t.value("an index",
+                documents.index(fmt::format(R"({{"id":"{}"}})", t.key("b")), {}, t.options()));
+        auto entries = documents.entries(2, t.options());
+        for (const auto* expected : {"[1 0] []", "[0.5 0.5]"}) {
+            std::vector<std::string> vectors;
+            for (const auto& entry : t.value("a scan", entries.next_page())) {
+                vectors.push_back(fmt::format("[{}]", fmt::join(entry.vector, " ")));
+            }
+            CheckContext::compare("the vectors of a page",
+                                  fmt::format("{}", fmt::join(vectors, " ")), expected);
+        }
+    });
+}
+
 void failed_batch(CheckContext& t) {
     on_documents(t, [&t](const Documents& documents) {
         auto batch = documents.batched();
@@ -269,6 +286,10 @@ std::vector<Check> structure_checks() {
          "Rank by the `metric`, where for l2 the least distance is best, and stop at `limit`. Or "
          "answer with UNSUPPORTED.",
          vector_search},
+        {"a scan gives the documents' vectors", needs,
+         "For a SCAN with \"vectors\", give each vector in the row's `bytes`, as INDEX got it. Or "
+         "leave out SHEAF_HOOK_VECTORS.",
+         vector_scan},
         {"a structure batch that fails leaves nothing", needs,
          "Refuse a vector of another size than the collection's as BAD_REQUEST, and run an ATOMIC "
          "call in one transaction.",

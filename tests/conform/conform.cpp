@@ -102,6 +102,7 @@ TEST_CASE("conform: each defect fails the check that names it, and each check ca
         {"prepend_pushes", "a list keeps its order"},
         {"hides_moved_time", "a log entry whose time is taken moves"},
         {"bytes_as_text", "a blob keeps its bytes"},
+        {"loses_vectors", "a scan gives the documents' vectors"},
         {"finds_no_hits", "text search finds current words"},
     };
     Words defects;

@@ -69,6 +69,9 @@ sheaf_op_api bent_inputs(sheaf_op_api op) {
                                                                : real->op->collection(call, i);
     };
     op.arguments = [](sheaf_call call, size_t i) {
+        if (bends("loses_vectors", call, i, SHEAF_OP_SCAN)) {
+            return to_abi(R"({"limit":2})");
+        }
         return bends("ignores_queries", call, i, SHEAF_OP_QUERY) || cursor_of(call, i).exists()
                    ? to_abi(R"({"where":[]})")
                    : real->op->arguments(call, i);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace sheaf {
 namespace {
@@ -62,6 +63,21 @@ Hit hit_of(Row& row) {
     return {row.key, row.score, item_of(row)};
 }
 
+DocumentEntry document_entry_of(Row& row) {
+    if (row.bytes.size() % sizeof(float) != 0) {
+        throw Error(ErrorCode::plugin,
+                    "the plugin answered with a vector that is no array of "
+                    "floats for the key " +
+                        quote(row.key));
+    }
+    DocumentEntry entry{row.key, item_of(row),
+                        std::vector<float>(row.bytes.size() / sizeof(float))};
+    if (!row.bytes.empty()) {
+        std::memcpy(entry.vector.data(), row.bytes.data(), row.bytes.size());
+    }
+    return entry;
+}
+
 template <class Fill>
 Future<std::vector<Hit>> search_call(const Documents& documents, OpType type,
                                      const CallOptions& options, Fill fill) {
@@ -91,6 +107,21 @@ Future<bool> Documents::drop(Key key, const CallOptions& options) const {
 
 Stream<Item> Documents::items(std::size_t page_size, const CallOptions& options) const {
     return stream_of<Item, item_of>(*this, OpType::scan, in_key_order, page_size, options);
+}
+
+Stream<DocumentEntry> Documents::entries(std::size_t page_size, const CallOptions& options) const {
+    const auto arguments = [documents = *this](const Cursor& cursor, std::size_t size) {
+        const auto routing = StructureAccess::pipeline(documents).routing();
+        const auto hooks =
+            routing->plan(StructureAccess::info(documents), OpType::scan, Path::alone);
+        // A hook that ignored the argument would seem to have no vectors.
+        if (!std::ranges::all_of(hooks, &BoundHook::gives_vectors)) {
+            throw Error(ErrorCode::unsupported, "its plugin does not give out vectors");
+        }
+        return in_key_order(cursor, size).insert(1, R"("vectors":true,)");
+    };
+    return stream_of<DocumentEntry, document_entry_of>(*this, OpType::scan, arguments, page_size,
+                                                       options);
 }
 
 Future<std::vector<Hit>> Documents::search(std::string_view text, const TextSearch& how,

@@ -3,6 +3,7 @@
 #include "structures/tables.hpp"
 #include "structures/text/fuzzy_search.hpp"
 #include "structures/text/match_query.hpp"
+#include "structures/text/plain_search.hpp"
 
 namespace sheaf::sqlite {
 namespace {
@@ -16,14 +17,15 @@ Error unknown(std::string_view what, Json value) {
             "this plugin does not know the " + std::string(what) + ' ' + std::string(value.text())};
 }
 
-std::string text_query(const plugin::Operation& op) {
+std::vector<Match> search_text(TextIndex& index, const plugin::Operation& op) {
     const auto text = op.arguments()["text"].string();
+    const auto limit = op.arguments()["limit"].integer();
     const auto syntax = op.arguments()["syntax"];
     if (syntax.is_string("fts5")) {
-        return fts5_query(text);
+        return index.search(fts5_query(text), limit);
     }
     if (syntax.is_string("plain")) {
-        return plain_query(text);
+        return search_plain(index, text, limit);
     }
     throw unknown("syntax", syntax);
 }
@@ -53,6 +55,18 @@ Entries hits_of(SearchTables& tables, const std::vector<Match>& matches) {
     }
     return hits;
 }
+
+/// A scan whose rows have their vectors as bytes; see "structures/tables.hpp".
+struct VectorScan {
+    static constexpr std::string_view role = SearchTables::role;
+
+    VectorScan(Connection& connection, std::string_view collection)
+        : statement(Preparer{connection, collection}(
+              "SELECT key, item, 0, vector FROM {records} LEFT JOIN {vectors} USING (id) "
+              "WHERE key >= ? ORDER BY key LIMIT ?")) {}
+
+    Statement statement;
+};
 
 class Documents final : public Structure {
 public:
@@ -100,10 +114,12 @@ private:
         switch (op.type()) {
             case OpType::size: return first_integer(tables->size.query()).value_or(0);
             case OpType::get: return entries_of(tables->by_key.query(op.key()), 2);
-            case OpType::scan: return scan(tables->scan, op, 2);
-            case OpType::search_text:
-                return hits_of(*tables,
-                               tables->text.search(text_query(op), arguments["limit"].integer()));
+            case OpType::scan:
+                return arguments["vectors"].text() == "true"
+                           ? scan(find_tables<VectorScan>(connection, op.collection())->statement,
+                                  op, 4)
+                           : scan(tables->scan, op, 2);
+            case OpType::search_text: return hits_of(*tables, search_text(tables->text, op));
             case OpType::search_fuzzy:
                 return hits_of(
                     *tables, search_fuzzy(tables->text, arguments["text"].string(), limit_of(op)));

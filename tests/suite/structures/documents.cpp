@@ -1,6 +1,7 @@
 // Documents and their searches, on every backend. One without search must say so.
 #include "fixture.hpp"
 
+#include <bit>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -48,6 +49,27 @@ TEST_CASE_FIXTURE(Library, "structures: documents are indexed, read, streamed an
     CHECK(text(documents.get("a").get()) == document("a", "one"));
     CHECK(documents.drop("b").get());
     CHECK(contents(documents) == R"({"id":7} )" + document("a", "one"));
+}
+
+TEST_CASE_FIXTURE(Library, "structures: documents are streamed with their vectors, bit for bit") {
+    CHECK(documents.entries().next_page().get().empty());
+    using Limits = std::numeric_limits<float>;
+    const Vector odd{-0.0F, Limits::denorm_min(), Limits::max()};
+    documents.index(document("d", "last"), Vector{1, 2, 3}).get();
+    documents.index(document("b", "loses it"), Vector{4, 5, 6}).get();
+    documents.index(document("b", "none")).get();
+    documents.index(document("c", "never")).get();
+    documents.index(document("a", "odd"), odd).get();
+
+    std::string seen;
+    for (const auto& entry : documents.entries(3)) {
+        CHECK(documents.get(entry.key).get() == entry.item);
+        seen += entry.key + ':';
+        for (const float component : entry.vector) {
+            seen += std::to_string(std::bit_cast<std::uint32_t>(component)) + ' ';
+        }
+    }
+    CHECK(seen == "a:2147483648 1 2139095039 b:c:d:1065353216 1073741824 1077936128 ");
 }
 
 TEST_CASE_FIXTURE(Library, "structures: a document without a key gets one, alone or in a batch") {

@@ -15,6 +15,13 @@
 
 namespace sheaf {
 
+struct DocumentEntry {
+    std::string key;
+    Item item;
+    /// Empty if it has none.
+    std::vector<float> vector;
+};
+
 struct Hit {
     std::string key;
     /// Higher is better, except under Metric::l2, where it is the distance.
@@ -70,6 +77,9 @@ public:
     /// In key order.
     [[nodiscard]] Stream<Item> items(std::size_t page_size = default_page_size,
                                      const CallOptions& options = no_options) const;
+    /// The same with their vectors. It fails as `unsupported` if the plugin does not give those.
+    [[nodiscard]] Stream<DocumentEntry> entries(std::size_t page_size = default_page_size,
+                                                const CallOptions& options = no_options) const;
 
     /// Ranks by BM25, without regard to case or accents.
     Future<std::vector<Hit>> search(std::string_view text, const TextSearch& how = {},
