@@ -1,6 +1,7 @@
 #include "blobs/transfer.hpp"
 
 #include "blobs/folder.hpp"
+#include "blobs/live_files.hpp"
 #include "import/batch_writer.hpp"
 #include "io/files.hpp"
 #include "io/terminal.hpp"
@@ -52,6 +53,15 @@ private:
     }
 
     void read_file(const fs::path& name) {
+        if (live_.has(folder_ / name)) {
+            print_diagnostic("note: " + to_utf8(name) +
+                             " is one of the store's own files, and is left out");
+            return;
+        }
+        if (live_.has(folder_ / notes_folder / name)) {
+            to_.report.fail(to_utf8(name), "its note is one of the store's own files");
+            return;
+        }
         try {
             const auto blob = read_blob(folder_, name, to_.limits.blob_bytes,
                                         max_line_bytes_for(to_.limits.item_bytes));
@@ -66,6 +76,7 @@ private:
     fs::path folder_;
     const Destination& to_;
     BatchWriter<BlobsBatch> writer_;
+    LiveFiles live_;
     std::vector<fs::path> unread_{fs::path()};
     Progress progress_{"file"};
     std::uint64_t files_ = 0;

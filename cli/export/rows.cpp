@@ -1,6 +1,7 @@
 #include "export/rows.hpp"
 
 #include "export/pages.hpp"
+#include "export/vector_member.hpp"
 #include "formats/json_syntax.hpp"
 #include "formats/timestamp.hpp"
 #include "io/terminal.hpp"
@@ -99,6 +100,17 @@ void for_each_row(const Store& store, const Collection& collection,
     }
 }
 
+bool gives_vectors(const Documents& documents) {
+    const auto page = documents.entries(1).next_page().try_get();
+    const auto code = page ? std::nullopt : std::optional(page.error().code());
+    if (code == ErrorCode::unsupported || code == ErrorCode::unhandled) {
+        print_diagnostic("note: the plugin of " + documents.name() +
+                         " does not give out vectors, so any that it has are not exported");
+        return false;
+    }
+    return true;
+}
+
 }  // namespace
 
 ExportRows::ExportRows(const Store& store, Collection collection)
@@ -106,6 +118,9 @@ ExportRows::ExportRows(const Store& store, Collection collection)
     const auto kind = collection_.kind();
     if (kind != CollectionKind::records && kind != CollectionKind::documents) {
         return;
+    }
+    if (kind == CollectionKind::documents) {
+        gives_vectors_ = gives_vectors(store.documents(collection_.name()));
     }
     if (auto reading = read_by_cursor(collection_)) {
         sorted_ = std::move(reading->rows);
@@ -116,7 +131,31 @@ ExportRows::ExportRows(const Store& store, Collection collection)
     }
 }
 
+// Items come from the collection, whose hooks may hide or change them, and only their vectors from
+// the structure. Both are in key order.
 void ExportRows::for_each(const std::function<void(std::string_view json)>& take) {
+    if (collection_.kind() != CollectionKind::documents) {
+        for_each_stored(take);
+        return;
+    }
+    if (!gives_vectors_) {
+        for_each_stored([&take](std::string_view item) { take(document_row(item, {})); });
+        return;
+    }
+    constexpr std::size_t page_size = 128;
+    auto entries = store_->documents(collection_.name()).entries(page_size);
+    auto entry = entries.begin();
+    for_each_stored([&](std::string_view item) {
+        const auto key = Json(item)[collection_.key_field()].key_text();
+        while (entry != std::default_sentinel && entry->key < key) {
+            ++entry;
+        }
+        const bool found = entry != std::default_sentinel && entry->key == key;
+        take(document_row(item, found ? entry->vector : std::span<const float>()));
+    });
+}
+
+void ExportRows::for_each_stored(const std::function<void(std::string_view json)>& take) {
     if (sorted_) {
         sorted_->for_each([&take](std::string_view /*key*/, std::string_view row) { take(row); });
     } else {

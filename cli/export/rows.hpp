@@ -28,10 +28,13 @@ public:
     void for_each(const std::function<void(std::string_view json)>& take);
 
 private:
+    void for_each_stored(const std::function<void(std::string_view json)>& take);
+
     const Store* store_;
     Collection collection_;
     std::optional<SortedRows> sorted_;
     std::uint64_t omitted_ = 0;
+    bool gives_vectors_ = false;
 };
 
 /// The fields that lead every row. A list's rows are bare values, and have none.

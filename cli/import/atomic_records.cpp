@@ -1,5 +1,6 @@
 // Importing records all or nothing: bulks in one session, or else a single bulk.
-#include "import/sink.hpp"
+#include "import/record_writer.hpp"
+#include "import/row_updates.hpp"
 #include "import/window_sizer.hpp"
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
@@ -7,7 +8,6 @@
 #include <sheaf/bulk.hpp>
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 namespace sheaf::cli {
@@ -35,18 +35,20 @@ Error without_position(const Error& error) {
                                          : Error(error.code(), std::string(text.substr(end + 3)));
 }
 
-class AtomicRecordSink final : public Sink {
+class AtomicWriter final : public RecordWriter {
 public:
-    explicit AtomicRecordSink(const Destination& destination)
+    AtomicWriter(const Destination& destination, bool has_columns)
         : to_(destination),
           collection_(to_.store.collection(to_.collection)),
+          updates_(collection_, has_columns),
           sizer_(to_.limits),
           session_(has_sessions(to_.store, to_.collection) ? std::optional(to_.store.session())
                                                            : std::nullopt),
           bulk_(new_bulk()) {}
 
-    void add(const Row& row) override {
-        const auto key = key_of(row, to_);
+    void write(const RecordRow& row) override {
+        const auto key = Json(row.json)[to_.key_field];
+        const bool has_key = key.exists() && key.type() != Json::Type::null;
         if (to_.report.has_failures()) {
             return;
         }
@@ -54,7 +56,8 @@ public:
             tick_ = to_.store.tick();
         }
         window_.push_back({row.line, std::string(row.json),
-                           key.exists() ? collection_.find_first(Key(key)) : Stored()});
+                           has_key ? collection_.find_first(Key(key)) : Stored(),
+                           row.pass != RecordRow::Pass::first, row.key_was_written});
         bytes_ += row.json.size();
         if (sizer_.is_full(window_.size(), bytes_)) {
             write_window();
@@ -73,6 +76,7 @@ public:
         }
         if (!to_.report.has_failures()) {
             to_.report.add_stored(rows_);
+            to_.report.print_replaced();
         }
     }
 
@@ -82,6 +86,8 @@ private:
         std::size_t line;
         std::string json;
         Stored stored;
+        bool counts;
+        std::optional<bool> key_was_written;
     };
 
     [[nodiscard]] Bulk new_bulk() const { return session_ ? session_->bulk() : to_.store.bulk(); }
@@ -97,8 +103,8 @@ private:
                 to_.report.fail(line_name(row.line), without_position(error));
             }
             lines_.resize(bulk_.size(), row.line);
+            rows_ += row.counts ? 1 : 0;
         }
-        rows_ += window_.size();
         window_.clear();
         bytes_ = 0;
         if (session_) {
@@ -107,51 +113,25 @@ private:
     }
 
     void write_row(const Pending& row) {
+        const Json object(row.json);
         if (row.stored.valid()) {
-            const Key key(Json(row.json)[to_.key_field]);
+            const Key key(object[to_.key_field]);
+            if (row.counts) {
+                to_.report.note_key(key.text(), row.line);
+            }
             const auto stored = row.stored.get();
-            if (stored && update(key, stored->json(), Json(row.json))) {
+            if ((stored || row.key_was_written == true) &&
+                updates_.add(bulk_, key, stored ? stored->json() : Json(), object)) {
                 return;
             }
-            // The key may be new to the database, and yet stand higher up in this file.
-            bulk_.add(collection_.write(key).as_delete());
+            if (stored || !row.key_was_written.has_value()) {
+                // The key may be new to the database, and yet stand higher up in this file.
+                bulk_.add(collection_.write(key).as_delete());
+            } else {
+                updates_.note_inserted(object);
+            }
         }
         bulk_.add(collection_.write().insert(row.json));
-    }
-
-    /// Bulks have no upsert, and deleting a stored row would set off its foreign keys' actions.
-    /// So it is changed field by field. False if a field's name cannot be written as a path.
-    bool update(const Key& key, Json stored, Json row) {
-        auto stale = added_fields_;
-        for (const auto& field : stored) {
-            stale.insert(field.name.string());
-        }
-        const auto is_path = [](const std::string& name) {
-            return !name.empty() && name.find('.') == std::string::npos;
-        };
-        bool has_paths = true;
-        bool changes = false;
-        auto write = collection_.write(key);
-        for (const auto& field : row) {
-            const auto name = field.name.string();
-            if (stale.erase(name) == 0) {
-                added_fields_.insert(name);
-            }
-            if (name != to_.key_field) {
-                write.set_json(name, field.value.text());
-                has_paths = has_paths && is_path(name);
-                changes = true;
-            }
-        }
-        for (const auto& name : stale) {
-            write.unset(name);
-            has_paths = has_paths && is_path(name);
-            changes = true;
-        }
-        if (has_paths && changes) {
-            bulk_.add(write.as_update());
-        }
-        return has_paths;
     }
 
     void send() {
@@ -183,19 +163,23 @@ private:
                 to_.report.stop_early();
             }
         }
+        if (result && !sent_lines_.empty()) {
+            for (const auto& [index, key] : result.value().keys) {
+                to_.report.note_key(key.text(), sent_lines_.at(index));
+            }
+        }
         sent_lines_.clear();
     }
 
     const Destination& to_;
     Collection collection_;
+    RowUpdates updates_;
     WindowSizer sizer_;
     std::optional<Session> session_;
     std::optional<Tick> tick_;
     std::vector<Pending> window_;
     std::size_t bytes_ = 0;
     std::uint64_t rows_ = 0;
-    /// Fields that this import gave to stored rows, which a look-up outside it cannot show.
-    std::set<std::string> added_fields_;
 
     Bulk bulk_;
     /// The line of each write.
@@ -206,8 +190,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Sink> atomic_record_sink(const Destination& destination) {
-    return std::make_unique<AtomicRecordSink>(destination);
+std::unique_ptr<RecordWriter> atomic_writer(const Destination& destination, bool has_columns) {
+    return std::make_unique<AtomicWriter>(destination, has_columns);
 }
 
 }  // namespace sheaf::cli

@@ -1,9 +1,13 @@
 // What became of an import's rows.
 #pragma once
 
+#include "export/sorted_rows.hpp"
+
 #include <sheaf/error.hpp>
+#include <sheaf/json.hpp>
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -19,6 +23,13 @@ public:
     /// A row that an earlier run stored.
     void add_existing() { ++existing_; }
 
+    /// Notes the key of a row. Rows that end up not being stored must be noted last, or not at all.
+    void note_key(std::string_view key, std::size_t line);
+    /// The same for a value, unless it is no key.
+    void note_key(Json key, std::size_t line);
+    /// Call once, at the end: says which of the stored rows replaced which.
+    void print_replaced();
+
     /// Each reports on standard error. `where` is a line or a file in the source.
     void fail(std::string_view where, std::string_view problem, std::uint64_t rows = 1);
     void fail(std::string_view where, const Error& error);
@@ -32,7 +43,13 @@ public:
     [[nodiscard]] std::string summary(std::string_view noun) const;
 
 private:
+    /// An import goes on without a folder for temporary files.
+    template <class Action>
+    void use_keys(Action action);
+
     std::string source_;
+    /// For each key, the row's number and its line.
+    std::optional<SortedRows> keys_{std::size_t{4} << 20U};
     std::uint64_t stored_ = 0;
     std::uint64_t existing_ = 0;
     std::uint64_t failed_ = 0;

@@ -35,7 +35,7 @@ public:
 
     /// Throws an Error for a row that is plainly bad. What the backend refuses goes to the report.
     virtual void add(const Row& row) = 0;
-    /// Writes the rest, and waits.
+    /// Writes the rest, and waits. Throws FatalError.
     virtual void finish() = 0;
 };
 

@@ -56,9 +56,13 @@ public:
                 batch.set(key, row.json);
             }
         });
+        to_.report.note_key(key, row.line);
     }
 
-    void finish() override { writer_.finish(); }
+    void finish() override {
+        writer_.finish();
+        to_.report.print_replaced();
+    }
 
 private:
     const Destination& to_;

@@ -80,6 +80,45 @@ TEST_CASE("a second run replaces items whole, and the last row of a key wins") {
     }
 }
 
+TEST_CASE("a row that replaces an earlier one of the file is reported, with both lines") {
+    for (const auto& flags : {Words{}, Words{"--atomic"}}) {
+        const AppFolder app;
+        for (const std::string name : {"t", "articles", "settings"}) {
+            CAPTURE(name);
+            const auto rows = fmt::format("{},value\na,1\nb,2\na,3\nc,4\na,5\n",
+                                          name == "settings" ? "key" : "id");
+            const std::string same = R"(, which has the same key "a")";
+            const auto imported = app.import(name, "r.csv", rows, flags);
+            CHECK_EXIT(imported, 0);
+            CHECK(imported.err ==
+                  lines({"sheaf: note: r.csv, line 4: it replaced the row of line 2" + same,
+                         "sheaf: note: r.csv, line 6: it replaced the row of line 4" + same,
+                         "sheaf: note: 2 of the stored rows were replaced by later ones",
+                         "5 rows stored, 0 failed"}));
+        }
+        CHECK_EXIT(app.import("u", "u.jsonl", lines({R"({"id":7})", R"({"id":"7"})"}), flags), 0,
+                   "line 2: it replaced the row of line 1");
+    }
+}
+
+TEST_CASE("only a row that was stored has replaced another, and an assigned key counts too") {
+    for (const auto& flags : {Words{"--append"}, Words{"--append", "--atomic"}}) {
+        const AppFolder app("batching: true", "tables: {users: users}");
+        app.sql("CREATE TABLE users (id INTEGER PRIMARY KEY, age INTEGER CHECK (age >= 0))");
+        CHECK_EXIT(
+            app.import("users", "u.jsonl", lines({R"({"age":1})", R"({"id":1,"age":2})"}), flags),
+            0, "line 2: it replaced the row of line 1");
+        const auto refused = app.import("users", "u.csv", "id,age\n5,1\n5,-1\n", flags);
+        CHECK_EXIT(refused, 1, "line 3: bad_request");
+        CHECK(refused.err.find("replaced") == std::string::npos);
+    }
+}
+
+TEST_CASE("--atomic fills a small limits.bulk_bytes a window at a time") {
+    const AppFolder app("limits: {bulk_bytes: 16KiB}");
+    CHECK_EXIT(app.import("t", "t.csv", numbered_table(300), {"--atomic"}), 0, "300 rows stored");
+}
+
 TEST_CASE("--append gives keys to rows that have none") {
     for (const auto& flags : {Words{"--append"}, Words{"--append", "--atomic"}}) {
         const AppFolder app;

@@ -148,5 +148,69 @@ TEST_CASE("a link, a file above the limit and a newer note each fail alone") {
 }
 #endif
 
+TEST_CASE("documents keep their vectors bit for bit, and their own members of that name") {
+    const auto rows = lines({
+        R"({"id":10,"_sheaf_vector":[-0,1e-45,3.4028235e+38]})",
+        R"({"id":9,"__sheaf_vector":[7],"___sheaf_vector":"x","_sheaf_vector":[0.1,7.038530691851209e-26,1]})",
+        R"({"id":"a","__sheaf_vector":[1,2,3]})",
+    });
+    for (const auto& flags : {Words{}, Words{"--atomic"}}) {
+        const AppFolder app;
+        CHECK_EXIT(app.import("articles", "a.jsonl", rows, flags), 0, "3 rows stored");
+        const auto vectors = [](const AppFolder& of) {
+            return of.sql(R"(SELECT hex(vector) FROM "sheaf:articles:vectors" ORDER BY id)");
+        };
+        CHECK(vectors(app) == "0000008001000000FFFF7F7F;CDCCCC3DFD43AE150000803F;");
+        CHECK(app.sql(R"(SELECT item FROM "sheaf:articles:records" ORDER BY id)") ==
+              R"({"id":10};{"id":9,"_sheaf_vector":[7],"__sheaf_vector":"x"};)"
+              R"({"id":"a","_sheaf_vector":[1,2,3]};)");
+        CHECK(app.exported("articles") == rows);
+
+        const AppFolder copy;
+        CHECK_EXIT(
+            copy.import("articles", "a.csv", app.exported("articles", {"--format", "csv"}), flags),
+            0);
+        CHECK(vectors(copy) == vectors(app));
+    }
+}
+
+TEST_CASE("a vector may stand anywhere in its row, and a bad one is a bad row") {
+    const AppFolder app;
+    const auto rows = lines(
+        {R"({ "_sheaf_vector" : [1,2] , "id":"a"})", R"({"id":"b","_sheaf_vector":[3,4],"n":1})",
+         R"({"id":"c","_sheaf_vector":[1,1e39]})", R"({"id":"d","_sheaf_vector":"text"})",
+         R"({"id":"e","_sheaf_vector":[1,2,3]})", R"({"id":"b","_sheaf_vector":null})",
+         R"({"id":"f"})", R"({"id":"f","_sheaf_vector":[5,6]})"});
+    CHECK_EXIT(app.import("articles", "a.jsonl", rows, {"--atomic"}), 1, "line 4: bad_request");
+    CHECK(app.exported("articles").empty());
+    CHECK_EXIT(app.import("articles", "a.jsonl", rows), 1, "5 rows stored, 3 failed");
+    CHECK(app.exported("articles") == lines({R"({"id":"a","_sheaf_vector":[1,2]})", R"({"id":"b"})",
+                                             R"({"id":"f","_sheaf_vector":[5,6]})"}));
+}
+
+TEST_CASE("documents of a plugin that gives no vectors are exported with a note") {
+    const AppFolder app;
+    app.use_scripted_plugin("rows: 1, structures: true", "collections: {t: {kind: documents}}");
+    const auto exported = app.sheaf({"export", "t"});
+    CHECK_EXIT(exported, 0, "does not give out vectors");
+    CHECK(exported.out == lines({R"({"id":0,"s":""})"}));
+}
+
+#ifndef _WIN32
+TEST_CASE("a folder's import leaves out the store's own files, under any name") {
+    const AppFolder app;
+    CHECK_EXIT(app.import("t", "app.db-backup", "id\n1\n"), 0);
+    std::filesystem::create_directory(app / "deep");
+    std::filesystem::create_hard_link(app / "app.db", app / "deep/copy");
+    const auto imported = app.sheaf({"import", "files", "deep/.."});
+    CHECK_EXIT(imported, 0, "2 files stored, 0 failed");
+    for (const std::string name : {"app.db", "app.db-wal", "app.db-shm", "deep/copy"}) {
+        CHECK_CONTAINS(imported.err, "note: " + name + " is one of the store's own files");
+    }
+    CHECK(app.sql(R"(SELECT key FROM "sheaf:files:blobs" ORDER BY key)") ==
+          "app.db-backup;app.yaml;");
+}
+#endif
+
 }  // namespace
 }  // namespace sheaf::test
