@@ -6,6 +6,23 @@
 #include <utility>
 
 namespace sheaf::cli {
+namespace {
+
+/// As in $12.50 or 7 %.
+bool is_number_with_unit(std::string_view cell) {
+    const auto text = trim(cell);
+    std::string scratch;
+    for (const std::string_view unit : {"$", "%", "\u20AC", "\u00A3", "\u00A5"}) {
+        if (text.starts_with(unit) || text.ends_with(unit)) {
+            const auto rest =
+                text.substr(text.starts_with(unit) ? unit.size() : 0, text.size() - unit.size());
+            return form_of_number(number_text(rest, true, scratch)) != NumberForm::none;
+        }
+    }
+    return false;
+}
+
+}  // namespace
 
 CsvColumn::Outcome CsvColumn::append(std::string& out, std::string_view text, bool quoted,
                                      const CellContext& context) {
@@ -15,16 +32,28 @@ CsvColumn::Outcome CsvColumn::append(std::string& out, std::string_view text, bo
     if (text.empty()) {
         return append_empty(out, quoted);
     }
-    if (is_key && type != CellType::text && Json(text).is_integer() &&
-        Json(text).key_text() == text) {
-        out += text;
-    } else if (is_key || type == CellType::text) {
+    if (type == CellType::text) {
         append_string(out, text);
-    } else {
-        return reads_numbers(type) ? append_number_or_text(out, text, context)
-                                   : append_text(out, text, context);
+        return Outcome::appended;
     }
-    return Outcome::appended;
+    if (is_key) {
+        append_key(out, text, context);
+        return Outcome::appended;
+    }
+    return reads_numbers(type) ? append_number_or_text(out, text, context)
+                               : append_text(out, text, context);
+}
+
+void CsvColumn::append_key(std::string& out, std::string_view text, const CellContext& context) {
+    const auto digits = type == CellType::number ? trim(text) : text;
+    const Json key(digits);
+    if (key.is_integer() && key.key_text() == digits) {
+        out += key.text();
+        note_number(context);
+    } else {
+        append_string(out, text);
+        note_text(text, context);
+    }
 }
 
 CsvColumn::Outcome CsvColumn::append_empty(std::string& out, bool quoted) const {
@@ -62,8 +91,7 @@ CsvColumn::Outcome CsvColumn::append_number_or_text(std::string& out, std::strin
         if (!append_number(out, number, mark)) {
             return append_text(out, text, context);
         }
-        had_number_ = true;
-        note_mixed_types(context);
+        note_number(context);
         return Outcome::appended;
     };
 
@@ -75,8 +103,7 @@ CsvColumn::Outcome CsvColumn::append_number_or_text(std::string& out, std::strin
     }
     if (form == NumberForm::whole || form == NumberForm::plain_point) {
         out += number;
-        had_number_ = true;
-        note_mixed_types(context);
+        note_number(context);
         return Outcome::appended;
     }
     if (form == NumberForm::spaced && type == CellType::number) {
@@ -115,11 +142,23 @@ CsvColumn::Outcome CsvColumn::append_text(std::string& out, std::string_view tex
     if (const auto reason = append_cell(out, text, type); !reason.empty()) {
         return refuse(text, reason);
     }
-    if (first_text_.empty() && out[start] == '"') {
-        first_text_ = excerpt(text) + " on line " + std::to_string(context.line);
-        note_mixed_types(context);
+    if (out[start] == '"') {
+        note_text(text, context);
     }
     return Outcome::appended;
+}
+
+void CsvColumn::note_number(const CellContext& context) {
+    had_number_ = true;
+    note_mixed_types(context);
+}
+
+void CsvColumn::note_text(std::string_view text, const CellContext& context) {
+    if (first_text_.empty()) {
+        first_text_ = excerpt(text) + " on line " + std::to_string(context.line);
+        had_number_ = had_number_ || (reads_numbers(type) && is_number_with_unit(text));
+        note_mixed_types(context);
+    }
 }
 
 void CsvColumn::note_mixed_types(const CellContext& context) {

@@ -50,10 +50,13 @@ public:
 
 private:
     Outcome append_empty(std::string& out, bool quoted) const;
+    void append_key(std::string& out, std::string_view text, const CellContext& context);
     NumberForm learn_form(std::string_view number);
     Outcome append_number_or_text(std::string& out, std::string_view text,
                                   const CellContext& context);
     Outcome append_text(std::string& out, std::string_view text, const CellContext& context);
+    void note_number(const CellContext& context);
+    void note_text(std::string_view text, const CellContext& context);
     /// Notes, once, that a column of numbers also has a cell such as "(7.75)" or "n/a".
     void note_mixed_types(const CellContext& context);
     Outcome refuse(std::string_view text, const std::string& reason);

@@ -40,7 +40,11 @@ bool spans_lines(std::string_view text) {
 
 RowLikeness likeness_to_rows(const CsvRecord& record, std::string_view text, char delimiter,
                              std::size_t columns, bool spaced) {
-    if (is_fully_quoted(record)) {
+    const auto could_join_rows = [&](const CsvCell& cell) {
+        return find_line_break(cell.raw) != std::string_view::npos &&
+               (columns == 1 || cell.raw.find(delimiter) != std::string_view::npos);
+    };
+    if (is_fully_quoted(record) || std::ranges::none_of(record.cells, could_join_rows)) {
         return RowLikeness::none;
     }
     text = without_line_end(text);

@@ -41,6 +41,16 @@ TEST_CASE("ordinary cells with line breaks are read without a word") {
                                              "2,\"Dear Ann,\nThanks,\nBob\"\n"
                                              "3,\"{\n \"\"a\"\": 1,\n \"\"b\"\": 2\n}\"\n");
     CHECK(imported.err == "3 rows stored, 0 failed\n");
+    CHECK(AppFolder().import("t", "t.csv", "text,id\n\"two\nlines\",1\n").err ==
+          "1 row stored, 0 failed\n");
+}
+
+TEST_CASE("--types tells of amounts that stay text, and of a total among numbered rows") {
+    const AppFolder app;
+    CHECK_EXIT(app.import("t", "t.csv", "id,price\na,$12.50\n", {"--types"}), 0,
+               R"("$12.50" on line 2 stay text)");
+    CHECK_EXIT(app.import("t", "t.csv", "id,n\n1,5\nTotal,5\n", {"--types"}), 0,
+               R"("Total" on line 3 stay text)");
 }
 
 TEST_CASE("an exported cell that looks like rows is imported as a cell") {
