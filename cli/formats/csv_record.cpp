@@ -102,13 +102,18 @@ std::string_view cell_text(const CsvCell& cell, bool fold_cr, std::string& scrat
     if (cell.has_backslash_escapes ||
         (cell.quoted && (text.find('"') != npos || (fold_cr && text.find('\r') != npos)))) {
         scratch.clear();
-        for (std::size_t at = 0; at < text.size(); ++at) {
-            const auto pair = text.substr(at, 2);
-            if ((cell.has_backslash_escapes && (pair == "\\\"" || pair == "\\\\")) ||
-                (cell.quoted && pair == "\"\"") || (fold_cr && pair == "\r\n")) {
-                ++at;
-            }
-            scratch += fold_cr && text[at] == '\r' ? '\n' : text[at];
+        const auto is_special = [](char c) { return c == '"' || c == '\\' || c == '\r'; };
+        while (!text.empty()) {
+            const auto plain = static_cast<std::size_t>(
+                std::find_if(text.begin(), text.end() - 1, is_special) - text.begin());
+            const auto pair = text.substr(plain, 2);
+            const bool is_one_character =
+                (cell.has_backslash_escapes && (pair == "\\\"" || pair == "\\\\")) ||
+                (cell.quoted && pair == "\"\"") || (fold_cr && pair == "\r\n");
+            const char kept = pair[is_one_character ? 1 : 0];
+            scratch += text.substr(0, plain);
+            scratch += fold_cr && kept == '\r' ? '\n' : kept;
+            text.remove_prefix(plain + (is_one_character ? 2 : 1));
         }
         text = scratch;
     }

@@ -64,8 +64,9 @@ bool CsvScanner::next(Row& row) {
         }
 
         text_ = text;
-        breaks_ = has_quotes ? count_line_breaks(text_) : 1;
-        if (has_quotes && !check_lines(row)) {
+        const bool has_lines = has_quotes && spans_lines(text_);
+        breaks_ = has_lines ? count_line_breaks(text_) : 1;
+        if (has_lines && !check_lines(row)) {
             repeat();
             recover();
             return true;
@@ -161,7 +162,7 @@ void CsvScanner::settle_quotes() {
 }
 
 bool CsvScanner::check_lines(Row& row) {
-    if (columns_ == nullptr || options_.quotes || !spans_lines(text_)) {
+    if (columns_ == nullptr || options_.quotes) {
         return true;
     }
     const auto likeness = likeness_to_rows(record_, text_, delimiter_, columns_->size(),

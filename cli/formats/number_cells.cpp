@@ -58,6 +58,10 @@ std::optional<std::string> read_number(std::string_view rest, char decimal) {
 }
 
 bool is_json_number(std::string_view text) {
+    // Most numbers are plain integers, which need no parser.
+    if (!text.empty() && text.front() != '0' && std::ranges::all_of(text, is_digit)) {
+        return true;
+    }
     return !text.empty() && (is_digit(text.front()) || text.front() == '-') &&
            is_digit(text.back()) && !find_syntax_error(text);
 }

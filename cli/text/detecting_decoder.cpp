@@ -1,6 +1,8 @@
 #include "text/detecting_decoder.hpp"
 
 #include <algorithm>
+#include <cstdint>
+#include <cstring>
 #include <utility>
 
 namespace sheaf::cli {
@@ -8,6 +10,21 @@ namespace {
 
 bool is_non_ascii(char c) {
     return static_cast<unsigned char>(c) >= 0x80;
+}
+
+/// It takes eight bytes at a time, since every byte of a plain file passes here.
+std::size_t count_leading_ascii(std::string_view text) {
+    std::size_t count = 0;
+    for (std::uint64_t word = 0; count + sizeof word <= text.size(); count += sizeof word) {
+        std::memcpy(&word, text.data() + count, sizeof word);
+        if ((word & 0x8080'8080'8080'8080U) != 0) {
+            break;
+        }
+    }
+    while (count < text.size() && !is_non_ascii(text[count])) {
+        ++count;
+    }
+    return count;
 }
 
 /// In Western European text, bytes above ASCII stand alone, or in short runs of letters and
@@ -35,10 +52,9 @@ public:
     std::size_t decode(std::string_view bytes, bool last, std::string& text) override {
         auto rest = bytes;
         while (!rest.empty()) {
-            const auto plain =
-                is_surely_utf8_ ? rest.end() : std::ranges::find_if(rest, is_non_ascii);
-            text.append(rest.begin(), plain);
-            rest = {plain, rest.end()};
+            const auto plain = is_surely_utf8_ ? rest.size() : count_leading_ascii(rest);
+            text += rest.substr(0, plain);
+            rest.remove_prefix(plain);
             const auto piece = piece_of(rest, last);
             if (piece.empty()) {
                 break;
