@@ -1,4 +1,5 @@
 // sheaf export: a collection as JSON Lines or a table, or blobs as a folder.
+#include "blobs/live_files.hpp"
 #include "blobs/transfer.hpp"
 #include "commands/all.hpp"
 #include "deployment.hpp"
@@ -59,6 +60,7 @@ public:
             return Exit::success;
         }
 
+        refuse_live_file(output_);
         target_.emplace(output_);
         if (without_gzip_ending(output_) != output_) {
             gzip_.emplace([this](std::string_view packed) { target_->file().write(packed); });

@@ -1,4 +1,5 @@
 // sheaf import: a file, or for blobs a folder, into a collection.
+#include "blobs/live_files.hpp"
 #include "blobs/transfer.hpp"
 #include "commands/all.hpp"
 #include "deployment.hpp"
@@ -162,6 +163,7 @@ private:
     }
 
     void import_file(CollectionKind kind, const Destination& to) {
+        refuse_live_file(file_);
         InputFile file(file_);
         auto input = decode(file, encoding_);
         rows_.max_bytes = max_line_bytes_for(to.limits.item_bytes);

@@ -1,4 +1,5 @@
 // sheaf run: operations in, results out.
+#include "blobs/live_files.hpp"
 #include "commands/all.hpp"
 #include "deployment.hpp"
 #include "io/terminal.hpp"
@@ -39,11 +40,13 @@ public:
         InputFile file(file_);
         auto input = decode(file, encoding_);
         const auto store = open_store(config);
+        refuse_live_file(file_);
         // Opened now, so that a wrong path is refused before anything is written.
         std::optional<OutputFile> stats_file;
         if (!stats_.empty()) {
             require_not_stats_file(file_);
             require_not_stats_file(config_);
+            refuse_live_file(stats_);
             stats_file.emplace(stats_);
         }
 

@@ -64,7 +64,7 @@ void CsvRecord::scan(std::string_view text, bool is_all, char delimiter, Quotes 
             if (closing == npos) {
                 return end(is_all ? Status::unclosed_quote : Status::incomplete, text.size());
             }
-            cells.push_back({text.substr(at + 1, closing - at - 1), true, backslashes});
+            cells.emplace_back() = {text.substr(at + 1, closing - at - 1), true, backslashes};
             at = skip_spaces(text, closing + 1, delimiter);
         } else {
             while (at < text.size() && !ends_cell(text[at])) {
@@ -72,7 +72,7 @@ void CsvRecord::scan(std::string_view text, bool is_all, char delimiter, Quotes 
             }
             // Some writers escape only in quoted cells, so here it takes a quote to show it.
             const auto raw = text.substr(start, at - start);
-            cells.push_back({raw, false, backslashes && raw.find("\\\"") != npos});
+            cells.emplace_back() = {raw, false, backslashes && raw.find("\\\"") != npos};
         }
 
         const auto rest = text.substr(at);

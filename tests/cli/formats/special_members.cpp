@@ -38,5 +38,19 @@ TEST_CASE("the keys that mongoexport writes are keys") {
                1, "0 rows stored, 4 failed");
 }
 
+TEST_CASE("a table keeps the vectors of documents, and gives none to those without") {
+    const auto rows = lines(
+        {R"({"id":"a","text":"rye","_sheaf_vector":[-0.5,2]})", R"({"id":"b","text":"oat"})"});
+    const AppFolder app;
+    CHECK_EXIT(app.import("articles", "a.jsonl", rows), 0);
+    const auto table = app.exported("articles", {"--format", "csv"});
+    CHECK(table == "id,text,_sheaf_vector\na,rye,\"[-0.5,2]\"\nb,oat,\n");
+    for (const Words& flags : {Words{}, Words{"--types"}}) {
+        const AppFolder copy;
+        CHECK_EXIT(copy.import("articles", "a.csv", table, flags), 0);
+        CHECK(copy.exported("articles") == rows);
+    }
+}
+
 }  // namespace
 }  // namespace sheaf::test
