@@ -61,7 +61,7 @@ constexpr const char* options_schema = R"({
   }
 })";
 
-Database open_database(const plugin::Option& options) {
+Database database_of(const plugin::Option& options) {
     const auto path = options["path"];
     const FileOptions file{.path = path.string(),
                            .synchronous = options["synchronous"].string(),
@@ -70,20 +70,13 @@ Database open_database(const plugin::Option& options) {
     path.require(!file.path.ends_with(":memory:"),
                  "the writer and the readers cannot share a database in memory; "
                  "use a temporary file, with synchronous: off");
-    try {
-        return {file, options["readers"].integer<std::size_t>()};
-    } catch (const Error& error) {
-        const auto* advice = error.code() == ErrorCode::unavailable
-                                 ? "; its folder must exist, and allow writing"
-                                 : "";
-        throw path.error("cannot open " + file.path + ": " + error.what() + advice);
-    }
+    return {file, options["readers"].integer<std::size_t>()};
 }
 
 class Plugin {
 public:
     explicit Plugin(plugin::Setup& setup)
-        : database_(open_database(plugin::Option(setup.options()))), records_(setup) {
+        : database_(database_of(plugin::Option(setup.options()))), records_(setup) {
         prepare_file(setup, database_, records_);
         add_record_hooks(setup, database_, records_);
         add_bulk_hooks(setup, database_, records_);

@@ -8,7 +8,8 @@
 
 namespace sheaf::sqlite {
 
-/// Checks the option `tables` against the file, and makes what the option `indexes` asks for.
+/// Checks the whole entry against the file, which stays untouched if anything is refused. Then it
+/// opens the database, and builds the indexes that are missing.
 void prepare_file(const plugin::Setup& setup, Database& database, const Records& records);
 
 }  // namespace sheaf::sqlite

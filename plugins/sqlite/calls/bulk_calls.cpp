@@ -1,6 +1,7 @@
 #include "calls/bulk_calls.hpp"
 
 #include "calls/runs.hpp"
+#include "db/format.hpp"
 
 #include <cstdint>
 #include <limits>
@@ -53,6 +54,7 @@ class ReserveWork final : public Work {
 public:
     void apply(Transaction& transaction, const Operation& op, PendingResults& results) override {
         auto& connection = transaction.connection();
+        stamp_file(connection);
         const auto last = last_issued(connection, op.collection());
         const auto count = op.number();
         if (count < 1) {
@@ -63,6 +65,7 @@ public:
         }
         const auto advance = [collection = std::string(op.collection()),
                               to = last + count](Connection& writer) {
+            stamp_file(writer);
             writer
                 .cached(R"(INSERT INTO "sheaf:sequences" VALUES (?1, ?2) )"
                         "ON CONFLICT DO UPDATE SET last = max(last, ?2)")

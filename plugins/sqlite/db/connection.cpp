@@ -13,10 +13,10 @@ constexpr std::size_t max_cached_statements = 512;
 }  // namespace
 
 Connection::Connection(const std::string& path, Access access) {
-    const int mode =
-        access == Access::write
-            ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE
-            : SQLITE_OPEN_READONLY | (access == Access::read_uri ? SQLITE_OPEN_URI : 0);
+    const int mode = (access == Access::write || access == Access::create ? SQLITE_OPEN_READWRITE
+                                                                          : SQLITE_OPEN_READONLY) |
+                     (access == Access::create ? SQLITE_OPEN_CREATE : 0) |
+                     (access == Access::read_uri ? SQLITE_OPEN_URI : 0);
     sqlite3* opened = nullptr;
     const int result = sqlite3_open_v2(path.c_str(), &opened,
                                        mode | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE, nullptr);
@@ -28,6 +28,12 @@ Connection::Connection(const std::string& path, Access access) {
 
 Connection::~Connection() {
     clear_caches();
+}
+
+sqlite3_file* Connection::file() const noexcept {
+    sqlite3_file* opened = nullptr;
+    sqlite3_file_control(handle(), "main", SQLITE_FCNTL_FILE_POINTER, static_cast<void*>(&opened));
+    return opened;
 }
 
 void Connection::configure(const FileOptions& options) {
@@ -42,7 +48,7 @@ void Connection::configure(const FileOptions& options) {
 
 void Connection::execute(const std::string& sql) {
     altered_ = true;
-    ++writes_;
+    ++context_.writes;
     if (const int result = sqlite3_exec(handle(), sql.c_str(), nullptr, nullptr, nullptr);
         result != SQLITE_OK) {
         throw SqliteError(handle(), result);

@@ -30,8 +30,9 @@ struct FileOptions {
 /// a rollback or another process may change the schema, and then both are emptied.
 class Connection {
 public:
-    /// With `read_uri`, the path is a "file:" URI.
-    enum class Access : std::uint8_t { read, write, read_uri };
+    /// With `read_uri`, the path is a "file:" URI. Only `create` makes a missing file. It and
+    /// `write` fall back to reading if the file allows no more.
+    enum class Access : std::uint8_t { read, read_uri, write, create };
 
     /// Reads nothing from the file yet, so it never waits.
     Connection(const std::string& path, Access access);
@@ -40,11 +41,17 @@ public:
     ~Connection();
 
     [[nodiscard]] sqlite3* handle() const noexcept { return handle_.get(); }
+    /// The full path, with links followed.
+    [[nodiscard]] std::string path() const { return sqlite3_db_filename(handle(), "main"); }
+    /// SQLite's own handle on the file. To close another would drop the process's locks on it.
+    [[nodiscard]] sqlite3_file* file() const noexcept;
     void configure(const FileOptions& options);
 
     /// Runs statements that take no parameters and are not worth keeping. All DDL goes here.
     void execute(const std::string& sql);
-    [[nodiscard]] Statement prepare(std::string_view sql) const { return {handle(), sql, writes_}; }
+    [[nodiscard]] Statement prepare(std::string_view sql) const {
+        return {handle(), sql, context_};
+    }
     /// The statement for that text, prepared once.
     Statement& cached(std::string_view sql);
     /// The first column of the first row, or 0.
@@ -71,15 +78,17 @@ public:
         return *object;
     }
 
+    /// See `StatementContext::after_step`.
+    void after_each_step(std::function<void()> check) { context_.after_step = std::move(check); }
     /// Takes the latest statement out of `writes`, for a caller who knows that it changed nothing.
-    void discount_write() noexcept { --writes_; }
+    void discount_write() noexcept { --context_.writes; }
 
     // The rest is for the writer and the readers.
 
     /// How many statements have been started that may have changed the file. SQLite's own count of
     /// changes cannot serve: it is 0 for a statement that fails in a function, though SQLite may
     /// keep what that had written, and it leaves out REPLACE, AUTOINCREMENT and the schema.
-    [[nodiscard]] std::uint64_t writes() const noexcept { return writes_; }
+    [[nodiscard]] std::uint64_t writes() const noexcept { return context_.writes; }
     [[nodiscard]] bool in_transaction() const noexcept {
         return sqlite3_get_autocommit(handle()) == 0;
     }
@@ -106,7 +115,7 @@ private:
     std::vector<std::pair<const void*, std::shared_ptr<void>>> locals_;
     std::vector<std::string> functions_;
     std::int64_t schema_version_ = -1;
-    mutable std::uint64_t writes_ = 0;
+    mutable StatementContext context_;
     bool altered_ = false;
 };
 

@@ -45,7 +45,8 @@ std::string_view Rows::bytes(int column) const {
     return "";
 }
 
-Statement::Statement(sqlite3* connection, std::string_view sql, std::uint64_t& writes) {
+Statement::Statement(sqlite3* connection, std::string_view sql, StatementContext& context)
+    : context_(&context) {
     sqlite3_stmt* handle = nullptr;
     const int result = sqlite3_prepare_v3(connection, sql.data(), static_cast<int>(sql.size()),
                                           SQLITE_PREPARE_PERSISTENT, &handle, nullptr);
@@ -53,7 +54,7 @@ Statement::Statement(sqlite3* connection, std::string_view sql, std::uint64_t& w
     if (result != SQLITE_OK) {
         throw SqliteError(connection, result);
     }
-    writes_ = sqlite3_stmt_readonly(handle) == 0 ? &writes : nullptr;
+    can_write_ = sqlite3_stmt_readonly(handle) == 0;
 }
 
 }  // namespace sheaf::sqlite

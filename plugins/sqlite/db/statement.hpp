@@ -8,6 +8,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string_view>
 
@@ -31,10 +32,19 @@ struct Blob {
     std::string_view bytes;
 };
 
+/// What a connection's statements share.
+struct StatementContext {
+    /// How many runs there have been of statements that can write.
+    std::uint64_t writes = 0;
+    /// If set, it runs after each step, before anyone sees the result. It may throw.
+    std::function<void()> after_step;
+};
+
 /// One run of a statement, which is reset when this goes.
 class Rows {
 public:
-    explicit Rows(sqlite3_stmt* handle) noexcept : handle_(handle) {}
+    Rows(sqlite3_stmt* handle, const StatementContext& context) noexcept
+        : handle_(handle), context_(&context) {}
     Rows(const Rows&) = delete;
     Rows& operator=(const Rows&) = delete;
     ~Rows() { sqlite3_reset(handle_); }
@@ -42,6 +52,9 @@ public:
     /// Moves to the first or the next row. Do not call it again once it has returned false.
     bool next() {
         const int result = sqlite3_step(handle_);
+        if (context_->after_step) {
+            context_->after_step();
+        }
         if (result != SQLITE_ROW && result != SQLITE_DONE) {
             throw SqliteError(sqlite3_db_handle(handle_), result);
         }
@@ -65,14 +78,14 @@ public:
 
 private:
     sqlite3_stmt* handle_;
+    const StatementContext* context_;
 };
 
 /// Bound text and blobs are not copied: they must live until the run ends.
 class Statement {
 public:
     Statement() noexcept = default;
-    /// Each run of a statement that can write adds one to `writes`.
-    Statement(sqlite3* connection, std::string_view sql, std::uint64_t& writes);
+    Statement(sqlite3* connection, std::string_view sql, StatementContext& context);
 
     explicit operator bool() const noexcept { return handle_ != nullptr; }
     [[nodiscard]] sqlite3_stmt* handle() const noexcept { return handle_.get(); }
@@ -82,10 +95,8 @@ public:
     [[nodiscard]] Rows query(const Arguments&... arguments) {
         [[maybe_unused]] int position = 0;
         (bind(++position, arguments), ...);
-        if (writes_ != nullptr) {
-            ++*writes_;
-        }
-        return Rows(handle());
+        context_->writes += can_write_ ? 1 : 0;
+        return {handle(), *context_};
     }
     /// Runs a write to its end, and gives the number of rows that it changed itself.
     template <class... Arguments>
@@ -133,7 +144,8 @@ private:
     }
 
     std::unique_ptr<sqlite3_stmt, Finalize> handle_;
-    std::uint64_t* writes_ = nullptr;
+    StatementContext* context_ = nullptr;
+    bool can_write_ = false;
 };
 
 }  // namespace sheaf::sqlite

@@ -1,7 +1,7 @@
 #include "describe/describe.hpp"
 
 #include "db/format.hpp"
-#include "describe/inspection.hpp"
+#include "db/passive_connection.hpp"
 #include "describe/stored_collections.hpp"
 #include "describe/user_tables.hpp"
 
@@ -13,21 +13,15 @@
 namespace sheaf::sqlite {
 namespace {
 
-std::filesystem::path path_of_utf8(std::string_view text) {
-    return std::u8string(text.begin(), text.end());
-}
-
 plugin::Description describe_contents(Connection& connection,
                                       const plugin::DescribeRequest& request) {
-    // One transaction, so that all is read from one state of the file.
-    connection.execute("BEGIN");
     check_file(connection);
 
     plugin::Description description;
     description.options["path"] = request.source();
     if (read_format(connection) == 0) {
         description.notes.emplace_back(
-            "Opening this config puts the file in WAL mode, and adds two tables of Sheaf's to it.");
+            "The first write through this config puts the file in WAL mode.");
     }
     const auto stored = describe_stored_collections(connection, request.host(), description);
     describe_user_tables(connection, request, stored, description);
@@ -39,15 +33,22 @@ plugin::Description describe_contents(Connection& connection,
 std::optional<plugin::Description> describe_file(const plugin::DescribeRequest& request) {
     const auto file = path_of_utf8(request.source());
     try {
-        const auto connection = open_for_inspection(file);
-        if (!connection) {
+        std::error_code unknown;
+        if (!is_regular_file(file, unknown)) {
+            return std::nullopt;
+        }
+        PassiveConnection passive{std::string(request.source())};
+        if (!passive.is_database()) {
             return std::nullopt;
         }
         const auto path = plugin::Option(request.options())["path"];
-        std::error_code unknown;
         path.require(!path.exists() || equivalent(file, path_of_utf8(path.string()), unknown),
                      "it names another file than the one to describe; leave it out");
-        return describe_contents(*connection, request);
+        plugin::Description description;
+        inspect(passive, [&](Connection& connection) {
+            description = describe_contents(connection, request);
+        });
+        return description;
     } catch (const SqliteError& error) {
         if (error.result() == SQLITE_READONLY_ROLLBACK) {
             throw Error(error.code(),

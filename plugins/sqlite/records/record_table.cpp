@@ -1,8 +1,10 @@
 #include "records/record_table.hpp"
 
+#include "db/format.hpp"
 #include "db/names.hpp"
 #include "records/sort_key.hpp"
 
+#include <sheaf/sdk/field_value.hpp>
 #include <sheaf/sdk/keys.hpp>
 
 #include <algorithm>
@@ -11,18 +13,12 @@
 namespace sheaf::sqlite {
 namespace {
 
-constexpr std::string_view field_prefix = "field:";
-
-std::string column_name(std::string_view field) {
-    return std::string(field_prefix) + escape_name(field);
-}
-
 /// sheaf_field(item, path): the field's sort key. With a third argument, the path is one name.
 void field_function(sqlite3_context* context, int count, sqlite3_value** arguments) {
     try {
         const Json item(bytes_of(arguments[0]));
         const auto path = bytes_of(arguments[1]);
-        return_blob(context, sort_key(count > 2 ? item[path] : item.at_path(path)));
+        return_blob(context, sort_key(count > 2 ? item[path] : plugin::field_of(item, path, {})));
     } catch (const std::exception& error) {
         sqlite3_result_error(context, error.what(), -1);
     }
@@ -52,8 +48,8 @@ RecordTable::RecordTable(Connection& connection, std::string_view collection,
     auto columns = connection.cached("SELECT name FROM pragma_table_info(?)").query(name);
     while (columns.next()) {
         exists_ = true;
-        if (const auto column = columns.bytes(0); column.starts_with(field_prefix)) {
-            fields_.push_back(unescape_name(column.substr(field_prefix.size())));
+        if (auto field = field_of_column(columns.bytes(0))) {
+            add_field(std::move(*field));
         }
     }
 }
@@ -147,20 +143,27 @@ std::size_t RecordTable::write_run(const Run& rows, bool upsert) {
 }
 
 void RecordTable::add_index(std::string_view field) {
-    const auto column = identifier(column_name(field));
+    const auto column = identifier(field_column(field));
     create();
-    if (std::ranges::find(fields_, field) == fields_.end()) {
+    const auto at = static_cast<std::size_t>(std::ranges::find(fields_, field) - fields_.begin());
+    if (at == fields_.size()) {
         connection_->execute("ALTER TABLE " + name_ + " ADD COLUMN " + column + " BLOB");
         connection_->prepare("UPDATE " + name_ + " SET " + column + " = sheaf_field(item, ?)")
             .run(field);
-        fields_.emplace_back(field);
+        add_field(std::string(field));
+        if (dotted_[at]) {
+            dotted_[at]->filled();
+        }
         for (auto* statement : {&insert_, &upsert_, &insert_run_, &upsert_run_, &update_}) {
             *statement = {};
         }
     }
     connection_->execute("CREATE INDEX IF NOT EXISTS " +
-                         identifier(table_name(collection_, column_name(field))) + " ON " + name_ +
+                         identifier(table_name(collection_, field_column(field))) + " ON " + name_ +
                          " (" + column + ", key)");
+    if (dotted_[at]) {
+        dotted_[at]->maintain();
+    }
 }
 
 std::string RecordTable::source() const {
@@ -176,19 +179,28 @@ std::string RecordTable::sort_key_of(Parameters& parameters, std::string_view fi
     if (field == key_field_ && field.find('.') != std::string_view::npos) {
         return "sheaf_field(item, " + parameters.add(key_field_) + ", 1)";
     }
-    if (std::ranges::find(fields_, field) != fields_.end()) {
-        return identifier(column_name(field));
+    const auto at = static_cast<std::size_t>(std::ranges::find(fields_, field) - fields_.begin());
+    if (at < fields_.size() && (!dotted_[at] || dotted_[at]->is_current())) {
+        return identifier(field_column(field));
     }
     return "sheaf_field(item, " + parameters.add(std::string(field)) + ")";
 }
 
 void RecordTable::create() {
     if (!exists_) {
+        stamp_file(*connection_);
         // NOT NULL on the item would make SQLite keep a journal for each run of upserts.
         connection_->execute("CREATE TABLE " + name_ +
                              " (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, item TEXT)");
         exists_ = true;
     }
+}
+
+void RecordTable::add_field(std::string field) {
+    dotted_.push_back(field.find('.') != std::string::npos
+                          ? std::make_unique<DottedIndex>(*connection_, collection_, field)
+                          : nullptr);
+    fields_.push_back(std::move(field));
 }
 
 std::optional<std::int64_t> RecordTable::load(std::string_view key) {
@@ -248,7 +260,14 @@ void RecordTable::bind_fields(Statement& statement, std::string_view item, std::
     for (std::size_t field = 0; field < fields_.size(); ++field) {
         auto& key = sort_keys_[row * fields_.size() + field];
         key.clear();
-        append_sort_key(key, Json(item).at_path(fields_[field]));
+        // As `plugin::field_of` does, but the format depends on which of the two it is.
+        const auto nested = Json(item).at_path(fields_[field]);
+        const bool by_name = dotted_[field] && !nested.exists();
+        append_sort_key(key, by_name ? Json(item)[fields_[field]] : nested);
+        if (dotted_[field]) {
+            const bool is_null = key.front() == '\0';
+            dotted_[field]->before_write(is_null, by_name && !is_null);
+        }
         statement.bind(position++, Blob{key});
     }
 }
@@ -259,7 +278,7 @@ std::string RecordTable::insert_sql(std::size_t rows) const {
     std::string columns = "key, item";
     std::string values = "(?, ?";
     for (const auto& field : fields_) {
-        columns += ", " + identifier(column_name(field));
+        columns += ", " + identifier(field_column(field));
         values += ", ?";
     }
     auto sql = (has_triggers_ ? "INSERT INTO " : "INSERT OR FAIL INTO ") + name_ + " (" + columns +
@@ -273,7 +292,7 @@ std::string RecordTable::insert_sql(std::size_t rows) const {
 std::string RecordTable::upsert_sql(std::size_t rows) const {
     auto sql = insert_sql(rows) + " ON CONFLICT (key) DO UPDATE SET item = excluded.item";
     for (const auto& field : fields_) {
-        const auto column = identifier(column_name(field));
+        const auto column = identifier(field_column(field));
         sql.append(", ").append(column).append(" = excluded.").append(column);
     }
     return sql;
@@ -283,7 +302,7 @@ std::string RecordTable::update_sql() const {
     auto sql = "UPDATE " + name_ + " SET item = ?2";
     int position = 3;
     for (const auto& field : fields_) {
-        sql += ", " + identifier(column_name(field)) + " = ?" + std::to_string(position++);
+        sql += ", " + identifier(field_column(field)) + " = ?" + std::to_string(position++);
     }
     return sql + " WHERE id = ?1";
 }

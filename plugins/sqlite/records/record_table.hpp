@@ -2,9 +2,11 @@
 #pragma once
 
 #include "records/document_index.hpp"
+#include "records/dotted_index.hpp"
 #include "records/table.hpp"
 
 #include <cstdint>
+#include <memory>
 
 namespace sheaf::sqlite {
 
@@ -33,6 +35,7 @@ public:
 
 private:
     void create();
+    void add_field(std::string field);
     /// Puts the stored item in `before_`, and gives the row's id.
     std::optional<std::int64_t> load(std::string_view key);
     void add_row(Transaction& transaction, const Operation& op, std::string_view key,
@@ -59,6 +62,8 @@ private:
     bool has_triggers_ = false;
     /// The paths of the indexed fields.
     std::vector<std::string> fields_;
+    /// For each of them; null unless it has dots.
+    std::vector<std::unique_ptr<DottedIndex>> dotted_;
     Statement select_;
     Statement insert_;
     Statement upsert_;

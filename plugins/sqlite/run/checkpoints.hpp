@@ -5,9 +5,11 @@
 
 namespace sheaf::sqlite {
 
-/// Takes the place of SQLite's automatic checkpoints, which have two faults here. They run inside
-/// COMMIT, while callers wait. And they never wait for readers, so readers that overlap, however
-/// short each is, make the log grow without end.
+/// Takes the place of SQLite's automatic checkpoints, which have three faults here. They run inside
+/// COMMIT, while callers wait. They never wait for readers, so readers that overlap, however short
+/// each is, make the log grow without end. And they do not hold the write lock: up to SQLite
+/// 3.51.2, a checkpoint loses commits if another connection starts the log over just as it begins
+/// (the "WAL-reset bug" of sqlite.org/wal.html). These hold that lock, so none can.
 class Checkpoints {
 public:
     explicit Checkpoints(Connection& connection);
@@ -19,7 +21,10 @@ public:
     void run_if_due() noexcept;
 
 private:
-    sqlite3* handle_;
+    /// Whether the whole log is in the file now, and no reader is left that needs the log.
+    bool try_checkpoint() noexcept;
+
+    Connection* connection_;
     /// The log's length after the latest commit, until that has been looked at.
     int pages_ = 0;
     int force_at_;

@@ -1,5 +1,7 @@
 #include "run/readers.hpp"
 
+#include "db/passive_connection.hpp"
+
 #include <chrono>
 #include <optional>
 #include <utility>
@@ -13,65 +15,104 @@ constexpr int steps_between_time_checks = 1'000;
 /// A connection that waits for locks, and works, only as long as someone wants the result.
 class Reader {
 public:
-    Reader(const FileOptions& options, const std::atomic<bool>& stopping) noexcept
-        : options_(&options), stopping_(&stopping) {}
+    Reader(const FileOptions& options, bool passive, const std::atomic<bool>& stopping) noexcept
+        : options_(&options), is_passive_(passive), stopping_(&stopping) {}
 
     void read(plugin::Call& call, const ReadFunction& read_function) noexcept {
         call_ = &call;
-        try {
-            if (!connection_) {
-                connect();
-            }
-            connection_->cached("BEGIN").run();
-            connection_->refresh_schema();
-            read_function(*connection_, call);
-            connection_->cached("COMMIT").run();
-        } catch (...) {
-            call.fail_with_current_exception();
-            if (connection_) {
-                connection_->rollback();
-            }
+        while (!try_read(call, read_function)) {
         }
         call_ = nullptr;
     }
 
+    void disconnect() noexcept {
+        ordinary_.reset();
+        passive_.reset();
+    }
+
 private:
-    void connect() {
-        auto* handle = connection_.emplace(options_->path, Connection::Access::read).handle();
-        sqlite3_busy_handler(handle, &wait_for_lock, this);
-        sqlite3_progress_handler(handle, steps_between_time_checks, &should_interrupt, this);
+    bool try_read(plugin::Call& call, const ReadFunction& read_function) noexcept {
+        Connection* connection = nullptr;
+        bool done = true;
         try {
-            connection_->configure(*options_);
+            connection = is_passive_ ? &connect_passively() : &connect();
+            connection->cached("BEGIN").run();
+            connection->refresh_schema();
+            read_function(*connection, call);
+            connection->cached("COMMIT").run();
+            return true;
+        } catch (const FileChanged&) {
+            // A call that has been moved on is empty.
+            done = call.size() == 0;
         } catch (...) {
-            connection_.reset();
-            throw;
+            call.fail_with_current_exception();
         }
+        if (connection != nullptr) {
+            connection->rollback();
+        }
+        return done;
+    }
+
+    Connection& connect() {
+        if (!ordinary_) {
+            try {
+                set_up(ordinary_.emplace(options_->path, Connection::Access::write));
+            } catch (...) {
+                ordinary_.reset();
+                throw;
+            }
+        }
+        return *ordinary_;
+    }
+
+    Connection& connect_passively() {
+        if (!passive_) {
+            passive_.emplace(options_->path, [this](Connection& opened) { set_up(opened); });
+        }
+        for (;;) {
+            try {
+                return passive_->get();
+            } catch (const SqliteError& error) {
+                if (error.primary_result() != SQLITE_BUSY || wait_for_lock(this, 0) == 0) {
+                    throw;
+                }
+            }
+        }
+    }
+
+    void set_up(Connection& connection) {
+        sqlite3_busy_handler(connection.handle(), &wait_for_lock, this);
+        sqlite3_progress_handler(connection.handle(), steps_between_time_checks, &should_interrupt,
+                                 this);
+        connection.configure(*options_);
     }
 
     static int should_interrupt(void* reader) {
         const auto& self = *static_cast<const Reader*>(reader);
-        // A call that has been moved on is empty.
         const bool late =
             self.call_ != nullptr && self.call_->size() > 0 && self.call_->time_left().count() == 0;
         return *self.stopping_ || late ? 1 : 0;
     }
 
-    // Readers meet a lock only while another process recovers the log or closes the file.
+    // In WAL mode, readers meet a lock only while another process recovers the log or closes the
+    // file.
     static int wait_for_lock(void* reader, int /*attempts*/) {
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
         return 1 - should_interrupt(reader);
     }
 
     const FileOptions* options_;
+    bool is_passive_;
     const std::atomic<bool>* stopping_;
     const plugin::Call* call_ = nullptr;
-    std::optional<Connection> connection_;
+    std::optional<Connection> ordinary_;
+    std::optional<PassiveConnection> passive_;
 };
 
 }  // namespace
 
-Readers::Readers(FileOptions options, std::size_t max_threads)
-    : options_(std::move(options)), max_threads_(max_threads) {}
+Readers::Readers(FileOptions options, std::size_t max_threads, bool passive)
+    : options_(std::move(options)), max_threads_(max_threads), passive_(passive) {}
 
 Readers::~Readers() {
     {
@@ -99,11 +140,13 @@ void Readers::submit(plugin::Call call, ReadFunction read_function) {
 }
 
 void Readers::run() {
-    Reader reader(options_, stopping_);
+    Reader reader(options_, passive_, stopping_);
     for (;;) {
         std::unique_lock lock(mutex_);
         wake_.wait(lock, [this] { return stopping_ || !tasks_.empty(); });
         if (stopping_) {
+            // One at a time, or none might find that it is the last.
+            reader.disconnect();
             return;
         }
         auto task = std::move(tasks_.front());

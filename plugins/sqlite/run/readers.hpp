@@ -18,12 +18,15 @@ namespace sheaf::sqlite {
 
 /// Resolves a call's operations directly, from one snapshot of the file. It may move the call on.
 /// An exception fails what is unresolved, and so does the call's time-out, in mid-statement too.
+/// It is run again after FileChanged, and must then pass over what it has resolved.
 using ReadFunction = std::function<void(Connection&, plugin::Call&)>;
 
 /// Threads are started as they are needed.
 class Readers {
 public:
-    Readers(FileOptions options, std::size_t max_threads);
+    /// If `passive`, each reads through a PassiveConnection. Otherwise their connections make the
+    /// log and its index as they need them, and the last one to close removes both.
+    Readers(FileOptions options, std::size_t max_threads, bool passive);
     Readers(const Readers&) = delete;
     Readers& operator=(const Readers&) = delete;
     /// Interrupts what is running, and fails the calls that still wait.
@@ -42,6 +45,7 @@ private:
 
     FileOptions options_;
     std::size_t max_threads_;
+    bool passive_;
 
     std::mutex mutex_;
     std::condition_variable wake_;

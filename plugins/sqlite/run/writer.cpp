@@ -1,5 +1,8 @@
 #include "run/writer.hpp"
 
+#include "db/format.hpp"
+#include "db/retry.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -8,6 +11,7 @@ namespace {
 
 // Nothing tells us when another process lets go of the lock.
 constexpr std::chrono::milliseconds poll_interval{1};
+constexpr std::chrono::milliseconds longest_wait_for_readers{250};
 
 }  // namespace
 
@@ -31,8 +35,9 @@ void Writer::QueueSlot::submit(plugin::Call call, std::unique_ptr<Work> work) {
     writer.wake_.notify_one();
 }
 
-Writer::Writer(Connection& connection)
-    : transaction_(connection),
+Writer::Writer(Connection& connection, FileOptions options)
+    : options_(std::move(options)),
+      transaction_(connection),
       checkpoints_(connection),
       sessions_(transaction_),
       thread_([this] { run(); }) {}
@@ -106,7 +111,7 @@ bool Writer::serve() {
     if (waiting_.empty()) {
         return true;
     }
-    if (sessions_.any_open() || !transaction_.try_begin()) {
+    if (sessions_.any_open() || !(is_set_up_ || try_set_up()) || !transaction_.try_begin()) {
         return false;
     }
     const auto in_session =
@@ -117,6 +122,26 @@ bool Writer::serve() {
         group_.attempt(transaction_, {waiting_.begin(), in_session});
     }
     return true;
+}
+
+// The switch to WAL mode needs the file to itself. Only while SQLite itself waits for that does it
+// keep new readers out.
+bool Writer::try_set_up() {
+    auto& connection = transaction_.connection();
+    const auto left = std::chrono::floor<std::chrono::milliseconds>(
+        std::ranges::min_element(waiting_, {}, &Job::lock_deadline)->lock_deadline() -
+        Job::Clock::now());
+    const BusyTimeout waiting(connection, std::min(left, longest_wait_for_readers));
+    try {
+        connection.configure(options_);
+        switch_to_wal(connection);
+        is_set_up_ = true;
+    } catch (const SqliteError& error) {
+        if (error.primary_result() != SQLITE_BUSY) {
+            throw;
+        }
+    }
+    return is_set_up_;
 }
 
 // The host ends a session whose call it has timed out. If that call still waits, it would open

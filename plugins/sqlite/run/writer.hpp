@@ -38,8 +38,8 @@ public:
         Queue::iterator entry_;
     };
 
-    /// The connection is the writer's from now on.
-    explicit Writer(Connection& connection);
+    /// The connection is the writer's from now on. It leaves the file alone until the first call.
+    Writer(Connection& connection, FileOptions options);
     Writer(const Writer&) = delete;
     Writer& operator=(const Writer&) = delete;
     /// Rolls back an open session, and fails the calls that still wait.
@@ -53,10 +53,14 @@ private:
     bool take_queued(bool blocked);
     /// Returns false if what waits cannot have the lock now.
     bool serve();
+    /// Before the first transaction. Returns false if other connections are in the way.
+    bool try_set_up();
     void cancel_waiting(std::uint64_t session);
     void expire_late_jobs();
     void fail_all(const Error& error);
 
+    FileOptions options_;
+    bool is_set_up_ = false;
     Transaction transaction_;
     Checkpoints checkpoints_;
     GroupCommit group_;

@@ -39,19 +39,9 @@ private:
 class Structures final : public DocumentIndex {
 public:
     Structures(const plugin::Setup& setup, Database& database, Records& records)
-        : database_(&database),
-          records_(&records),
-          sweeper_(sqlite3_db_filename(database.connection().handle(), "main"), setup.host()) {
+        : database_(&database), records_(&records), sweeper_(database.path(), setup.host()) {
         for (const auto& [name, declared] : setup.collections()) {
-            const auto kind = declared["kind"];
-            if (!kind.is_string("records") && records.is_mapped(name.string())) {
-                throw plugin::OptionError(
-                    "/tables", "the collection " + std::string(name.text()) + " is of the kind " +
-                                   kind.string() + ", but only records can be in a table of yours");
-            }
-            if (kind.is_string("documents")) {
-                index_former_records(database.connection(), name.string());
-            } else if (kind.is_string("dict")) {
+            if (declared["kind"].is_string("dict") && database.is_writable()) {
                 sweeper_.expect(0);
             }
         }

@@ -1,6 +1,5 @@
 #include "structures/indexer.hpp"
 
-#include "db/format.hpp"
 #include "structures/tables.hpp"
 
 #include <algorithm>
@@ -46,11 +45,9 @@ SearchTables::SearchTables(Connection& connection, std::string_view collection)
 }
 
 void index_former_records(Connection& connection, std::string_view collection) {
-    transact_with_retry(connection, [&] {
-        if (connection.has_table(table_name(collection, "records"))) {
-            search_tables(connection, collection);
-        }
-    });
+    if (connection.has_table(table_name(collection, "records"))) {
+        search_tables(connection, collection);
+    }
 }
 
 void Indexer::changed(Transaction& transaction, const plugin::Operation& op,

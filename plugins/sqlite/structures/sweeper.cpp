@@ -63,7 +63,8 @@ void Sweeper::expect(std::int64_t expiry) noexcept {
     }
     try {
         if (!thread_.joinable()) {
-            connection_.emplace(path_, Connection::Access::write);
+            checkpoints_.reset();
+            checkpoints_.emplace(connection_.emplace(path_, Connection::Access::write));
             thread_ = std::thread([this] { run(); });
         }
     } catch (const std::exception& error) {
@@ -90,6 +91,7 @@ Sweeper::Clock::duration Sweeper::sweep() noexcept {
     try {
         const auto start = wall_time();
         const auto next = purge_dicts();
+        checkpoints_->run_if_due();
         return next <= start ? pause : wait_until(next);
     } catch (const std::exception& error) {
         connection_->rollback();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "db/connection.hpp"
+#include "run/checkpoints.hpp"
 
 #include <sheaf/sdk/setup.hpp>
 
@@ -38,6 +39,7 @@ private:
     std::string path_;
     plugin::Host host_;
     std::optional<Connection> connection_;
+    std::optional<Checkpoints> checkpoints_;
 
     std::mutex mutex_;
     std::condition_variable wake_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "db/connection.hpp"
+#include "db/format.hpp"
 #include "db/names.hpp"
 
 #include <cstdint>
@@ -51,6 +52,7 @@ T& make_tables(Connection& connection, std::string_view collection) {
     if (auto* tables = find_tables<T>(connection, collection)) {
         return *tables;
     }
+    stamp_file(connection);
     connection.execute(T::schema(collection));
     return *find_tables<T>(connection, collection);
 }

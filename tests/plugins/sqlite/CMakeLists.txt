@@ -16,10 +16,13 @@ target_compile_definitions(sheaf_test_sqlite_file PRIVATE
     SHEAF_SQLITE_PLUGIN="$<TARGET_FILE:sheaf_sqlite>")
 add_dependencies(sheaf_test_sqlite_file sheaf_sqlite)
 
-set(sources bulks.cpp failures.cpp format.cpp frozen.cpp linked.cpp mapped.cpp queries.cpp
-    records.cpp runs.cpp writer.cpp)
+set(sources bulks.cpp dotted.cpp failures.cpp format.cpp frozen.cpp linked.cpp mapped.cpp
+    queries.cpp records.cpp runs.cpp writer.cpp)
 if(UNIX)
     list(APPEND sources processes.cpp)
+endif()
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    list(APPEND sources looking.cpp)
 endif()
 sheaf_add_test(sqlite SOURCES ${sources}
     LIBRARIES sheaf_suite_model sheaf_test_process sheaf_test_sqlite_backend sheaf_test_sqlite_file

@@ -51,7 +51,8 @@ Store SqliteFile::open(const std::string& options) {
 int SqliteFile::new_commits() {
     // After a header of 32 bytes, each page has one of 24. Its second word is 0 but at a commit.
     const auto frame = 24 + std::stoul(sql("PRAGMA page_size"));
-    const auto log = read_file(path.string() + "-wal");
+    const auto file = path.string() + "-wal";
+    const auto log = std::filesystem::exists(file) ? read_file(file) : "";
     int commits = 0;
     for (std::size_t at = 32; at + frame <= log.size(); at += frame) {
         const bool is_current = log.compare(at + 8, 8, log, 16, 8) == 0;
@@ -71,6 +72,14 @@ Config sqlite_config(const std::filesystem::path& file, const std::string& optio
                          .library = SHEAF_SQLITE_PLUGIN,
                          .options = R"({"synchronous":"off","path":)" + quote(file.string()) +
                                     (options.empty() ? "" : ",") + options + "}"}}};
+}
+
+std::map<std::string, std::string> files_of(const Scratch& folder) {
+    std::map<std::string, std::string> files;
+    for (const auto& file : std::filesystem::directory_iterator(folder.path())) {
+        files[file.path().filename().string()] = read_file(file.path());
+    }
+    return files;
 }
 
 std::string record(const std::string& key, int n, std::size_t padding) {

@@ -7,6 +7,7 @@
 #include <sheaf/store.hpp>
 
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -52,6 +53,9 @@ private:
 
 /// A store with batching on, whose one plugin has that file.
 Config sqlite_config(const std::filesystem::path& file, const std::string& options = "");
+
+/// The bytes of each file, by name. On POSIX, this drops the process's locks on them.
+std::map<std::string, std::string> files_of(const Scratch& folder);
 
 /// {"id":"<key>","n":<n>}, with `padding` more bytes in a field "pad".
 std::string record(const std::string& key, int n = 0, std::size_t padding = 0);

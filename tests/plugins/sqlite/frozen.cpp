@@ -180,11 +180,6 @@ TEST_CASE_FIXTURE(Frozen, "format 1: documents, and all three ways to search the
 TEST_CASE("a new file has the frozen file's schema, or else a new format") {
     Frozen fresh;
     fresh.fill();
-    // For the script freeze-format.
-    const auto sample = binary_dir() / "tests/sqlite-sample.db";
-    std::filesystem::remove(sample);
-    fresh.sql("VACUUM INTO '" + sample.string() + "'");
-
     Frozen frozen;
     frozen.thaw();
     CHECK(fresh.sql(R"(SELECT version FROM "sheaf:format")") == "1");

@@ -2,7 +2,7 @@ if(NOT SHEAF_PLUGIN_SQLITE)
     return()
 endif()
 
-set(sources accuracy.cpp refusals.cpp transactions.cpp upkeep.cpp)
+set(sources accuracy.cpp refusals.cpp scripts.cpp transactions.cpp upkeep.cpp)
 if(UNIX)
     list(APPEND sources processes.cpp)
 endif()
