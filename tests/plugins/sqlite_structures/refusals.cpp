@@ -9,7 +9,7 @@ using namespace std::chrono_literals;
 struct Limited : Stored {
     Store store = [this] {
         auto small = config_for(config().plugins.front());
-        small.limits = {.item_bytes = 100, .key_bytes = 8, .blob_bytes = 50, .bulk_bytes = 200};
+        small.limits = {.item_bytes = 100, .key_bytes = 8, .blob_bytes = 50, .bulk_bytes = 700};
         return Store::open(std::move(small));
     }();
     Dict dict = store.dict("dict");
@@ -52,7 +52,7 @@ TEST_CASE_FIXTURE(Limited, "a write that a batch refuses leaves the batch as it 
     batch["c"] = value;
     CHECK_CONTAINS(thrown([&] { batch["d"] = value; }), "bulk_bytes");
     CHECK(batch.size() == 2);
-    CHECK(batch.bytes() == 186);
+    CHECK(batch.bytes() == 186 + 2 * 256);
     batch.commit().get();
     CHECK(contents(dict) == "a=" + value + " c=" + value);
 
