@@ -188,8 +188,16 @@ void add_record_hooks(plugin::Setup& setup, Database& database, const Records& r
                             Hook::update_item, Hook::upsert_item, Hook::delete_item,
                             Hook::create_many, Hook::update_many, Hook::delete_many}) {
         setup.on(hook, [&database, &records](Call& call) { serve(database, records, call); },
-                 {.ordered = true, .checked_json = true});
+                 {.ordered = true, .checked_json = true, .cursor = hook == Hook::fetch_many});
     }
+    setup.on(Hook::columns, [&database, &records](Call& call) {
+        database.read(std::move(call), [&records](Connection& connection, Call& held) {
+            const auto op = held[0];
+            const auto columns =
+                records.is_mapped(op.collection()) ? records.table(connection, op).columns() : "";
+            op.set_result(R"({"columns":[)" + columns + "]}");
+        });
+    });
 }
 
 }  // namespace sheaf::sqlite

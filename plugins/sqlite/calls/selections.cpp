@@ -1,6 +1,5 @@
 #include "calls/selections.hpp"
 
-#include "records/select.hpp"
 #include "records/sort_key.hpp"
 
 #include <functional>
@@ -45,7 +44,7 @@ public:
         Parameters parameters;
         const auto label =
             by_key_ ? table.key_text() : table.sort_key_of(parameters, condition_.field);
-        const auto sql = select_sql(table, parameters, query, op_.key_field(), label);
+        const auto sql = table.select_sql(parameters, query, op_.key_field(), label);
         auto rows = parameters.bind(connection, sql).query();
         records.explain(connection, sql);
         while (rows.next()) {
@@ -77,11 +76,15 @@ void run_query(const Records& records, Connection& connection, const Operation& 
                Selection& selection) {
     const auto query = plugin::read_query(op.arguments());
     auto& table = records.table(connection, op);
+    if (query.cursor) {
+        selection.set_page(table.page(query));
+        return;
+    }
     if (!table.exists()) {
         return;
     }
     Parameters parameters;
-    const auto sql = select_sql(table, parameters, query, op.key_field());
+    const auto sql = table.select_sql(parameters, query, op.key_field(), "NULL");
     auto rows = parameters.bind(connection, sql).query();
     records.explain(connection, sql);
     while (rows.next()) {
@@ -106,6 +109,10 @@ void confine_failure(const Connection& connection, Target& target, const Step& s
 void Selection::resolve(const Operation& op) const {
     if (error_) {
         op.set_error(*error_);
+        return;
+    }
+    if (page_) {
+        op.set_page(page_->items, page_->next, page_->omitted);
         return;
     }
     std::vector<std::string_view> items;

@@ -9,6 +9,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace sheaf::sqlite {
@@ -20,12 +21,14 @@ public:
         texts_ += item;
         ends_.push_back(texts_.size());
     }
+    void set_page(Page page) { page_ = std::move(page); }
     void fail(const Error& error) { error_ = error; }
     void resolve(const plugin::Operation& op) const;
 
 private:
     std::string texts_;
     std::vector<std::size_t> ends_;
+    std::optional<Page> page_;
     std::optional<Error> error_;
 };
 

@@ -1,6 +1,7 @@
 #include "db/parameters.hpp"
 
 #include <iterator>
+#include <span>
 #include <type_traits>
 #include <utility>
 
@@ -67,7 +68,8 @@ Statement& Parameters::bind(Connection& connection, std::string_view sql) {
     connection.define("sheaf_nth", 2, &nth);
     auto& statement = connection.cached(sql);
     int position = 0;
-    for (const auto& entry : entries_) {
+    const auto used = static_cast<std::size_t>(sqlite3_bind_parameter_count(statement.handle()));
+    for (const auto& entry : std::span(entries_).first(used)) {
         if (const auto* value = std::get_if<Value>(&entry)) {
             bind_value(statement, ++position, *value);
         } else if (const auto* pointer = std::get_if<Pointer>(&entry)) {

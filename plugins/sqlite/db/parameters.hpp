@@ -20,7 +20,7 @@ using Value = std::variant<std::nullptr_t, std::int64_t, double, std::string, Ow
 
 void bind_value(Statement& statement, int position, const Value& value);
 
-/// Each `add` gives the SQL that stands for the value, and that must then be in the statement.
+/// Each `add` gives the SQL that stands for the value. Several statements may share the values.
 class Parameters {
 public:
     std::string add(Value value);

@@ -40,75 +40,77 @@ std::vector<SchemaObject> user_objects(Connection& connection) {
     return objects;
 }
 
-/// The layout with this column as the key, if the plugin would accept that.
-std::optional<Layout> layout_by(Connection& connection, const std::string& table,
-                                const std::string& column) {
+bool is_key(Connection& connection, const std::string& table, const std::string& column) {
     try {
-        return read_layout(connection, table, column);
+        read_layout(connection, {table}, column);
+        return true;
     } catch (const Error& error) {
         if (error.code() != ErrorCode::config) {
             throw;
         }
-        return std::nullopt;
+        return false;
     }
 }
 
-/// Whether a column of this declared type turns every number into a floating-point one.
-bool is_real_type(const std::string& declared) {
-    const auto has = [&](const char* pattern) {
-        return sqlite3_strlike(pattern, declared.c_str(), 0) == 0;
-    };
-    return !has("%INT%") && (has("%REAL%") || has("%FLOA%") || has("%DOUB%"));
-}
-
-/// The primary key, or else a unique column. Throws Error with the reason if there is none.
-KeyChoice choose_key(Connection& connection, const std::string& table, const plugin::Host& host) {
-    // This fails if a column needs a function that only the file's own program has.
-    static_cast<void>(connection.prepare("SELECT * FROM " + identifier(table)));
+/// The primary key, or else a unique column, or else the rowid. For a view it is a guess.
+KeyChoice choose_key(Connection& connection, const SchemaObject& object, const plugin::Host& host) {
     auto columns = connection
                        .cached(
-                           "SELECT name, \"notnull\", type FROM pragma_table_xinfo(?) "
+                           "SELECT name, \"notnull\" OR pk FROM pragma_table_xinfo(?) "
                            "ORDER BY pk = 0, \"notnull\" = 0, name <> 'id', cid")
-                       .query(table);
+                       .query(object.name);
     std::optional<KeyChoice> choice;
-    std::string unfit;
     while (columns.next()) {
         const std::string name(columns.bytes(0));
         if (!host.is_json(quote(name))) {
             throw Error(ErrorCode::unsupported, "the name of a column is not UTF-8");
         }
-        const auto layout =
-            choice || name.empty() ? std::nullopt : layout_by(connection, table, name);
-        if (!layout) {
+        if (choice || name.empty() || !is_key(connection, object.name, name)) {
             continue;
         }
-        if (!layout->key().is_plain() || is_real_type(std::string(columns.bytes(2)))) {
-            unfit = "its unique column " + quote(name) + " is of the type " +
-                    std::string(columns.bytes(2)) + ", and a key must be text or an integer";
-        } else if (columns.integer(1) != 0 || layout->key().in_primary_key) {
-            choice = {name, ""};
-        } else {
-            choice = {name, "Its unique column " + quote(name) +
-                                " allows NULL, and rows without a key cannot be read."};
+        choice = {name, ""};
+        if (object.type == "view") {
+            choice->doubt =
+                "It is a view, so check that no two rows have the same " + quote(name) + ".";
+        } else if (columns.integer(1) == 0) {
+            choice->doubt = "Its unique column " + quote(name) +
+                            " allows NULL, and rows without a key cannot be exported.";
         }
     }
+    if (!choice && is_key(connection, object.name, "rowid")) {
+        choice = {"rowid", "No column is unique on its own, and VACUUM can change a rowid."};
+    }
     if (!choice) {
-        throw Error(ErrorCode::unsupported,
-                    unfit.empty() ? "no column is the PRIMARY KEY, or UNIQUE, on its own" : unfit);
+        throw Error(ErrorCode::unsupported, "no column is the PRIMARY KEY, or UNIQUE, on its own");
     }
     return *choice;
 }
 
 /// Throws Error with the reason if the table cannot be mapped.
-KeyChoice key_of(Connection& connection, const SchemaObject& object, const plugin::Host& host) {
-    if (object.type != "table") {
-        throw Error(ErrorCode::unsupported,
-                    object.type == "view" ? "it is a view" : "it is a virtual table");
-    }
+KeyChoice table_key(Connection& connection, const SchemaObject& object, const plugin::Host& host) {
     if (object.name.empty() || !host.is_json(quote(object.name))) {
         throw Error(ErrorCode::unsupported, "its name is empty, or not UTF-8");
     }
-    return choose_key(connection, object.name, host);
+    // This fails if a column needs a function that only the file's own program has.
+    static_cast<void>(connection.prepare("SELECT * FROM " + identifier(object.name)));
+    return choose_key(connection, object, host);
+}
+
+/// The columns that a CHECK holds to valid JSON, though their type does not say so, as in Django.
+std::vector<std::string> checked_json_columns(Connection& connection, const std::string& table) {
+    auto rows =
+        connection
+            .cached(
+                "SELECT part.name FROM pragma_table_xinfo(?1) AS part, sqlite_schema AS own "
+                "WHERE own.name = ?1 COLLATE NOCASE AND part.type NOT LIKE '%JSON%' AND "
+                R"sql(instr(lower(replace(own.sql, '"', '')), )sql"
+                "'json_valid(' || lower(part.name) || ')')")
+            .query(table);
+    std::vector<std::string> names;
+    while (rows.next()) {
+        names.emplace_back(rows.bytes(0));
+    }
+    return names;
 }
 
 /// With "?" for each byte beyond ASCII if the text is not UTF-8.
@@ -119,8 +121,8 @@ std::string readable(std::string text, const plugin::Host& host) {
     return text;
 }
 
-void map_table(plugin::Description& description, const std::string& collection,
-               const std::string& table, const KeyChoice& key) {
+void map_table(Connection& connection, plugin::Description& description,
+               const std::string& collection, const std::string& table, const KeyChoice& key) {
     auto& entry = description.options["tables"].set(collection, table);
     if (!key.doubt.empty()) {
         entry.suggest(key.doubt);
@@ -129,6 +131,9 @@ void map_table(plugin::Description& description, const std::string& collection,
                 .suggest("This goes with the line for " + quote(collection) + " under tables.");
         }
         return;
+    }
+    for (const auto& column : checked_json_columns(connection, table)) {
+        description.options["column_types"][collection][column] = "json";
     }
     auto& settings = description.collections.set(collection, {});
     if (key.column != "id") {
@@ -151,8 +156,8 @@ void describe_user_tables(Connection& connection, const plugin::DescribeRequest&
         });
         option.require(found != objects.end(), "the file has no table " + quote(table));
         try {
-            map_table(description, option.name(), table,
-                      {key_of(connection, *found, host).column, ""});
+            map_table(connection, description, option.name(), table,
+                      {table_key(connection, *found, host).column, ""});
         } catch (const Error& error) {
             throw option.error(quote(table) + " cannot be mapped, because " + error.what());
         }
@@ -165,12 +170,12 @@ void describe_user_tables(Connection& connection, const plugin::DescribeRequest&
             continue;
         }
         try {
-            const auto key = key_of(connection, object, host);
+            const auto key = table_key(connection, object, host);
             if (used.contains(object.name)) {
                 throw Error(ErrorCode::conflict,
                             "another collection has that name; list it here under a different one");
             }
-            map_table(description, object.name, object.name, key);
+            map_table(connection, description, object.name, object.name, key);
         } catch (const Error& error) {
             // Anything else that SQLite reports, such as a damaged file, is not about this table.
             const auto* cause = dynamic_cast<const SqliteError*>(&error);

@@ -1,111 +1,56 @@
 #include "mapped/column.hpp"
 
-#include "records/sort_key.hpp"
-
-#include <sheaf/sdk/base64.hpp>
-
-#include <array>
-#include <charconv>
-#include <cmath>
-#include <utility>
+#include "db/names.hpp"
 
 namespace sheaf::sqlite {
 namespace {
 
-template <class Number>
-void append_number(std::string& out, Number number) {
-    std::array<char, 32> digits{};
-    out.append(digits.data(), std::to_chars(digits.data(), digits.data() + 32, number).ptr);
-}
-
-Value string_value(const Column& column, Json field) {
-    if (column.type != Column::Type::blob) {
-        return field.string();
+// https://sqlite.org/datatype3.html#determination_of_column_affinity
+Affinity affinity_of(const Column& column, bool is_strict) {
+    if (column.declares("INT")) {
+        return Affinity::numeric;
     }
-    auto bytes = plugin::decode_base64(field.string());
-    if (!bytes) {
-        throw Error(ErrorCode::bad_request,
-                    "the column " + quote(column.name) + " is a BLOB, and takes base64 text");
+    if (column.declares("CHAR") || column.declares("CLOB") || column.declares("TEXT")) {
+        return Affinity::text;
     }
-    return OwnedBlob{std::move(*bytes)};
+    if (column.declares("BLOB") || column.declared.empty() ||
+        (is_strict && column.declared == "ANY")) {
+        return Affinity::none;
+    }
+    return column.declares("REAL") || column.declares("FLOA") || column.declares("DOUB")
+               ? Affinity::real
+               : Affinity::numeric;
 }
 
 }  // namespace
 
-Column::Type column_type(std::string declared) {
+Column declare_column(std::string_view name, std::string_view declared, bool is_strict) {
+    Column column;
+    column.name = name;
+    column.sql = identifier(name);
+    for (const char c : declared) {
+        column.declared += c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+    }
+    column.affinity = affinity_of(column, is_strict);
+    if (column.declares("JSON")) {
+        column.type = Column::Type::json;
+    } else if (column.declares("BOOL")) {
+        column.type = Column::Type::boolean;
+    } else if (column.declares("BLOB") && column.affinity == Affinity::none) {
+        column.type = Column::Type::blob;
+    }
+    return column;
+}
+
+Column::Type named_type(const Column& column, std::string_view name) {
     using enum Column::Type;
-    for (auto& c : declared) {
-        c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+    if (name == "uuid") {
+        return column.declares("BLOB") || column.declares("BINARY") ? binary_uuid : uuid;
     }
-    // After the two that SQLite does not know, these are its rules of affinity, in its order.
-    for (const auto& [part, type] : {std::pair{"JSON", json},
-                                     {"BOOL", boolean},
-                                     {"INT", numeric},
-                                     {"CHAR", text},
-                                     {"CLOB", text},
-                                     {"TEXT", text},
-                                     {"BLOB", blob}}) {
-        if (declared.find(part) != std::string::npos) {
-            return type;
-        }
+    if (name == "json") {
+        return json;
     }
-    return declared.empty() ? untyped : numeric;
-}
-
-Value to_value(const Column& column, Json field) {
-    if (!field.exists() || field.type() == Json::Type::null) {
-        return nullptr;
-    }
-    if (column.type == Column::Type::json) {
-        return std::string(field.text());
-    }
-    switch (field.type()) {
-        case Json::Type::boolean: return std::int64_t{field.boolean() ? 1 : 0};
-        case Json::Type::string: return string_value(column, field);
-        case Json::Type::number:
-            if (column.type == Column::Type::text) {
-                return std::string(field.text());
-            }
-            return field.is_integer() ? Value(field.integer()) : Value(to_double(field));
-        default:
-            throw Error(ErrorCode::bad_request,
-                        "the column " + quote(column.name) +
-                            " cannot hold an object or an array; only one declared as JSON can");
-    }
-}
-
-void append_json(std::string& out, Column::Type type, sqlite3_value* value,
-                 const plugin::Host& host) {
-    switch (sqlite3_value_type(value)) {
-        case SQLITE_INTEGER:
-            if (const auto number = sqlite3_value_int64(value);
-                type == Column::Type::boolean && (number == 0 || number == 1)) {
-                out += number == 1 ? "true" : "false";
-            } else {
-                append_number(out, number);
-            }
-            break;
-        case SQLITE_FLOAT:
-            if (const auto number = sqlite3_value_double(value); std::isfinite(number)) {
-                append_number(out, number);
-            } else {
-                out += "null";
-            }
-            break;
-        case SQLITE_TEXT:
-            if (const auto text = bytes_of(value);
-                type == Column::Type::json && host.is_json(text)) {
-                out += text;
-            } else {
-                append_quoted(out, text);
-            }
-            break;
-        case SQLITE_BLOB:
-            plugin::append_base64(out += '"', bytes_of(value));
-            out += '"';
-            break;
-        default: out += "null";
-    }
+    return name == "boolean" ? boolean : plain;
 }
 
 }  // namespace sheaf::sqlite

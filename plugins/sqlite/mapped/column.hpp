@@ -1,40 +1,46 @@
-// A column of a user's table, and its values as JSON.
+// A column of a user's table.
 #pragma once
-
-#include "db/parameters.hpp"
-
-#include <sheaf/json.hpp>
-#include <sheaf/sdk/setup.hpp>
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 namespace sheaf::sqlite {
 
+/// How SQLite converts a value that is stored in a column, or compared with it.
+enum class Affinity : std::uint8_t { none, text, numeric, real };
+
 struct Column {
-    /// What the declared type says, where that makes a difference.
-    enum class Type : std::uint8_t { untyped, text, numeric, boolean, json, blob };
+    /// What the values mean, where SQLite itself has no such type. A `uuid` is stored as 32 hex
+    /// digits, and a `binary_uuid` as 16 bytes.
+    enum class Type : std::uint8_t { plain, boolean, json, blob, uuid, binary_uuid };
 
     std::string name;
     /// The name as an identifier.
     std::string sql;
-    Type type = Type::untyped;
+    /// The declared type, in capitals.
+    std::string declared;
+    Affinity affinity = Affinity::none;
+    Type type = Type::plain;
     /// An SQL expression, or empty.
     std::string default_sql;
+    bool not_null = false;
     bool generated = false;
     bool in_primary_key = false;
 
-    /// Whether SQL and JSON agree on how its values compare.
-    [[nodiscard]] bool is_plain() const noexcept { return type <= Type::numeric; }
+    [[nodiscard]] bool declares(std::string_view part) const noexcept {
+        return declared.find(part) != std::string::npos;
+    }
+    [[nodiscard]] bool holds_uuids() const noexcept { return type >= Type::uuid; }
+    [[nodiscard]] bool converts_to_numbers() const noexcept {
+        return affinity >= Affinity::numeric;
+    }
 };
 
-Column::Type column_type(std::string declared);
+/// A column with the affinity and the type that follow from its declaration.
+Column declare_column(std::string_view name, std::string_view declared, bool is_strict);
 
-/// What to store for a field. Throws `bad_request` if the column cannot hold it.
-Value to_value(const Column& column, Json field);
-
-/// Appends a stored value as JSON. Text is not checked for being UTF-8.
-void append_json(std::string& out, Column::Type type, sqlite3_value* value,
-                 const plugin::Host& host);
+/// The type that a value of the option `column_types` stands for.
+Column::Type named_type(const Column& column, std::string_view name);
 
 }  // namespace sheaf::sqlite

@@ -1,182 +1,256 @@
-// The parts of a SELECT on a user's table. Sort keys of the columns' JSON decide each condition,
-// because SQL would let affinity and collations have a say. Plain SQL beside them uses the indexes.
+// Queries on a user's table: which of its indexes to use, and how.
 #include "db/names.hpp"
+#include "mapped/declared_columns.hpp"
+#include "mapped/field_sql.hpp"
+#include "mapped/filter.hpp"
+#include "mapped/key.hpp"
+#include "mapped/key_order.hpp"
 #include "mapped/mapped_table.hpp"
+#include "mapped/page.hpp"
 #include "records/select.hpp"
-#include "records/sort_key.hpp"
-
-#include <sheaf/sdk/key_order.hpp>
 
 #include <algorithm>
 #include <cstdint>
+#include <iterator>
 #include <utility>
 
 namespace sheaf::sqlite {
 namespace {
 
-using Compare = plugin::Condition::Compare;
+/// Up to this many rows are fetched through an index and sorted, rather than sought in order.
+constexpr std::int64_t few_rows = 256;
 
-constexpr const char* host_type = "sheaf_host";
-
-/// sheaf_column(host, type, value[, path]): the sort key of the value, or of a part of it.
-void column_function(sqlite3_context* context, int count, sqlite3_value** arguments) {
-    const auto* host =
-        static_cast<const plugin::Host*>(sqlite3_value_pointer(arguments[0], host_type));
-    if (host == nullptr) {
-        return;
+/// The column itself if its values sort as they must, and otherwise null.
+const Column* sortable_column(Source& source, std::string_view field) {
+    const auto* column = column_of_field(source.layout(), field);
+    if (column == nullptr || column->type == Column::Type::json ||
+        column->type == Column::Type::blob) {
+        return nullptr;
     }
-    try {
-        std::string text;
-        append_json(text, static_cast<Column::Type>(sqlite3_value_int(arguments[1])), arguments[2],
-                    *host);
-        const Json value(text);
-        return_blob(context, sort_key(count > 3 ? value.at_path(bytes_of(arguments[3])) : value));
-    } catch (const std::exception& error) {
-        sqlite3_result_error(context, error.what(), -1);
+    if (column->type != Column::Type::boolean) {
+        return column;
     }
+    // Both booleans come before every number.
+    const auto& sql = source.access(*column).sql;
+    return source.has_row(sql + " < 0") || source.has_row(sql + " > 0 AND " + sql + " < 1")
+               ? nullptr
+               : column;
 }
 
-/// Whether a numeric column might take the text for a number when it is compared with it.
-bool may_be_number(const std::string& text) {
-    const bool is_date = text.size() > 4 && text[3] >= '0' && text[3] <= '9' && text[4] == '-';
-    return !is_date && text.find_first_not_of("0123456789+-.eE \t\n\v\f\r") == std::string::npos;
+/// Left to its own guess for an open range, SQLite reads the whole table to spare a sort.
+std::string any_of(const std::vector<std::string>& conditions, bool are_rare) {
+    std::string sql;
+    for (const auto& condition : conditions) {
+        sql += sql.empty() ? "(" : " OR ";
+        sql += are_rare ? "likelihood(" + condition + ", 0.001)" : condition;
+    }
+    return sql + ")";
 }
+
+/// Puts one query together.
+class QueryBuilder {
+public:
+    QueryBuilder(const Table& table, Source& source, Parameters& parameters,
+                 const plugin::Query& query)
+        : table_(table),
+          source_(source),
+          parameters_(parameters),
+          query_(query),
+          keys_(source, parameters),
+          after_(key_after(query)) {
+        for (const auto& condition : query.where) {
+            add_condition(condition);
+        }
+        if (after_) {
+            where_ += " AND " + keys_.is_after(*after_);
+        }
+    }
+
+    [[nodiscard]] bool has_mixed_keys() const noexcept { return keys_.has_mixed_keys(); }
+
+    [[nodiscard]] const std::string& where() const noexcept { return where_; }
+
+    /// All that follows `Table::source`.
+    std::string clauses() {
+        const auto candidates = this->candidates();
+        auto sql = " AND " + (candidates.empty() ? where_
+                                                 : source_.access(layout().key()).sql + " IN (" +
+                                                       candidates + ")");
+        sql += " ORDER BY ";
+        for (const auto& [field, descending] : query_.order) {
+            const auto* column = sortable_column(source_, field);
+            // Candidates are found by their keys, and not by a search in the column's index.
+            sql += column == nullptr
+                       ? table_.sort_key_of(parameters_, field)
+                       : (candidates.empty() ? "" : "+") + column->sql + " COLLATE BINARY";
+            sql += descending ? " DESC, " : ", ";
+        }
+        return sql + keys_.sql() + limit_sql(parameters_, query_);
+    }
+
+private:
+    [[nodiscard]] const Layout& layout() const noexcept { return source_.layout(); }
+
+    void add_condition(const plugin::Condition& condition) {
+        const auto& key_field = layout().key().name;
+        const auto* column = condition.compares_key_text(key_field)
+                                 ? nullptr
+                                 : column_of_field(layout(), condition.field);
+        const auto filter =
+            column != nullptr ? filter_of(source_, parameters_, *column, condition) : std::nullopt;
+        if (!filter) {
+            where_ += " AND " + condition_sql(table_, parameters_, condition, key_field);
+            return;
+        }
+        if (!filter->indexable.empty()) {
+            const bool is_preferred = filter->is_open && prefers_index(*column, *filter);
+            is_narrow_ = is_narrow_ || (is_preferred && query_.limit);
+            where_ += " AND " + any_of(filter->indexable, is_preferred);
+        }
+        where_ += " AND (" + filter->exact + ")";
+    }
+
+    /// With a limit, a condition that holds for many rows is soon met by reading them in order.
+    bool prefers_index(const Column& column, const Filter& filter) {
+        return source_.access(column).is_indexed &&
+               (!query_.limit || !probe("SELECT 1 FROM " + layout().sql + " WHERE " +
+                                        any_of(filter.indexable, true) + " LIMIT 1 OFFSET " +
+                                        parameters_.add(few_rows)));
+    }
+
+    bool probe(const std::string& sql) {
+        return parameters_.bind(source_.connection(), sql).query().next();
+    }
+
+    /// A SELECT of a few keys that include the answer's, or nothing if SQLite does as well alone.
+    std::string candidates() {
+        constexpr std::uint64_t most = 1'000'000'000;
+        if (!query_.limit || *query_.limit == 0 || *query_.limit > most || query_.offset > most ||
+            is_narrow_ || query_.order.size() > 1 || !keys_.needs_candidates()) {
+            return "";
+        }
+        const auto count = static_cast<std::int64_t>(*query_.limit + query_.offset);
+        return query_.order.empty() ? keys_.candidates(where_, after_, count)
+                                    : candidates_with_ties(query_.order.front(), count);
+    }
+
+    /// SQLite reads all rows that tie with the last of the answer, to order them by their keys.
+    std::string candidates_with_ties(const plugin::Ordering& order, std::int64_t count) {
+        const auto* column = sortable_column(source_, order.field);
+        if (column == nullptr || column == &layout().key() || !source_.access(*column).is_sorted) {
+            return "";
+        }
+        const auto& sorted = source_.access(*column).sql;
+        const auto in_order = " FROM " + layout().sql + " WHERE " + where_ + " ORDER BY " + sorted +
+                              (order.descending ? " DESC" : "") + " LIMIT ";
+        const auto value_at = [&](std::int64_t position) {
+            return "(SELECT " + column->sql + " AS value" + in_order + "1 OFFSET " +
+                   parameters_.add(position) + ")";
+        };
+        const auto last = value_at(count - 1);
+        constexpr std::int64_t many_ties = 64;
+        if (!probe("SELECT 1 FROM " + value_at(count + many_ties) +
+                   " WHERE value COLLATE BINARY IS " + last)) {
+            return "";
+        }
+        return "SELECT * FROM (SELECT " + layout().key().sql + in_order + parameters_.add(count) +
+               ") UNION ALL " +
+               keys_.candidates(where_ + " AND " + sorted + " IS " + last, std::nullopt, count);
+    }
+
+    const Table& table_;
+    Source& source_;
+    Parameters& parameters_;
+    const plugin::Query& query_;
+    KeyOrder keys_;
+    std::optional<std::string> after_;
+    std::string where_ = "1";
+    /// Whether an index is known to give few rows.
+    bool is_narrow_ = false;
+};
 
 }  // namespace
 
 void MappedTable::add_index(std::string_view field) {
-    const auto* column = layout_.find(field);
-    if (column == nullptr || column->type == Column::Type::json ||
-        column->type == Column::Type::blob) {
+    const auto* column = layout().find(field);
+    if (column == nullptr || column->type == Column::Type::json) {
         throw Error(ErrorCode::config, "cannot index " + quote(field) +
-                                           ": it must be a column, and no JSON or BLOB. " +
-                                           quote(layout_.name) + " has " + layout_.names());
+                                           ": it must be a column, and no JSON. " +
+                                           quote(layout().name) + " has " + layout().names());
+    }
+    const bool is_key = column == &layout().key();
+    if (is_key && (layout().key_is_rowid || layout().key_collation == "BINARY")) {
+        return;
     }
     // The table's name is in the index's, since a collection can be mapped anew.
-    const auto role = "column:" + escape_name(layout_.name) + ":" + escape_name(field);
-    connection_->execute("CREATE INDEX IF NOT EXISTS " + identifier(table_name(collection_, role)) +
-                         " ON " + layout_.sql + " (" +
-                         (column == &layout_.key() ? key_text() : column->sql) + ")");
+    const auto name =
+        table_name(collection_, "column:" + escape_name(layout().name) + ":" + escape_name(field));
+    auto& connection = source_.connection();
+    // Release 1 gave the index the column's own collation, which serves no order and no range.
+    if (connection
+            .cached(
+                "SELECT 1 FROM pragma_index_xinfo(?) WHERE seqno = 0 AND coll NOT LIKE 'BINARY'")
+            .query(name)
+            .next()) {
+        connection.execute("DROP INDEX " + identifier(name));
+    }
+    connection.execute("CREATE INDEX IF NOT EXISTS " + identifier(name) + " ON " + layout().sql +
+                       " (" + column->sql + " COLLATE BINARY)");
 }
 
 std::string MappedTable::source() const {
-    std::string sql;
-    for (const auto& column : layout_.columns) {
-        sql += (sql.empty() ? "" : ", ") + column.sql;
-    }
-    return sql + " FROM " + layout_.sql + " WHERE +" + layout_.key().sql + " IS NOT NULL";
+    return source_.select_list() + " FROM " + layout().sql + " WHERE 1";
 }
 
 std::string_view MappedTable::item_of(const Rows& row, int first) {
-    item_.clear();
-    for (const auto& column : layout_.columns) {
-        append_quoted(item_ += item_.empty() ? '{' : ',', column.name);
-        append_json(item_ += ':', column.type, row.value(first++), host_);
-    }
-    item_ += '}';
-    if (host_.is_json(item_)) {
-        return item_;
-    }
-    std::string location;
-    for (const auto& [name, value] : Json(item_)) {
-        if (host_.is_json(name.text()) && !host_.is_json(value.text())) {
-            location = " in the column " + std::string(name.text());
+    auto* stored = row.value(first + static_cast<int>(layout().key_position));
+    if (sqlite3_value_type(stored) == SQLITE_NULL) {
+        if (!std::exchange(has_warned_of_null_keys_, true)) {
+            source_.host().log(LogLevel::warning, "a row of " + quote(layout().name) +
+                                                      " has NULL in its key column " +
+                                                      quote(layout().key().name) +
+                                                      ", so no call can find, change or delete it");
         }
+    } else if (const auto key = has_mixed_keys_ ? key_of(layout().key(), stored) : std::nullopt) {
+        source_.locate(*key);
     }
-    throw Error(ErrorCode::backend,
-                "a row of " + quote(layout_.name) + " holds text that is not UTF-8" + location);
+    return source_.item_of(row, first);
 }
 
 std::string MappedTable::key_text() const {
-    const auto& key = layout_.key();
-    return (key.type == Column::Type::text ? key.sql : "CAST(" + key.sql + " AS TEXT)") +
-           " COLLATE BINARY";
+    return key_text_sql(source_);
 }
 
 std::string MappedTable::has_key(Parameters& parameters, std::vector<std::string> keys) const {
+    std::vector<Value> stored;
     std::vector<Value> texts;
-    std::vector<Value> alike;
     for (auto& key : keys) {
-        if (const Json number(key); number.is_integer()) {
-            alike.emplace_back(number.integer());
-        }
-        alike.emplace_back(key);
+        std::ranges::move(values_of_key(layout().key(), key), std::back_inserter(stored));
         texts.emplace_back(std::move(key));
     }
-    auto sql = layout_.key().sql + parameters.add_one_of(std::move(alike));
+    auto sql = is_like_one_of(source_, parameters, layout().key(), std::move(stored));
     return sql + " AND +" + key_text() + parameters.add_one_of(std::move(texts));
 }
 
 std::string MappedTable::sort_key_of(Parameters& parameters, std::string_view field) const {
-    const auto dot = field == layout_.key().name ? std::string_view::npos : field.find('.');
-    const auto* column = layout_.find(field.substr(0, dot));
-    if (column == nullptr) {
-        return parameters.add(OwnedBlob{sort_key(Json())});
-    }
-    connection_->define("sheaf_column", -1, &column_function);
-    auto sql = "sheaf_column(" + parameters.add_pointer(&host_, host_type) + ", " +
-               std::to_string(static_cast<int>(column->type)) + ", " + column->sql;
-    if (dot != std::string_view::npos) {
-        sql += ", " + parameters.add(std::string(field.substr(dot + 1)));
-    }
-    return sql + ")";
+    return field_sort_key(source_, parameters, field);
 }
 
-std::string MappedTable::order_of(Parameters& parameters, std::string_view field) const {
-    const auto* column = layout_.find(field);
-    if (column != nullptr && column->is_plain() && field.find('.') == std::string_view::npos) {
-        return column->sql + " COLLATE BINARY";
-    }
-    return sort_key_of(parameters, field);
+std::string MappedTable::select_sql(Parameters& parameters, const plugin::Query& query,
+                                    std::string_view /*key_field*/, const std::string& label) {
+    QueryBuilder builder(*this, source_, parameters, query);
+    has_mixed_keys_ = builder.has_mixed_keys() && layout().kind == Layout::Kind::table;
+    return "SELECT " + label + ", " + source() + builder.clauses();
 }
 
-std::string MappedTable::narrow(Parameters& parameters, const plugin::Condition& condition) const {
-    const auto* column = layout_.find(condition.field);
-    if (column == nullptr || (!column->is_plain() && column->type != Column::Type::boolean) ||
-        condition.field.find('.') != std::string::npos || condition.compare == Compare::ne) {
-        return {};
-    }
-    std::vector<Value> values;
-    bool has_null = false;
-    for (const auto value : condition.values()) {
-        has_null = has_null || value.type() == Json::Type::null;
-        values.push_back(to_value(*column, value));
-    }
-    if (condition.compare == Compare::eq || condition.compare == Compare::in) {
-        return column->sql + parameters.add_one_of(std::move(values)) +
-               (has_null ? " OR " + column->sql + " IS NULL" : "");
-    }
-    const auto* text = std::get_if<std::string>(&values.front());
-    if (has_null ||
-        (text != nullptr && column->type != Column::Type::text && may_be_number(*text))) {
-        return {};
-    }
-    // Left to its own guess for an open range, SQLite reads the whole table to spare a sort.
-    return "likelihood(" + column->sql + " COLLATE BINARY" + range_operator(condition.compare) +
-           parameters.add(std::move(values.front())) + ", 0.01)";
+Page MappedTable::page(const plugin::Query& query) {
+    Parameters parameters;
+    const QueryBuilder builder(*this, source_, parameters, query);
+    return read_page(source_, query.cursor.value_or(""), parameters, builder.where());
 }
 
-// Key order is that of the text, which a rowid's index has only within each range of keys.
-std::string MappedTable::narrow_page(Parameters& parameters,
-                                     const std::optional<std::string>& after,
-                                     std::int64_t count) const {
-    if (!layout_.key_is_rowid) {
-        return {};
-    }
-    const auto& key = layout_.key().sql;
-    const auto limit = parameters.add(count);
-    // This first term keeps the list from being empty. A candidate too many does no harm.
-    auto sql = key + " IN (SELECT 0";
-    for (const auto& whole : plugin::integer_key_ranges()) {
-        if (const auto range = whole.slice(after)) {
-            sql += " UNION ALL SELECT * FROM (SELECT " + key + " FROM " + layout_.sql;
-            sql += " WHERE " + key + " >= " + parameters.add(range->low);
-            sql += " AND " + key + " <= " + parameters.add(range->high);
-            sql += range->descending() ? " ORDER BY 1 DESC" : " ORDER BY 1";
-            sql += " LIMIT " + limit + ")";
-        }
-    }
-    return sql + ")";
+std::string MappedTable::columns() const {
+    return declared_columns(source_);
 }
 
 }  // namespace sheaf::sqlite

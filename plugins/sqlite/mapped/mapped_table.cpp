@@ -1,158 +1,231 @@
 #include "mapped/mapped_table.hpp"
 
-#include <sheaf/sdk/keys.hpp>
+#include "mapped/cell.hpp"
+#include "mapped/dotted_columns.hpp"
+#include "mapped/key.hpp"
 
 #include <utility>
 
 namespace sheaf::sqlite {
+namespace {
+
+Error ignored_write(const Layout& layout, const std::string& effect) {
+    return {ErrorCode::bad_request,
+            "a trigger or an ON CONFLICT clause of " + quote(layout.name) + " " + effect};
+}
+
+}  // namespace
 
 MappedTable::MappedTable(Connection& connection, std::string_view collection, Layout layout,
                          plugin::Host host)
-    : connection_(&connection), collection_(collection), layout_(std::move(layout)), host_(host) {}
+    : collection_(collection), source_(connection, std::move(layout), host) {}
 
 std::optional<std::string_view> MappedTable::find(std::string_view key) {
-    if (!select_) {
-        select_ = connection_->prepare("SELECT " + source() + " AND " + is_key("?1"));
-    }
-    auto row = select_.query(key);
-    return row.next() ? std::optional(item_of(row, 0)) : std::nullopt;
+    return source_.locate(key) ? std::optional(source_.checked_item()) : std::nullopt;
 }
 
 std::string_view MappedTable::insert(Transaction& /*transaction*/, const Operation& op) {
-    // The table may say ON CONFLICT REPLACE or IGNORE, but a create must not.
-    if (op.has_key() && contains(op.key())) {
+    // No index knows that 7 and '7' are one key, and a view has none.
+    if (op.has_key() && source_.locate(op.key())) {
         throw key_is_taken();
     }
     return add_row(op);
 }
 
 std::string_view MappedTable::upsert(Transaction& /*transaction*/, const Operation& op) {
-    if (!contains(op.key())) {
+    const auto found = source_.locate(op.key());
+    if (!found) {
         return add_row(op);
     }
+    const auto stored = fields_of(found->item);
     const auto fields = fields_of(op.item());
-    Parameters parameters;
-    std::string assignments;
-    for (std::size_t at = 0; at < fields.size(); ++at) {
-        const auto& column = layout_.columns[at];
-        // A row keeps its identity, also where the collection's key is another column.
-        if (at == layout_.key_position || column.generated ||
-            (column.in_primary_key && !fields[at].exists())) {
+    std::vector<Assignment> assignments(fields.values.size());
+    for (std::size_t at = 0; at < assignments.size(); ++at) {
+        const auto& column = layout().columns[at];
+        if (at == layout().key_position || column.generated) {
             continue;
         }
-        assignments += ", " + column.sql + " = ";
-        assignments += fields[at].exists() || column.default_sql.empty()
-                           ? parameters.add(to_value(column, fields[at]))
-                           : column.default_sql;
+        if (fields.values[at].exists()) {
+            assignments[at] = assign(fields, at, stored.values[at], Assignment::Kind::keep);
+        } else if (!column.in_primary_key) {
+            // A row keeps its identity, also where the collection's key is another column.
+            assignments[at].kind = Assignment::Kind::reset;
+        }
     }
-    update_row(parameters, assignments, op.key());
+    update_row(assignments, found->key);
     return read_back(op.key());
 }
 
 std::optional<std::string_view> MappedTable::change(Transaction& /*transaction*/,
                                                     const Operation& op) {
-    const auto stored = find(op.key());
-    if (!stored) {
+    const auto found = source_.locate(op.key());
+    if (!found) {
         return std::nullopt;
     }
-    const auto changed = op.apply(*stored);
-    const auto before = fields_of(*stored);
-    const auto after = fields_of(changed);
-    Parameters parameters;
-    std::string assignments;
-    for (std::size_t at = 0; at < after.size(); ++at) {
-        const auto& column = layout_.columns[at];
-        if (at != layout_.key_position && after[at].text() != before[at].text()) {
-            if (column.generated) {
-                throw Error(ErrorCode::bad_request,
-                            "the column " + quote(column.name) + " is generated");
-            }
-            assignments += ", " + column.sql + " = " + parameters.add(to_value(column, after[at]));
+    const auto changed = apply_to_row(layout(), op, source_.checked_item());
+    const auto stored = fields_of(found->item);
+    const auto fields = fields_of(changed);
+    std::vector<Assignment> assignments(fields.values.size());
+    for (std::size_t at = 0; at < assignments.size(); ++at) {
+        const auto& column = layout().columns[at];
+        if (column.generated && !is_same_field(fields.values[at], stored.values[at])) {
+            throw Error(ErrorCode::bad_request,
+                        "the column " + quote(column.name) + " is generated");
+        }
+        if (at != layout().key_position && !column.generated) {
+            assignments[at] = assign(fields, at, stored.values[at], Assignment::Kind::none);
         }
     }
-    update_row(parameters, assignments, op.key());
+    update_row(assignments, found->key);
     return read_back(op.key());
 }
 
 bool MappedTable::remove(Transaction& /*transaction*/, const Operation& op) {
-    if (!delete_) {
-        delete_ = connection_->prepare("DELETE FROM " + layout_.sql + " WHERE " + is_key("?1"));
+    const auto found = source_.locate(op.key());
+    if (!found) {
+        return false;
     }
-    return delete_.run(op.key()) > 0;
+    Parameters parameters;
+    bind_write(parameters, "DELETE FROM " + layout().sql + " WHERE " +
+                               source_.is_key(parameters.add(found->key)))
+        .run();
+    if (source_.locate(op.key())) {
+        throw ignored_write(layout(), "keeps the row");
+    }
+    return true;
 }
 
 MappedTable::Fields MappedTable::fields_of(std::string_view item) const {
-    const auto& columns = layout_.columns;
-    Fields fields(columns.size());
+    const auto& columns = layout().columns;
+    Fields fields{std::vector<Json>(columns.size()), {}};
     std::size_t at = 0;
     for (const auto& [name, value] : Json(item)) {
         // Fields mostly come in the order of the columns, so the search goes on from the last.
-        for (std::size_t tried = 1; !name.is_string(columns[at].name); ++tried) {
-            if (tried == columns.size()) {
-                throw Error(ErrorCode::bad_request,
-                            "the table " + quote(layout_.name) + " has no column " +
-                                std::string(name.text()) + "; it has " + layout_.names());
-            }
+        std::size_t tried = 0;
+        for (; tried < columns.size() && !name.is_string(columns[at].name); ++tried) {
             at = (at + 1) % columns.size();
         }
-        if (!fields[at].exists()) {
-            fields[at] = value;
+        if (tried < columns.size()) {
+            fields.values[at] = value;
+        } else if (name.is_string(types_member)) {
+            fields.notes = value;
+        } else {
+            throw Error(ErrorCode::bad_request, layout().lacks(name.string()));
         }
     }
     return fields;
 }
 
-bool MappedTable::contains(std::string_view key) {
-    if (!contains_) {
-        contains_ = connection_->prepare("SELECT 1 FROM " + layout_.sql + " WHERE " + is_key("?1"));
+Assignment MappedTable::assign(const Fields& fields, std::size_t at, Json stored,
+                               Assignment::Kind unchanged) const {
+    const auto& column = layout().columns[at];
+    const auto note = fields.notes[column.name];
+    if (!note.exists() && is_same_field(fields.values[at], stored)) {
+        return {unchanged};
     }
-    return contains_.query(key).next();
+    return {Assignment::Kind::set, to_value(column, fields.values[at], note)};
 }
 
 std::string_view MappedTable::add_row(const Operation& op) {
-    auto fields = fields_of(op.item());
-    std::string key(op.key());
-    std::string key_json;
-    const bool asks_for_key = !op.has_key() && layout_.assigns_keys;
-    if (!op.has_key()) {
-        if (!asks_for_key && layout_.key().type == Column::Type::numeric) {
-            throw Error(ErrorCode::bad_request, "the item needs a key, because the column " +
-                                                    quote(layout_.key().name) +
-                                                    " is numeric and has no default");
-        }
-        key = plugin::new_key();
-        key_json = asks_for_key ? "" : quote(key);
-        fields[layout_.key_position] = Json(key_json);
-    }
-
-    Parameters parameters;
-    std::string names;
-    std::string values;
-    for (std::size_t at = 0; at < fields.size(); ++at) {
+    const auto fields = fields_of(op.item());
+    std::vector<Assignment> assignments(fields.values.size());
+    for (std::size_t at = 0; at < assignments.size(); ++at) {
         // Generated fields are passed over, so that an item which was read can be stored again.
-        if (const auto& column = layout_.columns[at]; fields[at].exists() && !column.generated) {
-            names.append(names.empty() ? " (" : ", ").append(column.sql);
-            values.append(values.empty() ? ") VALUES (" : ", ")
-                .append(parameters.add(to_value(column, fields[at])));
+        if (at != layout().key_position && fields.values[at].exists() &&
+            !layout().columns[at].generated) {
+            assignments[at] = assign(fields, at, {}, Assignment::Kind::none);
         }
     }
-    auto sql =
-        "INSERT INTO " + layout_.sql + (names.empty() ? " DEFAULT VALUES" : names + values + ")");
-    if (asks_for_key) {
-        sql += " RETURNING " + key_text();
+    if (!op.has_key() && layout().assigns_keys) {
+        return read_back(insert_row(assignments));
     }
-    for (auto rows = parameters.bind(*connection_, sql).query(); rows.next();) {
-        key = rows.bytes(0);
+    const auto& column = layout().key();
+    const auto key = op.has_key() ? std::string(op.key()) : new_key_for(column);
+    if (!column.generated) {
+        assignments[layout().key_position] = {
+            Assignment::Kind::set,
+            op.has_key()
+                ? key_value(column, fields.values[layout().key_position], fields.notes[column.name])
+                : key_value(column, Json(quote(key)), {})};
     }
+    insert_row(assignments);
     return read_back(key);
 }
 
-void MappedTable::update_row(Parameters& parameters, const std::string& assignments,
-                             std::string_view key) {
-    if (!assignments.empty()) {
-        const auto sql = "UPDATE " + layout_.sql + " SET " + assignments.substr(2) + " WHERE " +
-                         is_key(parameters.add(std::string(key)));
-        parameters.bind(*connection_, sql).run();
+std::string MappedTable::insert_row(const std::vector<Assignment>& assignments) {
+    Parameters parameters;
+    std::string names;
+    std::string values;
+    for (std::size_t at = 0; at < assignments.size(); ++at) {
+        if (assignments[at].kind == Assignment::Kind::set) {
+            names.append(names.empty() ? " (" : ", ").append(layout().columns[at].sql);
+            values.append(values.empty() ? ") VALUES (" : ", ")
+                .append(parameters.add(assignments[at].value));
+        }
+    }
+    auto sql = "INSERT" + refuse_conflicts(source_, assignments, nullptr) + " INTO " +
+               layout().sql + (names.empty() ? " DEFAULT VALUES" : names + values + ")");
+    const bool has_key = assignments[layout().key_position].kind == Assignment::Kind::set;
+    if (!has_key && !layout().key_is_rowid) {
+        sql += " RETURNING " + layout().key().sql;
+    }
+    std::optional<std::string> key;
+    for (auto rows = bind_write(parameters, sql).query(); rows.next();) {
+        key = key_of(layout().key(), rows.value(0));
+    }
+    auto* handle = source_.connection().handle();
+    if (layout().kind != Layout::Kind::view && sqlite3_changes64(handle) == 0) {
+        throw ignored_write(layout(), "drops the row");
+    }
+    if (has_key || layout().key_is_rowid) {
+        return has_key ? "" : std::to_string(sqlite3_last_insert_rowid(handle));
+    }
+    if (!key) {
+        throw Error(ErrorCode::bad_request, "the item needs a key, because the column " +
+                                                quote(layout().key().name) + " gives none");
+    }
+    return *key;
+}
+
+void MappedTable::update_row(const std::vector<Assignment>& assignments, const Value& key) {
+    Parameters parameters;
+    std::string list;
+    for (std::size_t at = 0; at < assignments.size(); ++at) {
+        const auto& column = layout().columns[at];
+        const auto& [kind, value] = assignments[at];
+        if (kind == Assignment::Kind::none) {
+            continue;
+        }
+        list.append(list.empty() ? " SET " : ", ").append(column.sql).append(" = ");
+        if (kind == Assignment::Kind::reset && !column.default_sql.empty()) {
+            list += column.default_sql;
+        } else {
+            list += kind == Assignment::Kind::keep ? column.sql : parameters.add(value);
+        }
+    }
+    if (list.empty()) {
+        return;
+    }
+    const auto sql = "UPDATE" + refuse_conflicts(source_, assignments, &key) + " " + layout().sql +
+                     list + " WHERE " + source_.is_key(parameters.add(key));
+    auto* handle = source_.connection().handle();
+    const auto before = sqlite3_total_changes64(handle);
+    const auto changed = bind_write(parameters, sql).run();
+    // Only a view's triggers change rows.
+    if (layout().kind == Layout::Kind::view ? sqlite3_total_changes64(handle) == before
+                                            : changed == 0) {
+        throw ignored_write(layout(), "ignores the change");
+    }
+}
+
+Statement& MappedTable::bind_write(Parameters& parameters, const std::string& sql) {
+    try {
+        return parameters.bind(source_.connection(), sql);
+    } catch (const SqliteError& error) {
+        if (layout().kind == Layout::Kind::table || error.primary_result() != SQLITE_ERROR) {
+            throw;
+        }
+        throw Error(ErrorCode::unsupported, error.what());
     }
 }
 
@@ -160,22 +233,12 @@ std::string_view MappedTable::read_back(std::string_view key) {
     const auto item = find(key);
     if (!item) {
         throw Error(ErrorCode::bad_request,
-                    "the table " + quote(layout_.name) +
+                    "the table " + quote(layout().name) +
                         " would not keep a row under this key: the type of its column " +
-                        quote(layout_.key().name) +
+                        quote(layout().key().name) +
                         " changes the key, or a trigger or an ON CONFLICT clause drops the row");
     }
     return *item;
-}
-
-// The first half can use the column's index, whatever type the key is stored as. The second rules
-// out what only the column's affinity or collation makes equal, such as 007 and 7.
-std::string MappedTable::is_key(const std::string& parameter) const {
-    const auto& key = layout_.key();
-    const auto alike = key.type == Column::Type::text
-                           ? " = " + parameter
-                           : " IN (" + parameter + ", CAST(" + parameter + " AS INTEGER))";
-    return key.sql + alike + " AND +" + key_text() + " = " + parameter;
 }
 
 }  // namespace sheaf::sqlite

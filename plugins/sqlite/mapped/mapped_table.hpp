@@ -1,15 +1,14 @@
-// A collection in a table that the user made: its columns are the fields.
+// A collection in a table or a view that the user made: its columns are the fields.
 #pragma once
 
-#include "mapped/layout.hpp"
+#include "mapped/conflicts.hpp"
+#include "mapped/source.hpp"
 #include "records/table.hpp"
-
-#include <sheaf/sdk/setup.hpp>
 
 namespace sheaf::sqlite {
 
 /// Every write is read back, so its result shows what defaults, affinity and triggers made of it.
-/// No statement has an ON CONFLICT clause, which would override those of the user's triggers.
+/// One that the table's triggers have kept from landing fails.
 class MappedTable final : public Table {
 public:
     MappedTable(Connection& connection, std::string_view collection, Layout layout,
@@ -30,30 +29,36 @@ public:
     [[nodiscard]] std::string key_text() const override;
     std::string has_key(Parameters& parameters, std::vector<std::string> keys) const override;
     std::string sort_key_of(Parameters& parameters, std::string_view field) const override;
-    std::string order_of(Parameters& parameters, std::string_view field) const override;
-    std::string narrow(Parameters& parameters, const plugin::Condition& condition) const override;
-    std::string narrow_page(Parameters& parameters, const std::optional<std::string>& after,
-                            std::int64_t count) const override;
+    std::string select_sql(Parameters& parameters, const plugin::Query& query,
+                           std::string_view key_field, const std::string& label) override;
+    Page page(const plugin::Query& query) override;
+    [[nodiscard]] std::string columns() const override;
 
 private:
-    /// An item's value for each column; missing where it has none.
-    using Fields = std::vector<Json>;
+    /// An item's value for each column, missing where it has none, and its `_sheaf_types`.
+    struct Fields {
+        std::vector<Json> values;
+        Json notes;
+    };
 
+    [[nodiscard]] const Layout& layout() const noexcept { return source_.layout(); }
     [[nodiscard]] Fields fields_of(std::string_view item) const;
-    bool contains(std::string_view key);
+    /// `set`, or else `unchanged` if the stored value gives that very field.
+    [[nodiscard]] Assignment assign(const Fields& fields, std::size_t at, Json stored,
+                                    Assignment::Kind unchanged) const;
     std::string_view add_row(const Operation& op);
-    void update_row(Parameters& parameters, const std::string& assignments, std::string_view key);
+    /// Gives the row's key if the item has none.
+    std::string insert_row(const std::vector<Assignment>& assignments);
+    void update_row(const std::vector<Assignment>& assignments, const Value& key);
+    Statement& bind_write(Parameters& parameters, const std::string& sql);
     std::string_view read_back(std::string_view key);
-    [[nodiscard]] std::string is_key(const std::string& parameter) const;
 
-    Connection* connection_;
     std::string collection_;
-    Layout layout_;
-    plugin::Host host_;
-    Statement select_;
-    Statement contains_;
-    Statement delete_;
-    std::string item_;
+    // It remembers what it has found out about indexes, also while a query is put together.
+    mutable Source source_;
+    /// Whether the rows of the current query can share a key.
+    bool has_mixed_keys_ = false;
+    bool has_warned_of_null_keys_ = false;
 };
 
 }  // namespace sheaf::sqlite

@@ -24,8 +24,16 @@ Records::Records(const plugin::Setup& setup) : host_(setup.host()) {
     // A user's table may have indexes, foreign keys and triggers, or get them at any time.
     setup.links().set_linked(false);
     for (const auto& table : options["tables"].children()) {
-        mapped_.emplace(table.name(), table.string());
+        mapped_.emplace(table.name(), Mapping{table.string()});
         setup.links().set_linked(table.name(), true);
+    }
+    for (const auto& types : options["column_types"].children()) {
+        const auto mapping = mapped_.find(types.name());
+        types.require(mapping != mapped_.end(),
+                      quote(types.name()) + " is not listed under tables");
+        for (const auto& column : types.children()) {
+            mapping->second.column_types.emplace(column.name(), column.string());
+        }
     }
 }
 

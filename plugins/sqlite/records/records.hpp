@@ -1,6 +1,7 @@
 // Which table holds which collection.
 #pragma once
 
+#include "mapped/layout.hpp"
 #include "records/document_index.hpp"
 #include "records/table.hpp"
 
@@ -39,7 +40,7 @@ private:
     plugin::Host host_;
     bool explains_ = false;
     /// The user's table for a collection.
-    std::map<std::string, std::string, std::less<>> mapped_;
+    std::map<std::string, Mapping, std::less<>> mapped_;
     DocumentIndex* documents_ = nullptr;
 };
 

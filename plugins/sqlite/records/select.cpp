@@ -42,42 +42,44 @@ std::string field_sql(const Table& table, Parameters& parameters, const Conditio
 
 }  // namespace
 
-std::string select_sql(const Table& table, Parameters& parameters, const plugin::Query& query,
-                       std::string_view key_field, const std::string& label) {
-    auto sql = "SELECT " + label + ", " + table.source();
+std::string Table::select_sql(Parameters& parameters, const plugin::Query& query,
+                              std::string_view key_field, const std::string& label) {
+    auto sql = "SELECT " + label + ", " + source();
     for (const auto& condition : query.where) {
-        const bool by_key = condition.compares_key_text(key_field);
-        if (!by_key) {
-            const auto narrower = table.narrow(parameters, condition);
-            sql += narrower.empty() ? "" : " AND (" + narrower + ")";
-        }
-        sql += condition.compare == Compare::ne ? " AND NOT (" : " AND (";
-        sql += (by_key ? key_sql : field_sql)(table, parameters, condition) + ")";
+        sql += " AND " + condition_sql(*this, parameters, condition, key_field);
     }
-    if (query.after.exists()) {
-        const auto key = query.after.key_text();
-        if (!key) {
-            throw Error(ErrorCode::bad_request, "\"after\" must be a string or a 64-bit integer");
-        }
-        sql += " AND " + table.key_text() + " > " + parameters.add(*key);
-    }
-    if (query.limit && query.offset == 0 && query.where.empty() && query.order.empty()) {
-        const auto page = table.narrow_page(parameters, query.after.key_text(),
-                                            static_cast<std::int64_t>(*query.limit));
-        sql += page.empty() ? "" : " AND " + page;
+    if (const auto key = key_after(query)) {
+        sql += " AND " + key_text() + " > " + parameters.add(*key);
     }
     sql += " ORDER BY ";
     for (const auto& ordering : query.order) {
-        sql +=
-            table.order_of(parameters, ordering.field) + (ordering.descending ? " DESC, " : ", ");
+        sql += sort_key_of(parameters, ordering.field) + (ordering.descending ? " DESC, " : ", ");
     }
-    sql += table.key_text();
-    if (query.limit || query.offset > 0) {
-        sql +=
-            " LIMIT " + parameters.add(query.limit ? static_cast<std::int64_t>(*query.limit) : -1);
-        sql += " OFFSET " + parameters.add(static_cast<std::int64_t>(query.offset));
+    return sql + key_text() + limit_sql(parameters, query);
+}
+
+std::string condition_sql(const Table& table, Parameters& parameters, const Condition& condition,
+                          std::string_view key_field) {
+    const auto holds = condition.compares_key_text(key_field) ? key_sql : field_sql;
+    // A user's row may have NULL for a key.
+    return "(" + holds(table, parameters, condition) +
+           (condition.compare == Compare::ne ? ") IS NOT 1" : ")");
+}
+
+std::optional<std::string> key_after(const plugin::Query& query) {
+    auto key = query.after.key_text();
+    if (query.after.exists() && !key) {
+        throw Error(ErrorCode::bad_request, "\"after\" must be a string or a 64-bit integer");
     }
-    return sql;
+    return key;
+}
+
+std::string limit_sql(Parameters& parameters, const plugin::Query& query) {
+    if (!query.limit && query.offset == 0) {
+        return "";
+    }
+    const auto limit = parameters.add(query.limit ? static_cast<std::int64_t>(*query.limit) : -1);
+    return " LIMIT " + limit + " OFFSET " + parameters.add(static_cast<std::int64_t>(query.offset));
 }
 
 std::string range_operator(Compare compare) {

@@ -16,6 +16,14 @@
 
 namespace sheaf::sqlite {
 
+struct Page {
+    std::vector<std::string> items;
+    /// Names each row that cannot be given, with the reason.
+    std::vector<std::string> omitted;
+    /// The cursor of the next page, or empty at the end.
+    std::string next;
+};
+
 /// It belongs to one connection. An item that it returns is the operation's own text, or else is
 /// valid until the table's next use.
 class Table {
@@ -51,7 +59,7 @@ public:
 
     /// False if nothing has been written yet, so that there is no table to select from.
     [[nodiscard]] virtual bool exists() const = 0;
-    /// "<the item's columns> FROM <table> WHERE <it is a record>"
+    /// "<the item's columns> FROM <table> WHERE 1"
     [[nodiscard]] virtual std::string source() const = 0;
     /// The item in a row that has the item's columns from `first` on.
     virtual std::string_view item_of(const Rows& row, int first) = 0;
@@ -60,21 +68,17 @@ public:
     virtual std::string has_key(Parameters& parameters, std::vector<std::string> keys) const = 0;
     /// The field's sort key; see "records/sort_key.hpp".
     virtual std::string sort_key_of(Parameters& parameters, std::string_view field) const = 0;
-    /// Something that orders as the sort key does.
-    virtual std::string order_of(Parameters& parameters, std::string_view field) const {
-        return sort_key_of(parameters, field);
+
+    /// A SELECT whose rows have the item's columns from the second on. The first is `label`. It
+    /// holds only in the current transaction.
+    virtual std::string select_sql(Parameters& parameters, const plugin::Query& query,
+                                   std::string_view key_field, const std::string& label);
+    /// Answers a query that has a cursor.
+    virtual Page page(const plugin::Query& /*query*/) {
+        throw Error(ErrorCode::unsupported, "the collection has no cursors; page it with after");
     }
-    /// A condition that follows from the given one, and that an index can serve; or nothing.
-    virtual std::string narrow(Parameters& /*parameters*/,
-                               const plugin::Condition& /*condition*/) const {
-        return {};
-    }
-    /// The same for being among the first `count` records in key order, behind the key `after`.
-    virtual std::string narrow_page(Parameters& /*parameters*/,
-                                    const std::optional<std::string>& /*after*/,
-                                    std::int64_t /*count*/) const {
-        return {};
-    }
+    /// The members of the array that <sheaf/abi/columns.h> describes.
+    [[nodiscard]] virtual std::string columns() const { return ""; }
 };
 
 inline Error key_is_taken() {

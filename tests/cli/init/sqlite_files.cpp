@@ -48,9 +48,11 @@ TEST_CASE("init maps the tables of a SQLite file, and says why it leaves others"
         INSERT INTO "a ${b} #c: 'd'" VALUES (1, 2, 'x');
         CREATE TABLE loose (mail TEXT UNIQUE);
         INSERT INTO loose VALUES ('a@b');
-        CREATE TABLE pairs (a, b, PRIMARY KEY (a, b));
+        CREATE TABLE pairs (a, b, PRIMARY KEY (a, b)) WITHOUT ROWID;
         CREATE TABLE "two
-lines" (a);
+lines" (a, b, PRIMARY KEY (a, b)) WITHOUT ROWID;
+        CREATE TABLE bare (a);
+        INSERT INTO bare VALUES (5);
         CREATE TABLE hashes (id BLOB PRIMARY KEY);
         CREATE TABLE levels (id REAL PRIMARY KEY);
         CREATE VIEW names AS SELECT name FROM users;
@@ -58,13 +60,11 @@ lines" (a);
         ANALYZE;)" +
             "CREATE TABLE \"caf\xE9\" (id INTEGER PRIMARY KEY);");
     fs::create_directory(app / "conf");
-    CHECK_EXIT(app.run({"init", "app.db", "-o", "conf/a.yaml"}), 0, "sqlite maps 3 collections");
+    CHECK_EXIT(app.run({"init", "app.db", "-o", "conf/a.yaml"}), 0, "sqlite maps 5 collections");
     auto yaml = app.read("conf/a.yaml");
     for (const auto* part : {"path: ../app.db\n", R"("pairs" is not mapped, because no column is)",
                              R"("two\u000alines" is not mapped)", R"("caf?" is not mapped)",
-                             R"("hashes" is not mapped)", R"("levels" is not mapped)",
-                             R"("names" is not mapped, because it is a view)",
-                             R"("search" is not mapped, because it is a virtual table)"}) {
+                             "  hashes: hashes", "  levels: levels", "# search: search"}) {
         CHECK_CONTAINS(yaml, part);
     }
     CHECK(yaml.find("search_") == std::string::npos);
@@ -73,11 +73,15 @@ lines" (a);
     CHECK(rows_of(app, "on", "conf/a.yaml") == lines({R"({"code":"007","n":1})"}));
     CHECK(rows_of(app, "a ${b} #c: 'd'", "conf/a.yaml") == lines({R"({"a":1,"b":2,"null":"x"})"}));
 
-    // The suggestion works once its two lines are taken up.
-    yaml.erase(yaml.find("# loose:"), 2);
-    yaml.erase(yaml.find("# loose:"), 2);
+    // A suggestion works once its two lines are taken up.
+    for (const auto* line : {"# loose:", "# bare:", "# names:"}) {
+        yaml.erase(yaml.find(line), 2);
+        yaml.erase(yaml.find(line), 2);
+    }
     app.write("conf/a.yaml", yaml);
     CHECK(rows_of(app, "loose", "conf/a.yaml") == lines({R"({"mail":"a@b"})"}));
+    CHECK(rows_of(app, "bare", "conf/a.yaml") == lines({R"({"rowid":1,"a":5})"}));
+    CHECK(rows_of(app, "names", "conf/a.yaml") == lines({R"({"name":"Ada"})"}));
 }
 
 TEST_CASE("init maps a table under the name that the user gives") {

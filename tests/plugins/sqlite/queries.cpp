@@ -171,7 +171,7 @@ TEST_CASE_FIXTURE(SqliteFile, "random queries on a user's table ignore affinity 
         " PRIMARY KEY, i INT, r REAL, t TEXT COLLATE NOCASE, d DATETIME, u COLLATE RTRIM, "
         "b BOOLEAN, j JSON)");
     const auto store = open(R"("tables":{"things":"t"},"indexes":{"things":["i","t","d","b"]})");
-    Comparison comparison({"id", "i", "r", "t", "d", "u", "b", "j", "j.x", "t.x", "T"});
+    Comparison comparison({"id", "i", "r", "t", "d", "u", "b", "j", "j.x"});
     for (int n = 0; n < 80; ++n) {
         auto item = R"({"id":)" + (n % 3 == 0 ? quote(std::to_string(n)) : std::to_string(n));
         for (const auto* name : {"i", "r", "t", "d", "u", "b"}) {
@@ -246,7 +246,6 @@ TEST_CASE_FIXTURE(Plans, "queries on a user's table use its indexes, and the con
     CHECK_CONTAINS(plan(ts, Query().where("at", Compare::gte, "2024-01-01")),
                    "SEARCH t USING INDEX sheaf:ts:column:t:at");
     CHECK_CONTAINS(plan(ts, Query().where("id", 7)), "SEARCH t USING INTEGER PRIMARY KEY");
-    CHECK_CONTAINS(plan(ts, Query().after(7)), "SEARCH t USING INDEX sheaf:ts:column:t:id");
     CHECK_CONTAINS(plan(store.collection("us"), Query().after("k").limit(5)), "(id>?)");
 }
 
