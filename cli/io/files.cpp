@@ -134,7 +134,7 @@ TextInput decode(InputFile& file, std::string_view encoding) {
         std::string start(gzip_magic.size(), '\0');
         if (file.read(start) == start.size() && start == gzip_magic) {
             try {
-                verify_gzip(file, start, file.size());
+                verify_gzip(file, start);
             } catch (const FatalError& error) {
                 throw FatalError(file.name() + ": " + error.what());
             }

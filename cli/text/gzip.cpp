@@ -41,6 +41,7 @@ GzipReader::~GzipReader() {
 std::size_t GzipReader::read(std::span<char> into) {
     if (needs_input()) {
         packed_ = {buffer_.data(), source_.read(buffer_)};
+        packed_size_ += packed_.size();
         ended_ = packed_.empty();
         if (ended_ && in_member_) {
             throw FatalError("the gzip data is cut short");
@@ -77,11 +78,13 @@ bool GzipReader::start_member() {
     return true;
 }
 
-void verify_gzip(Source& source, std::string_view start, std::uintmax_t packed_size) {
-    const auto most = (std::uintmax_t{64} << 20U) + (50 * packed_size);
+void verify_gzip(Source& source, std::string_view start) {
+    constexpr std::uint64_t slack = std::uint64_t{64} << 20U;
+    constexpr std::uint64_t max_ratio = 50;
     GzipReader reader(source, start);
     std::vector<char> unpacked(gzip_buffer_size);
-    for (std::uintmax_t size = 0; !reader.ended() && size < most;) {
+    for (std::uint64_t size = 0;
+         !reader.ended() && size < slack + (max_ratio * reader.packed_size());) {
         size += reader.read(unpacked);
     }
 }

@@ -30,6 +30,8 @@ public:
     /// Whether the next `read` will read the source.
     [[nodiscard]] bool needs_input() const { return packed_.empty() && !has_output_; }
     [[nodiscard]] bool ended() const { return ended_; }
+    /// How much it has read from the source.
+    [[nodiscard]] std::uint64_t packed_size() const { return packed_size_; }
 
 private:
     /// False if no member starts in what has been read.
@@ -39,6 +41,7 @@ private:
     std::unique_ptr<z_stream_s> stream_;
     std::vector<char> buffer_;
     std::string_view packed_;
+    std::uint64_t packed_size_ = 0;
     bool in_member_ = false;
     bool has_output_ = false;
     bool ended_ = false;
@@ -46,7 +49,7 @@ private:
 
 /// Reads gzip to its end, and throws as GzipReader does. It passes over the rest of data that
 /// unpacks to far more than text does, since that could take hours.
-void verify_gzip(Source& source, std::string_view start, std::uintmax_t packed_size);
+void verify_gzip(Source& source, std::string_view start);
 
 class GzipWriter {
 public:
