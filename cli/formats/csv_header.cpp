@@ -4,6 +4,8 @@
 #include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 namespace sheaf::cli {
@@ -75,9 +77,10 @@ void check_header(CsvScanner& scanner, std::size_t line, const RowOptions& optio
     }
     for (std::size_t i = 0; i < header.size(); ++i) {
         if (looks_like_data(header[i], below[i])) {
-            throw FatalError("line " + number + " has the cell " + excerpt(header[i]) +
-                             ", so it looks like a row and not like a header; " + advice +
-                             ", or else say --header-line " + number);
+            throw FatalError(
+                fmt::format("line {0} has the cell {1}, so it looks like a row and not like a "
+                            "header; {2}, or else say --header-line {0}",
+                            line, excerpt(header[i]), advice));
         }
     }
     options.on_assumption("line " + number + ", which starts with " + excerpt(header.front()) +
