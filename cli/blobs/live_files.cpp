@@ -58,7 +58,9 @@ bool LiveFiles::has(const std::filesystem::path& path) {
 }
 
 void refuse_live_file(const std::string& name) {
-    if (name != "-" && LiveFiles().has(to_path(name))) {
+    std::error_code unknown;
+    const auto target = std::filesystem::weakly_canonical(to_path(name), unknown);
+    if (name != "-" && LiveFiles().has(unknown ? to_path(name) : target)) {
         throw FatalError(name + " is one of the store's own files; name another");
     }
 }

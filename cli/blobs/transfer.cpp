@@ -90,6 +90,8 @@ void import_folder(const fs::path& folder, const Destination& destination) {
         throw FatalError("blobs are imported from a folder, and " + to_utf8(folder) +
                          " cannot be read as one: " + error.message());
     }
+    // A plugin may open its journals only for its first call.
+    destination.store.blobs(destination.collection).entries(1).next_page().wait();
     FolderImport(folder, destination).run();
 }
 

@@ -40,6 +40,11 @@ public:
         if (!to_.atomic || !to_.report.has_failures()) {
             references_.resolve();
             plan_writes();
+            // Where the checks are deferred to the commit, cycles need no second writes.
+            if (to_.atomic && planned_.size() > rows_.size() &&
+                to_.report.try_quietly([this] { write_unchanged(); })) {
+                return;
+            }
             write_planned();
         }
         writer_->finish();
@@ -115,6 +120,18 @@ private:
             had_rows_ = has_any(Query());
         }
         return *had_rows_ && has_any(Query().where(column, value));
+    }
+
+    void write_unchanged() {
+        const auto writer = atomic_writer(to_, true);
+        Index index = 0;
+        rows_.for_each([&](const Row& row) {
+            const bool repeats = references_.same_key(index++) != References::none;
+            write_held(to_.report, row.line, [&] {
+                writer->write({.line = row.line, .json = row.json, .key_was_written = repeats});
+            });
+        });
+        writer->finish();
     }
 
     void write_planned() {

@@ -87,6 +87,9 @@ void ImportReport::print_replaced() {
 
 void ImportReport::fail(std::string_view where, std::string_view problem, std::uint64_t rows) {
     failed_ += rows;
+    if (quiet_) {
+        return;
+    }
     print_diagnostic(fmt::format("{}{}{}: {}", source_, where.empty() ? "" : ", ", where, problem));
 }
 
@@ -97,6 +100,17 @@ void ImportReport::fail(std::string_view where, const Error& error) {
     } else {
         fail(where, describe(error));
     }
+}
+
+bool ImportReport::try_quietly(const std::function<void()>& store_all) {
+    quiet_ = true;
+    store_all();
+    quiet_ = false;
+    if (!has_failures()) {
+        return true;
+    }
+    *this = ImportReport(source_);
+    return false;
 }
 
 std::string ImportReport::summary(std::string_view noun) const {

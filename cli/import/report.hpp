@@ -7,6 +7,7 @@
 #include <sheaf/json.hpp>
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -33,6 +34,9 @@ public:
     /// Each reports on standard error. `where` is a line or a file in the source.
     void fail(std::string_view where, std::string_view problem, std::uint64_t rows = 1);
     void fail(std::string_view where, const Error& error);
+    /// Runs `store_all`, an atomic import, without printing failures. If it has any, the report
+    /// becomes empty, and this gives false.
+    bool try_quietly(const std::function<void()>& store_all);
     /// Ends the import early.
     void stop_early() { stopped_early_ = true; }
 
@@ -55,6 +59,7 @@ private:
     std::uint64_t failed_ = 0;
     std::uint64_t backend_errors_ = 0;
     bool stopped_early_ = false;
+    bool quiet_ = false;
 };
 
 /// As in "line 7".

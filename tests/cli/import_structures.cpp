@@ -210,6 +210,28 @@ TEST_CASE("a folder's import leaves out the store's own files, under any name") 
     CHECK(app.sql(R"(SELECT key FROM "sheaf:files:blobs" ORDER BY key)") ==
           "app.db-backup;app.yaml;");
 }
+
+TEST_CASE("no command takes one of the store's own files as its input or output") {
+    const AppFolder app;
+    CHECK_EXIT(app.import("t", "t.csv", "id\n1\n"), 0);
+    std::filesystem::create_symlink("app.db", app / "link");
+    CHECK_EXIT(app.sheaf({"export", "t", "-o", "app.db-wal"}), 2, "the store's own files");
+    app.write("app.db-journal", "");
+    std::filesystem::create_symlink("app.db-journal", app / "other");
+    CHECK_EXIT(app.sheaf({"export", "t", "-o", "other"}), 2, "the store's own files");
+    for (const std::string name : {"./app.db", "link"}) {
+        for (const auto& words : {Words{"import", "t", name}, Words{"run", name},
+                                  Words{"bulk", name}, Words{"export", "t", "-o", name}}) {
+            CAPTURE(words.front());
+            CHECK_EXIT(app.sheaf(words), 2, name + " is one of the store's own files");
+        }
+    }
+    CHECK(app.exported("t") == lines({R"({"id":"1"})"}));
+
+    auto redirected = AppFolder::command({"import", "u", "t.csv"});
+    redirected.insert(redirected.begin(), {"/bin/sh", "-c", R"(exec "$0" "$@" <t.csv)"});
+    CHECK_EXIT(Process(redirected, app.path()).finish(), 0);
+}
 #endif
 
 }  // namespace
