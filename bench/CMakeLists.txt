@@ -21,7 +21,8 @@ add_dependencies(sheaf_bench sheaf_bench_distant sheaf_bench_trivial)
 if(SHEAF_PLUGIN_SQLITE)
     find_package(SQLite3 REQUIRED)
     target_sources(sheaf_bench PRIVATE
-        sides/by_hand.cpp sides/structures.cpp sides/threads.cpp sides/vectors.cpp sides/writes.cpp)
+        sides/by_hand.cpp sides/structures.cpp sides/tables.cpp sides/threads.cpp
+        sides/vectors.cpp sides/writes.cpp)
     target_link_libraries(sheaf_bench PRIVATE SQLite::SQLite3)
     add_dependencies(sheaf_bench sheaf_sqlite)
 endif()

@@ -53,6 +53,8 @@ def main() -> int:
     failed = False
     for row in rows:
         for large in SIZES[options.size]:
+            if row.rounds[large] == 0:
+                continue
             try:
                 comparison = compare(row, large, options.rounds)
             except BenchError as error:

@@ -7,6 +7,7 @@ A side prints one JSON object:
   latencies   optional: the seconds that each operation took
   requests    optional: how many requests reached the server
   calls       optional: how many backend calls the operations took
+  examined    optional: the most documents that the server examined for one operation
 """
 
 import json
@@ -34,6 +35,7 @@ class Figures:
     p99: float | None
     requests: int | None
     operations_a_call: float | None = None
+    examined: int | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,7 @@ def summarise(side: Side, reports: list[dict[str, Any]]) -> Figures:
     percentiles = statistics.quantiles(latencies, n=100) if latencies else None
     requests = [report["requests"] for report in reports if report.get("requests") is not None]
     sizes = [report["operations"] / report["calls"] for report in reports if report.get("calls")]
+    examined = [report["examined"] for report in reports if report.get("examined") is not None]
     return Figures(
         side=side.name,
         median=statistics.median(times),
@@ -80,6 +83,7 @@ def summarise(side: Side, reports: list[dict[str, Any]]) -> Figures:
         p99=percentiles[98] if percentiles else None,
         requests=statistics.median_low(requests) if requests else None,
         operations_a_call=statistics.median(sizes) if sizes else None,
+        examined=max(examined, default=None),
     )
 
 

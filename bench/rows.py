@@ -32,6 +32,8 @@ class Row:
     max_megabytes: int | None = None
     # The most backend calls that Sheaf should make, as a share of that peer's.
     max_calls: float | None = None
+    # Fewer documents than this should be examined for one operation.
+    max_examined: int | None = None
     # How often each side runs, at the size and at ten times the size.
     rounds: tuple[int, int] = (5, 3)
     # Starts a new server around each run of a side, outside what is measured.
@@ -60,6 +62,19 @@ def structure(name: str, theirs: str, size: int, peer_scales: bool = True) -> Ro
     peer = python("beaver-db", "structures.py", theirs, scales=peer_scales)
     work = f"`batched()` of {{:,}} on {name if name.endswith('s') else 'a ' + name}"
     return Row(name, work, size, native(name), [peer], 1 / 3, rounds=(5, 1))
+
+
+def table_query(name: str, query: str) -> Row:
+    peer = native(f"{name}-by-hand", "a prepared statement")
+    return Row(name, f"{query} in {{:,}} rows", 1_000_000, native(name), [peer], 2, rounds=(3, 0))
+
+
+def table_export(kind: str, key: str) -> Row:
+    script: list[str | Path] = [sys.executable, ROOT / "bench/sides/table_export.py"]
+    sheaf = Side("Sheaf", lambda: [*script, "sheaf", RELEASE / "bin/sheaf", kind])
+    peer = Side("the sqlite3 shell", lambda: [*script, "sqlite3", "sqlite3", kind], scales=False)
+    work = f"export of {{:,}} rows by a {key} key"
+    return Row(f"export-{kind}", work, 1_000_000, sheaf, [peer], 2, rounds=(3, 1))
 
 
 def served(name: str, protocol: str, server: str) -> Row:
@@ -140,6 +155,13 @@ ROWS = [
         max_megabytes=100,
         rounds=(3, 1),
     ),
+    table_query("table-ne", "`ne` on an indexed column"),
+    table_query("table-nocase", "top 10 by a `NOCASE` column"),
+    table_query("table-boolean", "top 10 by a boolean column"),
+    table_export("bigint", "`BIGINT`"),
+    table_export("text", "`NOCASE`"),
+    table_export("real", "`REAL`"),
+    table_export("blob", "`BLOB`"),
     Row(
         "vectors",
         "exact top 10 of {:,} vectors",
@@ -157,6 +179,17 @@ ROWS = [
         [remote("mongo-by-hand", "a libmongoc bulk")],
         1.15,
         rounds=(15, 5),
+        wrapper=MONGO,
+    ),
+    Row(
+        "mongo-top",
+        "top 10 by a date in {:,} MongoDB documents",
+        1_000_000,
+        remote("mongo-top"),
+        [remote("mongo-top-by-hand", "a libmongoc find")],
+        2,
+        max_examined=200,
+        rounds=(2, 0),
         wrapper=MONGO,
     ),
     mongo_callers("callers", "{:,} MongoDB finds from 64 threads", 64_000, TUNED),

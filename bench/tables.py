@@ -42,6 +42,10 @@ def verdict(row: Row, comparison: Comparison) -> str:
         target += f", {share(row.max_calls)} of the calls"
         own, theirs = comparison.sheaf.operations_a_call, comparison.peer.operations_a_call
         met = met and own is not None and theirs is not None and theirs / own <= row.max_calls
+    if row.max_examined:
+        target += f", {row.max_examined} documents"
+        examined = comparison.sheaf.examined
+        met = met and examined is not None and examined < row.max_examined
     return f"{target}: {'met' if met else 'missed'}"
 
 
@@ -50,6 +54,8 @@ def notes(figures: Figures) -> str:
         size = figures.operations_a_call
         batches = f"{digits(size)} operations a call, " if size else ""
         return f"{batches}p50 {duration(figures.p50)}, p99 {duration(figures.p99)}"
+    if figures.examined is not None:
+        return f"documents examined: {figures.examined:,}"
     return "" if figures.requests is None else f"requests: {figures.requests:,}"
 
 

@@ -17,8 +17,9 @@ void expect_result(sqlite3* connection, int result, int expected = SQLITE_OK) {
 
 std::shared_ptr<sqlite3> connect_to(const Trial& trial) {
     sqlite3* handle = nullptr;
-    const int result = sqlite3_open_v2(trial.database().string().c_str(), &handle,
-                                       SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr);
+    const int result =
+        sqlite3_open_v2(trial.database().string().c_str(), &handle,
+                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
     std::shared_ptr<sqlite3> connection(handle, &sqlite3_close_v2);
     expect_result(handle, result);
     sqlite3_busy_timeout(handle, 600'000);
@@ -29,6 +30,10 @@ std::shared_ptr<sqlite3_stmt> prepare(sqlite3* connection, const std::string& sq
     sqlite3_stmt* handle = nullptr;
     expect_result(connection, sqlite3_prepare_v2(connection, sql.c_str(), -1, &handle, nullptr));
     return {handle, &sqlite3_finalize};
+}
+
+void run_on(sqlite3* connection, const char* sql) {
+    expect_result(connection, sqlite3_exec(connection, sql, nullptr, nullptr, nullptr));
 }
 
 std::string table_of(CollectionKind kind) {
@@ -64,8 +69,7 @@ ByHand::ByHand(const Trial& trial, CollectionKind kind) : connection_(connect_to
 }
 
 void ByHand::execute(const char* sql) const {
-    expect_result(connection_.get(),
-                  sqlite3_exec(connection_.get(), sql, nullptr, nullptr, nullptr));
+    run_on(connection_.get(), sql);
 }
 
 void ByHand::insert(const Record& record) const {
@@ -75,6 +79,30 @@ void ByHand::insert(const Record& record) const {
     sqlite3_bind_text(statement, 2, item.data(), static_cast<int>(item.size()), SQLITE_STATIC);
     expect_result(connection_.get(), sqlite3_step(statement), SQLITE_DONE);
     sqlite3_reset(statement);
+}
+
+void run_sql(const Trial& trial, const std::string& sql) {
+    run_on(connect_to(trial).get(), sql.c_str());
+}
+
+SelectByHand::SelectByHand(const Trial& trial, const std::string& sql)
+    : connection_(connect_to(trial)), select_(prepare(connection_.get(), sql)) {
+    run_on(connection_.get(), "PRAGMA cache_size = -32768");
+}
+
+std::vector<std::vector<std::string>> SelectByHand::rows() const {
+    std::vector<std::vector<std::string>> rows;
+    auto* statement = select_.get();
+    const int columns = sqlite3_column_count(statement);
+    while (sqlite3_step(statement) == SQLITE_ROW) {
+        auto& row = rows.emplace_back();
+        row.reserve(static_cast<std::size_t>(columns));
+        for (int at = 0; at < columns; ++at) {
+            row.emplace_back(reinterpret_cast<const char*>(sqlite3_column_text(statement, at)));
+        }
+    }
+    expect_result(connection_.get(), sqlite3_reset(statement));
+    return rows;
 }
 
 }  // namespace sheaf::bench

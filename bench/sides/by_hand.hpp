@@ -31,4 +31,20 @@ private:
     std::shared_ptr<sqlite3_stmt> insert_;
 };
 
+/// Runs statements on the trial's file, which is created if need be.
+void run_sql(const Trial& trial, const std::string& sql);
+
+/// One prepared query, on a connection with the plugin's cache size.
+class SelectByHand {
+public:
+    SelectByHand(const Trial& trial, const std::string& sql);
+
+    /// A copy of every cell, as text.
+    [[nodiscard]] std::vector<std::vector<std::string>> rows() const;
+
+private:
+    std::shared_ptr<sqlite3> connection_;
+    std::shared_ptr<sqlite3_stmt> select_;
+};
+
 }  // namespace sheaf::bench

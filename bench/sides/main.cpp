@@ -17,12 +17,13 @@ int main(int count, char** arguments) try {
     const auto report =
         sides.at(arguments[1])({std::stoul(arguments[2]), std::filesystem::absolute(arguments[3])});
     fmt::print(R"({{"operations":{},"seconds":[{}],"check":{},"latencies":[{}],"requests":{},)"
-               R"("calls":{}}})"
+               R"("calls":{},"examined":{}}})"
                "\n",
                report.operations, fmt::join(report.seconds, ","), report.check,
                fmt::join(report.latencies, ","),
                report.requests ? std::to_string(*report.requests) : "null",
-               report.calls ? std::to_string(*report.calls) : "null");
+               report.calls ? std::to_string(*report.calls) : "null",
+               report.examined ? std::to_string(*report.examined) : "null");
     return 0;
 } catch (const std::exception& error) {
     fmt::print(stderr, "sheaf_bench: {}\n", error.what());

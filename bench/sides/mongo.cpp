@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <memory>
 #include <stdexcept>
+#include <utility>
 
 namespace sheaf::bench {
 namespace {
@@ -50,6 +51,18 @@ public:
                                                            &error_));
         }
         require(mongoc_bulk_operation_execute(bulk.get(), nullptr, &error_) != 0);
+    }
+
+    /// Runs a command on the database, and gives the reply as JSON.
+    std::string command(std::string_view json) {
+        bson_t received;
+        const bool succeeded = mongoc_client_command_simple(
+            client_.get(), database_.c_str(), parse(json).get(), nullptr, &received, &error_);
+        const std::unique_ptr<char, decltype(&bson_free)> text(
+            bson_as_relaxed_extended_json(&received, nullptr), &bson_free);
+        bson_destroy(&received);
+        require(succeeded);
+        return text.get();
     }
 
     /// Gives the number of documents, and leaves nothing on the server.
@@ -106,6 +119,67 @@ Report mongo_by_hand(const Trial& trial) {
     return {trial.size, {seconds}, collection.count_and_drop()};
 }
 
+/// Documents with a date each, in no order, and an index on that.
+void store_dated(DriverCollection& collection, std::size_t size) {
+    std::vector<Record> records;
+    for (std::size_t number = 0; number < size; ++number) {
+        const auto time = std::to_string((number * 7919 % size) * 60'000);
+        records.push_back({"", R"({"_id":)" + std::to_string(number) +
+                                   R"(,"due":{"$date":{"$numberLong":")" + time + R"("}}})"});
+        if (records.size() == 50'000 || number + 1 == size) {
+            collection.insert(std::exchange(records, {}));
+        }
+    }
+    collection.command(R"({"createIndexes":"items","indexes":[{"key":{"due":1},"name":"due"}]})");
+}
+
+/// `find` gives the sum of the keys. Its first runs warm both ends, and are not timed.
+template <class Find>
+Report time_top_ten(DriverCollection& collection, Find find) {
+    const auto examined = [&collection] {
+        const auto status = collection.command(R"({"serverStatus":1})");
+        return Json(status).at_path("metrics.queryExecutor.scannedObjects").integer();
+    };
+    Report report{.operations = 1};
+    const auto before = examined();
+    report.check = find();
+    report.examined = examined() - before;
+    for (int sample = -200; sample < 200; ++sample) {
+        const auto seconds = seconds_of([&] { report.check += find(); });
+        if (sample >= 0) {
+            report.seconds.push_back(seconds);
+        }
+    }
+    report.check += collection.count_and_drop();
+    return report;
+}
+
+Report top_ten_through_sheaf(const Trial& trial) {
+    DriverCollection collection(trial);
+    store_dated(collection, trial.size);
+    const auto store = Store::open(config_of("mongo", collection.plugin_options()));
+    return time_top_ten(collection, [items = store.collection("items")] {
+        std::uint64_t sum = 0;
+        for (const auto& item : items.find_many(Query().order_by("due").limit(10)).get()) {
+            sum += static_cast<std::uint64_t>(item["id"].integer());
+        }
+        return sum;
+    });
+}
+
+Report top_ten_by_hand(const Trial& trial) {
+    DriverCollection collection(trial);
+    store_dated(collection, trial.size);
+    return time_top_ten(collection, [&collection] {
+        const auto reply = collection.command(R"({"find":"items","sort":{"due":1},"limit":10})");
+        std::uint64_t sum = 0;
+        for (const auto& document : Json(reply)["cursor"]["firstBatch"]) {
+            sum += static_cast<std::uint64_t>(document.value["_id"].integer());
+        }
+        return sum;
+    });
+}
+
 /// Each call is a find among 10,000 records, or with `Writes` every tenth an update.
 template <std::size_t Threads, bool Writes>
 Report callers(const Trial& trial) {
@@ -132,6 +206,8 @@ Report callers(const Trial& trial) {
 
 const AddSides mongo_sides({{"mongo", mongo_through_sheaf},
                             {"mongo-by-hand", mongo_by_hand},
+                            {"mongo-top", top_ten_through_sheaf},
+                            {"mongo-top-by-hand", top_ten_by_hand},
                             {"callers", callers<many_threads, false>},
                             {"callers-mixed", callers<many_threads, true>},
                             {"callers-one", callers<1, false>}});

@@ -33,6 +33,7 @@ struct Report {
     std::vector<double> latencies{};
     std::optional<int> requests{};
     std::optional<std::uint64_t> calls{};
+    std::optional<std::int64_t> examined{};
 };
 
 using Sides = std::map<std::string_view, Report (*)(const Trial&)>;

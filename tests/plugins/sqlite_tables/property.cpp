@@ -125,7 +125,7 @@ public:
 
     void check_copy(const std::string& file) {
         CAPTURE(file);
-        const AppFolder copy("batching: true", "synchronous: off, tables: {t: t}");
+        const AppFolder copy("batching: true", "tables: {t: t}");
         const Sql copied(copy / "app.db");
         copied("PRAGMA synchronous = OFF;" + table_.schema);
         const auto path = (copy / file).string();
@@ -246,7 +246,7 @@ private:
     }
 
     RandomTable table_;
-    AppFolder app_{"batching: true", "synchronous: off, tables: {t: t}"};
+    AppFolder app_{"batching: true", "tables: {t: t}"};
     Sql sql_{app_ / "app.db"};
     std::string cells_;
     std::vector<Item> items_;

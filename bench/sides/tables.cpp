@@ -1,0 +1,96 @@
+// Queries on a table that another program made, with that program's indexes.
+#include "by_hand.hpp"
+
+namespace sheaf::bench {
+namespace {
+
+struct TableQuery {
+    Query query;
+    /// The fastest SQL that gives the same rows in the same order.
+    const char* sql;
+};
+
+TableQuery unusual_rows() {
+    return {Query().where("state", Compare::ne, "done"),
+            "SELECT * FROM t WHERE likelihood(state < 'done', 0.001) OR "
+            "likelihood(state > 'done', 0.001) OR state IS NULL ORDER BY CAST(id AS TEXT)"};
+}
+
+TableQuery first_names() {
+    return {Query().order_by("name").limit(10),
+            "SELECT * FROM t ORDER BY name COLLATE BINARY, CAST(id AS TEXT) LIMIT 10"};
+}
+
+TableQuery first_flags() {
+    return {Query().order_by("flag").limit(10),
+            "SELECT * FROM t WHERE id IN (SELECT id FROM t ORDER BY flag, CAST(id AS TEXT) "
+            "LIMIT 10) ORDER BY +flag, CAST(id AS TEXT)"};
+}
+
+void create_table(const Trial& trial) {
+    run_sql(trial,
+            "PRAGMA cache_size = -262144; "
+            "CREATE TABLE t (id INTEGER PRIMARY KEY, state TEXT, name TEXT COLLATE NOCASE, "
+            "flag BOOLEAN, note TEXT); "
+            "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT " +
+                std::to_string(trial.size) +
+                ") INSERT INTO t SELECT i, iif(i % 500, 'done', 'open'), "
+                "char(65 + i % 26 + 32 * (i % 3 > 0)) || (i * 7919 % 1000003), i % 2, "
+                "'a note of about forty bytes, number ' || i FROM n; "
+                "CREATE INDEX by_state ON t (state); CREATE INDEX by_name ON t (name); "
+                "CREATE INDEX by_flag ON t (flag); PRAGMA journal_mode = WAL");
+}
+
+/// `run` gives the rows' keys, in order. Its first runs fill the caches, and are not timed.
+template <class Run>
+Report time_query(Run run) {
+    Report report{.operations = 1};
+    for (int sample = -3; sample < 15; ++sample) {
+        std::vector<std::int64_t> keys;
+        const auto seconds = seconds_of([&] { keys = run(); });
+        if (sample >= 0) {
+            report.seconds.push_back(seconds);
+        }
+        for (const auto key : keys) {
+            report.check = (report.check * 31) + static_cast<std::uint64_t>(key);
+        }
+    }
+    return report;
+}
+
+template <TableQuery (*make)()>
+Report query_through_sheaf(const Trial& trial) {
+    create_table(trial);
+    const auto store = Store::open(config_of(
+        "sqlite", R"({"tables":{"t":"t"},"path":)" + quote(trial.database().string()) + "}"));
+    return time_query([rows = store.collection("t"), query = make().query] {
+        std::vector<std::int64_t> keys;
+        for (const auto& item : rows.find_many(query).get()) {
+            keys.push_back(item["id"].integer());
+        }
+        return keys;
+    });
+}
+
+template <TableQuery (*make)()>
+Report query_by_hand(const Trial& trial) {
+    create_table(trial);
+    const SelectByHand select(trial, make().sql);
+    return time_query([&select] {
+        std::vector<std::int64_t> keys;
+        for (const auto& row : select.rows()) {
+            keys.push_back(std::stoll(row.front()));
+        }
+        return keys;
+    });
+}
+
+const AddSides table_sides({{"table-ne", query_through_sheaf<unusual_rows>},
+                            {"table-ne-by-hand", query_by_hand<unusual_rows>},
+                            {"table-nocase", query_through_sheaf<first_names>},
+                            {"table-nocase-by-hand", query_by_hand<first_names>},
+                            {"table-boolean", query_through_sheaf<first_flags>},
+                            {"table-boolean-by-hand", query_by_hand<first_flags>}});
+
+}  // namespace
+}  // namespace sheaf::bench
