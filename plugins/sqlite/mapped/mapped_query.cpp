@@ -20,21 +20,22 @@ namespace {
 /// Up to this many rows are fetched through an index and sorted, rather than sought in order.
 constexpr std::int64_t few_rows = 256;
 
-/// The column itself if its values sort as they must, and otherwise null.
-const Column* sortable_column(Source& source, std::string_view field) {
-    const auto* column = column_of_field(source.layout(), field);
-    if (column == nullptr || column->type == Column::Type::json ||
-        column->type == Column::Type::blob) {
-        return nullptr;
-    }
-    if (column->type != Column::Type::boolean) {
-        return column;
-    }
-    // Both booleans come before every number.
-    const auto& sql = source.access(*column).sql;
-    return source.has_row(sql + " < 0") || source.has_row(sql + " > 0 AND " + sql + " < 1")
+/// The field's column if SQLite can sort it, and null if only its JSON can be sorted.
+const Column* sortable_column(const Layout& layout, std::string_view field) {
+    const auto* column = column_of_field(layout, field);
+    return column == nullptr || column->type == Column::Type::json ||
+                   column->type == Column::Type::blob
                ? nullptr
                : column;
+}
+
+/// Whether a column of booleans has a number that SQLite would sort before one of them.
+bool has_numbers_before_booleans(Source& source, const Column& column) {
+    if (column.type != Column::Type::boolean) {
+        return false;
+    }
+    const auto& sql = source.access(column).sql;
+    return source.has_row(sql + " < 0") || source.has_row(sql + " > 0 AND " + sql + " < 1");
 }
 
 /// Left to its own guess for an open range, SQLite reads the whole table to spare a sort.
@@ -78,12 +79,17 @@ public:
                                                        candidates + ")");
         sql += " ORDER BY ";
         for (const auto& [field, descending] : query_.order) {
-            const auto* column = sortable_column(source_, field);
+            const auto* column = sortable_column(layout(), field);
+            const auto* direction = descending ? " DESC, " : ", ";
+            if (column == nullptr) {
+                sql += table_.sort_key_of(parameters_, field) + direction;
+                continue;
+            }
+            if (has_numbers_before_booleans(source_, *column)) {
+                sql += "+" + column->sql + " NOT IN (0, 1)" + direction;
+            }
             // Candidates are found by their keys, and not by a search in the column's index.
-            sql += column == nullptr
-                       ? table_.sort_key_of(parameters_, field)
-                       : (candidates.empty() ? "" : "+") + column->sql + " COLLATE BINARY";
-            sql += descending ? " DESC, " : ", ";
+            sql += (candidates.empty() ? "" : "+") + column->sql + " COLLATE BINARY" + direction;
         }
         return sql + keys_.sql() + limit_sql(parameters_, query_);
     }
@@ -136,8 +142,9 @@ private:
 
     /// SQLite reads all rows that tie with the last of the answer, to order them by their keys.
     std::string candidates_with_ties(const plugin::Ordering& order, std::int64_t count) {
-        const auto* column = sortable_column(source_, order.field);
-        if (column == nullptr || column == &layout().key() || !source_.access(*column).is_sorted) {
+        const auto* column = sortable_column(layout(), order.field);
+        if (column == nullptr || column == &layout().key() || !source_.access(*column).is_sorted ||
+            has_numbers_before_booleans(source_, *column)) {
             return "";
         }
         const auto& sorted = source_.access(*column).sql;

@@ -96,8 +96,10 @@ void RandomTable::draw_rows() {
     for (std::size_t at = 1; at < columns.size(); ++at) {
         const bool is_strict = schema.find("STRICT") != std::string::npos;
         for (auto count = below(2) == 0 ? 2 : 12; count > 0; --count) {
-            const auto& cell = one_of(cells);
             const auto& to = columns[at].type;
+            auto cell = one_of(cells);
+            // As text, these bytes would not be UTF-8.
+            cell = is_strict && to == "TEXT" && cell.starts_with('x') ? "NULL" : cell;
             pools[at].push_back(is_strict && to != "ANY" ? fmt::format("CAST({} AS {})", cell, to)
                                                          : cell);
         }
