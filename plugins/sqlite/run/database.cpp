@@ -34,7 +34,7 @@ Database::Database(FileOptions options, std::size_t readers)
 
 void Database::inspect(const std::function<void(Connection&)>& look) {
     std::error_code unknown;
-    if (!std::filesystem::exists(path_of_utf8(options_.path), unknown)) {
+    if (!std::filesystem::is_regular_file(path_of_utf8(options_.path), unknown)) {
         is_new_ = true;
         Connection empty(":memory:", Connection::Access::read);
         look(empty);

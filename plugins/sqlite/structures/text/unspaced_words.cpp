@@ -42,8 +42,9 @@ char32_t take_character(std::string_view& text) {
 }
 
 char32_t last_character(std::string_view text) {
-    auto start = text.size();
-    while (start > 0 && (static_cast<unsigned char>(text[--start]) & 0xC0U) == 0x80U) {
+    auto start = text.empty() ? 0 : text.size() - 1;
+    while (start > 0 && (static_cast<unsigned char>(text[start]) & 0xC0U) == 0x80U) {
+        --start;
     }
     text.remove_prefix(start);
     return take_character(text);
