@@ -45,6 +45,7 @@ void Database::inspect(const std::function<void(Connection&)>& look) {
         sqlite::inspect(file, [&](Connection& connection) {
             check_file(connection);
             is_new_ = connection.integer("PRAGMA page_count") == 0;
+            is_stamped_ = read_format(connection) > 0;
             found_log_ = std::filesystem::exists(path_of_utf8(connection.path() + "-wal"), unknown);
             look(connection);
         });
@@ -68,6 +69,9 @@ void Database::open() {
     if (is_new_ && is_writable_) {
         retry_while_busy([&] { switch_to_wal(connection); });
         change(&stamp_file);
+    } else if (is_stamped_ && is_writable_ && !found_log_) {
+        // This opens the log, so that a host which asks what files the store uses sees them all.
+        retry_while_busy([&] { connection.refresh_schema(); });
     }
 }
 

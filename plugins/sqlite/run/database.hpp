@@ -54,6 +54,7 @@ private:
     FileOptions options_;
     std::size_t max_readers_;
     bool is_new_ = false;
+    bool is_stamped_ = false;
     bool found_log_ = false;
     bool is_writable_ = false;
     // In this order: readers hand calls to the writer, and the writer's connection closes last, so

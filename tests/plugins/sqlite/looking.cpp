@@ -33,7 +33,8 @@ struct UsersFile {
         const Sql live(origin / "app.db");
         live(state == FileState::journal ? "" : "PRAGMA journal_mode = WAL");
         live(
-            "CREATE TABLE people (id TEXT PRIMARY KEY, n INT); CREATE TABLE keyless (x);"
+            "CREATE TABLE people (id TEXT PRIMARY KEY, n INT); "
+            "CREATE TABLE keyless (x, y, PRIMARY KEY (x, y)) WITHOUT ROWID;"
             "INSERT INTO people VALUES ('a', 1), ('b', 2)");
         live(state == FileState::wal ? "PRAGMA wal_checkpoint" : "");
         fs::copy(origin / "app.db", path);
@@ -119,7 +120,7 @@ TEST_CASE("a file stays as it is when its entry is refused, whichever option is 
                  R"("indexes":{"own":["n"],"settings":["n"]})",
                  R"("indexes":{"own":["n"]},"readers":0)",
              }) {
-            INFO(options, ", state ", static_cast<int>(state));
+            INFO(std::string(options), ", state ", static_cast<int>(state));
             auto config = sqlite_config(file.path, options);
             config.collections["settings"].kind = CollectionKind::dict;
             CHECK_CONTAINS(thrown([&] { Store::open(config); }), "config: ");
@@ -145,6 +146,15 @@ TEST_CASE("to open a file and read it changes nothing") {
         store.close();
         CHECK((file.contents() == before));
     }
+}
+
+TEST_CASE("to open a file of Sheaf's and read it changes nothing") {
+    const Scratch folder;
+    const auto config = sqlite_config(folder / "a.db", R"("indexes":{"own":["n","a.b"]})");
+    Store::open(config).collection("own").create(record("a", 1)).get();
+    const auto before = files_of(folder);
+    CHECK(keys_of(Store::open(config).collection("own").find_all_by("n", 1).get()) == "a");
+    CHECK((files_of(folder) == before));
 }
 
 TEST_CASE(
@@ -187,7 +197,7 @@ TEST_CASE("half a transaction that a crash has left is rolled back") {
     const Sql live(file.path);
     live(
         "PRAGMA cache_size = 1; BEGIN; DELETE FROM people;"
-        "INSERT INTO keyless VALUES (zeroblob(500000))");
+        "INSERT INTO keyless VALUES (1, zeroblob(500000))");
     fs::copy(file.folder.path(), crashed.path());
     REQUIRE(files_of(crashed).size() == 2);
     check_reads_people(Store::open(sqlite_config(crashed / "app.db", maps_people)));
