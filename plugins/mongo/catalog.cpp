@@ -45,6 +45,41 @@ bool may_be_collated(Connection& connection, const std::string& collection) {
     return !connection.deployment().is_done(no_collation);
 }
 
+/// None if a view fails to compute one of them.
+Bson read_samples(Connection& connection, const std::string& collection) {
+    constexpr int samples = 16;
+    try {
+        return connection.command(object({{"aggregate", collection},
+                                          {"pipeline", array({object({{"$limit", samples}})})},
+                                          {"cursor", Bson()}}));
+    } catch (const Failure& failure) {
+        if (failure.code() != ErrorCode::backend && failure.code() != ErrorCode::bad_request) {
+            throw;
+        }
+        return {};
+    }
+}
+
+/// A few odd documents are no sign of a wrong layout. They fail the calls that meet them.
+void check_layout(Connection& connection, const Layout& layout) {
+    const auto reply = read_samples(connection, layout.collection);
+    std::vector<Error> misfits;
+    std::size_t others = 0;
+    for (const auto& sample : reply["cursor"]["firstBatch"]) {
+        try {
+            static_cast<void>(layout.key_of(sample.value));
+            ++others;
+        } catch (const Error& error) {
+            if (layout.keyed_by_field || sample.value[layout.key_field].exists()) {
+                misfits.push_back(error);
+            }
+        }
+    }
+    if (misfits.size() > others) {
+        throw Error(misfits.front());
+    }
+}
+
 bool is_path(std::string_view field) {
     return field.starts_with('$') || field.find_first_of(".\0", 0, 2) != std::string_view::npos;
 }
@@ -81,7 +116,7 @@ std::string collection_of(const plugin::Operation& op) {
     return std::string(name);
 }
 
-Catalog::Catalog(const plugin::Setup& setup) : links_(setup.links()) {
+Catalog::Catalog(const plugin::Setup& setup) : indexes_(setup.links()) {
     const plugin::Option options(setup.options());
     for (const auto& name : options["keyed_by_field"].children()) {
         keyed_by_field_.insert(name.string());
@@ -91,12 +126,12 @@ Catalog::Catalog(const plugin::Setup& setup) : links_(setup.links()) {
 Layout Catalog::layout(Connection& connection, const plugin::Operation& op) const {
     Layout layout{.collection = collection_of(op), .key_field = std::string(op.key_field())};
     layout.has_vectors = op.collection_kind() == CollectionKind::documents;
-    layout.collated = may_be_collated(connection, layout.collection);
     layout.keyed_by_field =
         layout.key_field != "_id" && keyed_by_field_.contains(layout.collection);
-    layout.links = &links_;
-    // This is for the host. Writes keep its knowledge fresh; see `schedule`.
-    links_.are_linked(connection, layout.collection, layout.key_path(), Links::Age::max());
+    layout.indexes = &indexes_;
+    layout.facts =
+        indexes_.of(connection, layout.collection, layout.key_path(), Indexes::usual_age);
+    layout.collated = may_be_collated(connection, layout.collection) || layout.facts.collated;
     if (layout.key_field == "_id") {
         return layout;
     }
@@ -106,15 +141,8 @@ Layout Catalog::layout(Connection& connection, const plugin::Operation& op) cons
                     "cannot hold a dot or begin with \"$\"");
     }
     // With the wrong layout every find would answer "nothing", and every upsert add a double.
-    check_if_permitted(connection, "look into " + layout.collection, [&] {
-        const auto reply =
-            connection.command(object({{"aggregate", layout.collection},
-                                       {"pipeline", array({object({{"$limit", 1}})})},
-                                       {"cursor", Bson()}}));
-        for (const auto& sample : reply["cursor"]["firstBatch"]) {
-            static_cast<void>(layout.key_of(sample.value));
-        }
-    });
+    check_if_permitted(connection, "look into " + layout.collection,
+                       [&] { check_layout(connection, layout); });
     return layout;
 }
 

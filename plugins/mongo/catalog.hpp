@@ -2,8 +2,8 @@
 #pragma once
 
 #include "driver/connection.hpp"
+#include "records/indexes.hpp"
 #include "records/layout.hpp"
-#include "records/links.hpp"
 
 #include <sheaf/plugin.hpp>
 #include <sheaf/sdk/option.hpp>
@@ -33,7 +33,7 @@ public:
 
 private:
     std::set<std::string, std::less<>> keyed_by_field_;
-    mutable Links links_;
+    mutable Indexes indexes_;
 };
 
 }  // namespace sheaf::mongo

@@ -53,10 +53,11 @@ public:
         };
         for (const auto hook :
              {Hook::batch, Hook::create_many, Hook::update_many, Hook::delete_many}) {
-            on(hook, [this](const plugin::Call& call) { batch(call); }, {.ordered = true});
+            on(hook, [this](plugin::Call& call) { batch(call); }, {.ordered = true});
         }
+        on(Hook::fetch_many, [this](plugin::Call& call) { batch(call); }, {.cursor = true});
         on(Hook::structure, [this](const plugin::Call& call) { structure(call); },
-           {.ordered = true});
+           {.ordered = true, .vectors = true});
         on(Hook::execute_bulk, [this](const plugin::Call& call) { bulks_.execute(call); });
         on(Hook::reserve, [this](const plugin::Call& call) { bulks_.reserve(call); });
         on(Hook::end_session, [this](const plugin::Call& call) { bulks_.end_session(call); });
@@ -71,10 +72,14 @@ public:
     }
 
 private:
-    void batch(const plugin::Call& call) {
+    void batch(plugin::Call& call) {
         Connection connection(deployment_, call.time_left());
         check_format(connection, call.has_writes());
         run_batch(connection, catalog_, unresolved(call));
+        // The end of a query's transaction is a round trip that the caller need not wait for.
+        if (connection.in_transaction()) {
+            call.finish();
+        }
     }
 
     void structure(const plugin::Call& call) {

@@ -16,7 +16,7 @@ namespace sheaf::mongo {
 /// leave none for the commit that frees them. So the plugin keeps two of these.
 class Workers {
 public:
-    using Work = std::function<void(const plugin::Call&)>;
+    using Work = std::function<void(plugin::Call&)>;
 
     /// Threads start as they are needed, up to `limit`.
     Workers(plugin::Host host, std::size_t limit) : host_(host), limit_(limit) {}
@@ -26,7 +26,8 @@ public:
 
     /// Waits for the calls that have begun, and fails the others.
     void stop() noexcept;
-    /// Takes over the call, and finishes it after `work`. An exception fails what is unresolved.
+    /// Takes over the call, and finishes it after `work` unless that has. An exception fails what
+    /// is unresolved.
     void post(plugin::Call& call, Work work);
 
 private:

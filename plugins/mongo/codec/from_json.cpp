@@ -53,20 +53,23 @@ bool has_wrapper_shape(const Json::Member& wrapper) {
            (is("$date") && has({"$numberLong"}, Json::Type::string));
 }
 
-/// Equal but for spaces, escapes and the order of members. Neither holds an array.
+/// Equal but for spaces, escapes and the order of members.
 bool is_equivalent(Json a, Json b) {
     if (a.type() == Json::Type::string) {
         return b.is_string(a.string());
     }
-    if (a.type() != Json::Type::object || b.type() != Json::Type::object) {
+    if (a.type() != b.type() || (a.type() != Json::Type::object && a.type() != Json::Type::array)) {
         return a.text() == b.text();
     }
+    auto other = b.begin();
     for (const auto& [name, value] : a) {
-        if (!is_equivalent(value, b[name.string()])) {
+        if (other == Json::end() ||
+            !is_equivalent(value, name.exists() ? b[name.string()] : other->value)) {
             return false;
         }
+        ++other;
     }
-    return true;
+    return other == Json::end();
 }
 
 }  // namespace
@@ -92,11 +95,20 @@ std::optional<Bson> read_extended_json(Json json) {
     return wrapped["v"].exists() ? std::optional(std::move(wrapped)) : std::nullopt;
 }
 
-void Encoder::add(Bson& document, const Json::Member& member, const Value& stored) {
+bool shows_as(const Value& stored, Json json) {
+    try {
+        return stored.exists() && is_equivalent(json, Json(to_json(stored)));
+    } catch (const Error&) {
+        return false;
+    }
+}
+
+void Encoder::add(Bson& document, const Json::Member& member, const Value& stored,
+                  const Value& examples) {
     field_ = member.name;
     std::string buffer;
     const auto name = name_of(member.name, buffer);
-    append(document, name, member.value, stored[name], 1);
+    append(document, name, member.value, (examples[name].exists() ? examples : stored)[name], 1);
 }
 
 std::string_view Encoder::name_of(Json name, std::string& buffer) {
@@ -136,7 +148,7 @@ void Encoder::append_object(Bson& out, std::string_view name, Json value, const 
         return;
     }
     verbatim_ = false;
-    if (stored.exists() && to_json(stored) == value.text()) {
+    if (shows_as(stored, value)) {
         out.add(name, stored);
         return;
     }

@@ -14,12 +14,17 @@ namespace sheaf::mongo {
 /// {"v": value} if `json` is one of Extended JSON's objects, such as {"$oid": "..."}.
 std::optional<Bson> read_extended_json(Json json);
 
+/// Whether `json` is what an item has for the stored value, however it is spaced.
+bool shows_as(const Value& stored, Json json);
+
 /// Converts the members of one item. Throws `bad_request` or `too_large`, naming the field.
 class Encoder {
 public:
-    /// Appends a member of the item. `stored` is the document that is being replaced, or missing:
-    /// where JSON cannot tell a value's type, the stored value's type is kept.
-    void add(Bson& document, const Json::Member& member, const Value& stored);
+    /// Appends a member of the item. Where JSON cannot tell a value's type, it gets that of the
+    /// same field in `examples`, or else in `stored`, which is the document that is being replaced.
+    /// Either may be missing.
+    void add(Bson& document, const Json::Member& member, const Value& stored,
+             const Value& examples);
 
     /// Whether everything so far is certain to come back from `append_json` byte for byte.
     [[nodiscard]] bool verbatim() const noexcept { return verbatim_; }

@@ -1,8 +1,10 @@
 #include "codec/numbers.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <tuple>
 
 namespace sheaf::mongo {
 namespace {
@@ -29,6 +31,8 @@ std::string significant_digits(std::string_view number) {
     return digits;
 }
 
+}  // namespace
+
 Value to_double(std::string_view json) {
     const auto number = parse<double>(json);
     if (!number || !std::isfinite(*number)) {
@@ -39,8 +43,6 @@ Value to_double(std::string_view json) {
                       significant_digits(double_text(*number)) == significant_digits(json);
     return kept ? Value(*number) : Value();
 }
-
-}  // namespace
 
 Value to_number(std::string_view json) {
     if (const auto integer = parse<std::int64_t>(json)) {
@@ -88,6 +90,37 @@ std::string decimal_text(const bson_decimal128_t& number) {
     std::array<char, BSON_DECIMAL128_STRING> buffer{};
     bson_decimal128_to_string(&number, buffer.data());
     return buffer.data();
+}
+
+Digits::Digits(std::string_view number)
+    : finite(!number.empty() && number.back() >= '0' && number.back() <= '9'),
+      negative(number.starts_with('-')),
+      digits(significant_digits(number)) {
+    if (digits.empty()) {
+        return;
+    }
+    const auto mark = std::min(number.find_first_of("eE"), number.size());
+    for (const char c : number.substr(mark)) {
+        if (c >= '0' && c <= '9' && exponent < INT32_MAX) {
+            exponent = (exponent * 10) + (c - '0');
+        }
+    }
+    exponent *= number.find('-', mark) == std::string_view::npos ? 1 : -1;
+    const auto point = static_cast<std::int64_t>(std::min(number.find('.'), mark));
+    const auto first = static_cast<std::int64_t>(number.find_first_of("123456789"));
+    exponent += point - first + (first > point ? 1 : 0);
+}
+
+std::weak_ordering Digits::compare(const Digits& other) const {
+    const auto sign = [](const Digits& number) {
+        const int direction = number.negative ? -1 : 1;
+        return number.digits.empty() ? 0 : direction;
+    };
+    if (sign(*this) != sign(other)) {
+        return sign(*this) <=> sign(other);
+    }
+    const auto sizes = std::tie(exponent, digits) <=> std::tie(other.exponent, other.digits);
+    return negative ? 0 <=> sizes : sizes;
 }
 
 }  // namespace sheaf::mongo

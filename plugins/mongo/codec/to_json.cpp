@@ -1,13 +1,11 @@
 #include "codec/to_json.hpp"
 
 #include "codec/numbers.hpp"
+#include "codec/times.hpp"
 
 #include <sheaf/json.hpp>
 
-#include <array>
-#include <chrono>
 #include <cmath>
-#include <cstdio>
 
 namespace sheaf::mongo {
 namespace {
@@ -20,26 +18,27 @@ void append_wrapped(std::string& out, std::string_view name, std::string_view te
     out += '}';
 }
 
-/// Always with milliseconds, so that dates sort as their texts do.
 void append_date(std::string& out, std::int64_t milliseconds) {
-    constexpr std::int64_t year_10000 = 253'402'300'800'000;
-    if (milliseconds < 0 || milliseconds >= year_10000) {
-        out += R"({"$date":)";
-        append_wrapped(out, "$numberLong", std::to_string(milliseconds));
-        out += '}';
+    if (const auto text = milliseconds < 0 ? std::nullopt : time_text(milliseconds)) {
+        append_wrapped(out, "$date", *text);
         return;
     }
-    const std::chrono::sys_time<std::chrono::milliseconds> moment{
-        std::chrono::milliseconds(milliseconds)};
-    const auto midnight = std::chrono::floor<std::chrono::days>(moment);
-    const std::chrono::year_month_day date(midnight);
-    const auto time = static_cast<int>((moment - midnight).count());
-    std::array<char, 64> text{};
-    std::snprintf(text.data(), text.size(), "%04d-%02u-%02uT%02d:%02d:%02d.%03dZ",
-                  static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
-                  static_cast<unsigned>(date.day()), time / 3'600'000, time / 60'000 % 60,
-                  time / 1000 % 60, time % 1000);
-    append_wrapped(out, "$date", text.data());
+    out += R"({"$date":)";
+    append_wrapped(out, "$numberLong", std::to_string(milliseconds));
+    out += '}';
+}
+
+/// The server stores any bytes as a string.
+void require_utf8(std::string_view text) {
+    unsigned bits = 0;
+    for (const char c : text) {
+        bits |= static_cast<unsigned char>(c);
+    }
+    // libbson lets the two-byte form of NUL pass.
+    if (bits >= 0x80 && (!bson_utf8_validate(text.data(), text.size(), true) ||
+                         text.find('\xC0') != std::string_view::npos)) {
+        throw Error(ErrorCode::unsupported, "holds text that is not UTF-8");
+    }
 }
 
 /// Bare only if the bare number would be stored as a Decimal128 again.
@@ -72,7 +71,7 @@ void append_rare_type(std::string& out, const Value& value) {
     const std::unique_ptr<char, void (*)(void*)> text(
         bson_as_relaxed_extended_json(object({{"v", value}}).get(), nullptr), bson_free);
     if (!text) {
-        throw Error(ErrorCode::backend, "a stored value has no JSON form");
+        throw Error(ErrorCode::unsupported, "holds a value that has no JSON form");
     }
     append_without_spaces(out, Json(text.get())["v"]);
 }
@@ -97,6 +96,7 @@ void append_container(std::string& out, const Value& container) {
 }  // namespace
 
 void append_string(std::string& out, std::string_view text) {
+    require_utf8(text);
     append_quoted(out, text, "\b\f\n\r\t");
 }
 

@@ -22,6 +22,23 @@ bool is_container(const Value& value) noexcept {
     return value.type() == BSON_TYPE_DOCUMENT || value.type() == BSON_TYPE_ARRAY;
 }
 
+/// libbson's own check has no bound on its depth.
+bool is_well_formed(const Value& container, int depth) {
+    constexpr int max_levels = 200;
+    bson_iter_t members;
+    const auto& bytes = container.raw().value.v_doc;
+    if (depth > max_levels || !bson_iter_init_from_data(&members, bytes.data, bytes.data_len)) {
+        return false;
+    }
+    while (bson_iter_next(&members)) {
+        const Value value(*bson_iter_value(&members));
+        if (is_container(value) && !is_well_formed(value, depth + 1)) {
+            return false;
+        }
+    }
+    return members.err_off == 0;
+}
+
 }  // namespace
 
 Value::Value(std::int32_t number) noexcept {
@@ -72,12 +89,19 @@ Value Value::narrow(std::int64_t number) noexcept {
                                                : Value(number);
 }
 
-Value Value::binary(std::string_view bytes) noexcept {
+Value Value::binary(std::string_view bytes, std::uint8_t subtype) noexcept {
     Value value;
     value.raw_.value_type = BSON_TYPE_BINARY;
     value.raw_.value.v_binary.data = as_data(never_null(bytes));
     value.raw_.value.v_binary.data_len = static_cast<std::uint32_t>(bytes.size());
-    value.raw_.value.v_binary.subtype = BSON_SUBTYPE_BINARY;
+    value.raw_.value.v_binary.subtype = static_cast<bson_subtype_t>(subtype);
+    return value;
+}
+
+Value Value::timestamp(std::uint32_t seconds, std::uint32_t increment) noexcept {
+    Value value;
+    value.raw_.value_type = BSON_TYPE_TIMESTAMP;
+    value.raw_.value.v_timestamp = {seconds, increment};
     return value;
 }
 
@@ -163,6 +187,15 @@ Bson Bson::array() {
     return elements;
 }
 
+std::optional<Bson> Bson::parse(std::string_view bytes) {
+    auto* document = bson_new_from_data(as_data(never_null(bytes)), bytes.size());
+    if (document == nullptr) {
+        return std::nullopt;
+    }
+    Bson parsed(document);
+    return is_well_formed(parsed, 0) ? std::optional(std::move(parsed)) : std::nullopt;
+}
+
 Bson& Bson::add(std::string_view name, const Value& value) {
     if (value.exists() &&
         !bson_append_value(get(), never_null(name), static_cast<int>(name.size()), &value.raw())) {
@@ -196,6 +229,21 @@ Bson array(std::initializer_list<Value> elements) {
 
 Bson where(std::string_view field, std::string_view name, const Value& operand) {
     return object({{field, object({{name, operand}})}});
+}
+
+Bson any_of(const Bson& filters) {
+    return filters["1"].exists() ? object({{"$or", filters}}) : Bson::copy(filters["0"]);
+}
+
+Bson both(const Value& one, const Value& other) {
+    if (one.begin() == Value::end() || other.begin() == Value::end()) {
+        return Bson::copy(one.begin() == Value::end() ? other : one);
+    }
+    return object({{"$and", array({one, other})}});
+}
+
+bool identical(const Value& one, const Value& other) {
+    return bson_equal(object({{"", one}}).get(), object({{"", other}}).get());
 }
 
 BsonView::BsonView(const Value& document) noexcept {

@@ -48,7 +48,8 @@ public:
 
     /// The narrower of the two integer types that holds it, as other drivers choose.
     static Value narrow(std::int64_t number) noexcept;
-    static Value binary(std::string_view bytes) noexcept;
+    static Value binary(std::string_view bytes, std::uint8_t subtype = 0) noexcept;
+    static Value timestamp(std::uint32_t seconds, std::uint32_t increment) noexcept;
     static Value date(std::int64_t milliseconds) noexcept;
 
     [[nodiscard]] const bson_value_t& raw() const noexcept { return raw_; }
@@ -56,6 +57,10 @@ public:
     [[nodiscard]] bool exists() const noexcept { return type() != BSON_TYPE_EOD; }
     /// The bytes of a string, a binary value, a document or an array; otherwise empty.
     [[nodiscard]] std::string_view bytes() const noexcept;
+    /// Of a binary value.
+    [[nodiscard]] std::uint8_t subtype() const noexcept {
+        return static_cast<std::uint8_t>(raw_.value.v_binary.subtype);
+    }
     /// An integer, or a double that is one.
     [[nodiscard]] std::optional<std::int64_t> integer() const noexcept;
 
@@ -96,6 +101,8 @@ public:
     /// Takes over what libbson has allocated.
     static Bson adopt(bson_t* document) noexcept { return Bson(document); }
     static Bson array();
+    /// Nothing unless the bytes are a valid document.
+    static std::optional<Bson> parse(std::string_view bytes);
 
     /// Leaves out a missing value. Throws `too_large` beyond BSON's 2 GiB.
     Bson& add(std::string_view name, const Value& value);
@@ -126,6 +133,13 @@ Bson object(std::initializer_list<Value::Member> members);
 Bson array(std::initializer_list<Value> elements);
 /// {field: {name: operand}}, where `name` is an operator such as "$gt".
 Bson where(std::string_view field, std::string_view name, const Value& operand);
+
+/// Passes what one of the filters in that array passes. It must not be empty.
+Bson any_of(const Bson& filters);
+/// Passes what both filters pass. Either may be missing.
+Bson both(const Value& one, const Value& other);
+/// Whether they have one type and the same bytes.
+bool identical(const Value& one, const Value& other);
 
 /// A document or an array, in the form that libmongoc's functions take.
 class BsonView {

@@ -12,6 +12,9 @@ namespace {
 constexpr std::size_t max_statements = 100'000;
 constexpr std::size_t max_command_bytes = 40'000'000;
 constexpr std::size_t statement_overhead = 64;
+// The reply names the key of each statement that upserts or fails, and must fit in a document.
+constexpr std::size_t max_reply_bytes = max_document_bytes / 2;
+constexpr std::size_t outcome_overhead = 80;
 constexpr std::size_t max_filter_bytes = max_document_bytes / 2;
 
 /// Without it, the first page of a cursor holds only 101 documents.
@@ -20,10 +23,13 @@ constexpr std::int32_t page_documents = 1'000'000;
 std::size_t fitting_count(std::span<const Statement> statements) {
     std::size_t count = 0;
     std::size_t bytes = 0;
+    std::size_t reply_bytes = 0;
     for (const auto& statement : statements.first(std::min(statements.size(), max_statements))) {
         bytes += statement.filter.bytes().size() + statement.body.bytes().size();
         bytes += statement_overhead;
-        if (count > 0 && bytes > max_command_bytes) {
+        const auto key = statement.filter.exists() ? statement.filter : statement.body["_id"];
+        reply_bytes += key.bytes().size() + outcome_overhead;
+        if (count > 0 && (bytes > max_command_bytes || reply_bytes > max_reply_bytes)) {
             break;
         }
         ++count;
@@ -67,6 +73,11 @@ void read_outcome(const Reply& reply, WriteRisk write_risk, WriteReport& report)
                     "the write concern was not met: " + std::string(unconfirmed["errmsg"].bytes()));
     } else if (report.refused.empty()) {
         report.failure = reply.failure(write_risk);
+        // The server finds that its reply is too large only when it has done the writes.
+        if (report.failure->code() == ErrorCode::too_large && write_risk == WriteRisk::may_land &&
+            report.taken > 1 && reply.error.domain == MONGOC_ERROR_SERVER) {
+            report.failure = Failure(ErrorCode::outcome_unknown, reply.error.message);
+        }
     }
 }
 
@@ -93,6 +104,12 @@ void Connection::find(const std::string& collection, const Value& filter,
     }
     if (options.limit > 0) {
         all.add("limit", options.limit);
+    }
+    if (options.single_batch) {
+        all.add("singleBatch", true);
+    }
+    if (options.natural_order) {
+        all.add("hint", object({{"$natural", 1}}));
     }
     if (options.bytewise) {
         all.add("collation", object({{"locale", "simple"}}));
@@ -126,6 +143,19 @@ void Connection::find_in(const std::string& collection, std::string_view field,
             some.push(values[next++]);
         }
         find(collection, where(field, "$in", some), options, visit);
+    }
+}
+
+void Connection::find_in(const std::string& collection, std::string_view field, const Bson& values,
+                         const FindOptions& options, const Visitor& visit) {
+    if (values.bytes() >= max_filter_bytes) {
+        std::vector<Value> elements;
+        for (const auto& element : Value(values)) {
+            elements.push_back(element.value);
+        }
+        find_in(collection, field, elements, options, visit);
+    } else if (!values.empty()) {
+        find(collection, where(field, "$in", values), options, visit);
     }
 }
 

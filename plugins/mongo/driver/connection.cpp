@@ -11,6 +11,21 @@ namespace sheaf::mongo {
 
 using std::chrono::milliseconds;
 
+namespace {
+
+/// Older servers refuse some queries and conditional writes, and acknowledge a commit across shards
+/// before a find can see all of it. A load balancer names no version.
+void require_version(const Value& hello) {
+    constexpr std::int64_t wire_version_of_6_0 = 17;
+    if (hello["maxWireVersion"].integer().value_or(wire_version_of_6_0) < wire_version_of_6_0) {
+        throw Failure(ErrorCode::unsupported,
+                      "the server is older than MongoDB 6.0, and would give wrong results; "
+                      "upgrade it");
+    }
+}
+
+}  // namespace
+
 Connection::Connection(Deployment& deployment, milliseconds time_left)
     : deployment_(deployment), client_(nullptr, {deployment.pool()}) {
     set_time_left(time_left);
@@ -58,6 +73,7 @@ void Connection::await_server() {
         const Owned<mongoc_server_description_t, mongoc_server_description_destroy> server(
             mongoc_client_select_server(client_.get(), true, nullptr, &reply.error));
         if (server) {
+            require_version(*mongoc_server_description_hello_response(server.get()));
             const std::string_view type = mongoc_server_description_type(server.get());
             is_router_ = type == "Mongos" || type == "LoadBalancer";
             has_transactions_ = type != "Standalone";
@@ -108,6 +124,17 @@ void Connection::require_transactions() const {
 }
 
 void Connection::begin() {
+    begin(nullptr);
+}
+
+void Connection::begin_reading() {
+    const Owned<mongoc_write_concern_t, mongoc_write_concern_destroy> concern(
+        mongoc_write_concern_new());
+    mongoc_write_concern_set_w(concern.get(), 1);
+    begin(concern.get());
+}
+
+void Connection::begin(const mongoc_write_concern_t* write_concern) {
     require_transactions();
     Reply reply;
     if (!session_) {
@@ -122,6 +149,9 @@ void Connection::begin() {
     const Owned<mongoc_transaction_opt_t, mongoc_transaction_opts_destroy> options(
         mongoc_transaction_opts_new());
     mongoc_transaction_opts_set_read_concern(options.get(), concern.get());
+    if (write_concern != nullptr) {
+        mongoc_transaction_opts_set_write_concern(options.get(), write_concern);
+    }
     if (!session_ ||
         !mongoc_client_session_start_transaction(session_.get(), options.get(), &reply.error)) {
         throw reply.failure(WriteRisk::none);

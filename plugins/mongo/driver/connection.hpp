@@ -48,6 +48,10 @@ struct FindOptions {
     std::int64_t limit = 0;
     /// Compare strings by their bytes, whatever the collection's default collation is.
     bool bytewise = false;
+    /// Stop after the server's first reply, which holds at most 16 MiB.
+    bool single_batch = false;
+    /// Use no index.
+    bool natural_order = false;
 };
 
 /// For one thread at a time. Members throw Failure unless they say otherwise.
@@ -78,6 +82,9 @@ public:
     /// Finds the documents whose field is one of `values`: one command, unless they are too many.
     void find_in(const std::string& collection, std::string_view field,
                  std::span<const Value> values, const FindOptions& options, const Visitor& visit);
+    /// The same for the elements of an array.
+    void find_in(const std::string& collection, std::string_view field, const Bson& values,
+                 const FindOptions& options, const Visitor& visit);
     std::int64_t count(const std::string& collection, const Value& filter);
     /// A command outside any transaction, that is harmless to repeat.
     Bson command(const Value& command);
@@ -104,6 +111,8 @@ public:
     /// Throws `unsupported`, with the remedy, unless it has.
     void require_transactions() const;
     void begin();
+    /// Begins a transaction that will only read, and that `abort` ends without waiting for others.
+    void begin_reading();
     /// Asks again while the result is unknown and there is time.
     void commit();
     void abort() noexcept;
@@ -124,6 +133,7 @@ private:
     [[nodiscard]] Collection open(const std::string& collection) const;
     [[nodiscard]] Bson session_options() const;
     [[nodiscard]] Bson read_options() const;
+    void begin(const mongoc_write_concern_t* write_concern);
     std::optional<Bson> modify(const std::string& collection, const Value& filter,
                                const Value& update, const FindOptions& options, int flags);
 

@@ -75,6 +75,20 @@ void Deployment::apply_defaults(const plugin::Option& option) {
         mongoc_uri_set_write_concern(uri, concern.get());
     }
 
+    // A stricter read, which may also be the server's default, lags behind such writes.
+    if (!mongoc_write_concern_get_wmajority(mongoc_uri_get_write_concern(uri))) {
+        const char* level = mongoc_read_concern_get_level(mongoc_uri_get_read_concern(uri));
+        if (level != nullptr && std::string_view(level) != MONGOC_READ_CONCERN_LEVEL_LOCAL) {
+            host_.log(LogLevel::warning,
+                      "readConcernLevel is ignored unless w=majority: a find could miss the "
+                      "caller's own write");
+        }
+        const Owned<mongoc_read_concern_t, mongoc_read_concern_destroy> local(
+            mongoc_read_concern_new());
+        mongoc_read_concern_set_level(local.get(), MONGOC_READ_CONCERN_LEVEL_LOCAL);
+        mongoc_uri_set_read_concern(uri, local.get());
+    }
+
     // A read from a secondary could miss the write that was queued ahead of it.
     if (mongoc_read_prefs_get_mode(mongoc_uri_get_read_prefs_t(uri)) != MONGOC_READ_PRIMARY) {
         host_.log(LogLevel::warning, "readPreference is ignored: all reads go to the primary");

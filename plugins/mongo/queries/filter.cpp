@@ -1,9 +1,5 @@
 #include "queries/filter.hpp"
 
-#include "codec/from_json.hpp"
-#include "codec/numbers.hpp"
-#include "codec/to_json.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -11,287 +7,229 @@
 namespace sheaf::mongo {
 namespace {
 
-using Compare = plugin::Condition::Compare;
+using Compare = Condition::Compare;
+/// For each rank of stored value that can meet some ranges, a filter for those of that rank.
+using Ranges = std::map<Rank, Bson>;
 
-/// Below this, an integer and the double nearest to it are the same number.
-constexpr double exact_integers = 0x1p53;
-constexpr double largest = std::numeric_limits<double>::max();
+bool has_null(const Condition& condition) {
+    return std::ranges::any_of(condition.forms(), [](const Condition::Form& form) {
+        return form.comparand.rank() == Rank::null;
+    });
+}
 
-/// Where in a document a field of the item is.
-struct Path {
-    std::string text;
-    bool is_key = false;
-    /// "$oid" or "$date", if the field is the text inside such a value.
-    std::string_view wrapper{};
-};
+bool is_below(Compare compare) {
+    return compare == Compare::lt || compare == Compare::lte;
+}
 
-std::optional<Path> locate(const Layout& layout, std::string_view field) {
-    if (field == layout.key_field) {
-        return Path{std::string(layout.key_path()), true};
+const char* range_operator(Compare compare) {
+    switch (compare) {
+        case Compare::lt: return "$lt";
+        case Compare::lte: return "$lte";
+        case Compare::gt: return "$gt";
+        default: return "$gte";
     }
-    Path path;
-    for (const std::string_view suffix : {".$oid", ".$date"}) {
-        if (path.wrapper.empty() && field.ends_with(suffix)) {
-            path.wrapper = suffix.substr(1);
-            field.remove_suffix(suffix.size());
+}
+
+/// Such a range needs the simple collation, which shuts out the indexes of a collection that has
+/// another. That is not worth it for a string that more likely means a date or an ObjectId.
+bool is_range_of_text(const Condition& condition) {
+    return condition.is_range() && condition.forms().size() == 1 &&
+           condition.forms().front().comparand.rank() == Rank::string;
+}
+
+Bson operand_values(const Condition& condition) {
+    auto values = Bson::array();
+    for (const auto& form : condition.forms()) {
+        if (condition.field().is_key()) {
+            append_key_forms(values, form.value().bytes());
+        } else if (form.value().exists() &&
+                   (!form.for_decimals || form.value().type() == BSON_TYPE_DECIMAL128)) {
+            values.push(form.value());
         }
     }
-    path.text = field;
-    const auto dotted = "." + path.text + ".";
-    const auto has = [&dotted](std::string_view part) {
-        return dotted.find(part) != std::string::npos;
-    };
-    const auto first = field.substr(0, field.find('.'));
-    const bool hidden = first == "_id" || first == layout.key_field || first == vector_field;
-    if (hidden || has("..") || has(".$") || has({"\0", 1}) ||
-        std::ranges::count(field, '.') >= 100) {
-        return std::nullopt;
-    }
-    return path;
+    return values;
 }
 
-Bson any_of(const Bson& alternatives) {
-    return object({{"$or", alternatives}});
-}
-
-/// Passes documents in which the way to the field leads through an array.
-void add_arrays_on_the_way(Bson& alternatives, std::string_view path) {
-    for (auto dot = path.find('.'); dot != std::string_view::npos; dot = path.find('.', dot + 1)) {
-        alternatives.push(where(path.substr(0, dot), "$type", "array"));
-    }
-}
-
-/// Passes documents in which the server may match the field with a scalar that JSON does not show.
-Bson ambiguous_values(std::string_view path) {
-    auto alternatives =
-        array({where(path, "$type", array({"array", "decimal", "symbol", "undefined"}))});
-    add_arrays_on_the_way(alternatives, path);
-    return alternatives;
-}
-
-/// {"v": the ObjectId or date that shows as exactly this text}.
-std::optional<Bson> unwrap(const Path& path, Json text) {
-    const auto json = "{" + quote(path.wrapper) + ":" + std::string(text.text()) + "}";
-    auto typed = text.type() == Json::Type::string ? read_extended_json(Json(json)) : std::nullopt;
-    if (typed && Json(to_json((*typed)["v"]))[path.wrapper].is_string(text.string())) {
-        return typed;
-    }
-    return std::nullopt;
-}
-
-std::optional<double> nearest_double(Json number) {
-    double value = 0;
-    const auto text = number.text();
-    const bool parsed =
-        std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{};
-    return parsed ? std::optional(value) : std::nullopt;
-}
-
-bool is_small_integer(Json value) {
-    return value.is_integer() && std::abs(value.number()) < exact_integers;
-}
-
-/// A double just beyond the number in that direction. A double stands for its shortest text, which
-/// the server does not know, so only small integers can serve as they are.
-std::optional<double> next_double(Json number, double direction) {
-    const auto value = nearest_double(number);
-    return value && !is_small_integer(number) ? std::optional(std::nextafter(*value, direction))
-                                              : value;
-}
-
-void add_forms(Bson& forms, const Path& path, Json value) {
-    if (path.is_key) {
-        if (const auto key = value.key_text()) {
-            std::vector<Value> all;
-            append_key_forms(all, *key);
-            std::ranges::for_each(all, [&forms](const Value& form) { forms.push(form); });
+/// Whether the server takes every value that equals an operand to be equal in Sheaf's sense too.
+bool has_exact_operands(const Layout& layout, const Condition& condition) {
+    const auto& forms = condition.forms();
+    return std::ranges::all_of(forms, [&](const Condition::Form& form) {
+        if (form.comparand.rank() == Rank::string) {
+            return !layout.collated &&
+                   (!condition.field().is_key() || has_exact_forms(form.value().bytes()));
         }
-    } else if (!path.wrapper.empty()) {
-        if (const auto typed = unwrap(path, value)) {
-            forms.push((*typed)["v"]);
+        return form.comparand.rank() != Rank::number || form.comparand == forms.front().comparand;
+    });
+}
+
+/// A number has two forms, and the server gets the one that passes more.
+Bson numbers_in_range(const std::string& path, const Condition& condition) {
+    const bool below = is_below(condition.compare());
+    const Condition::Form* loosest = nullptr;
+    double nearest = 0;
+    for (const auto& form : condition.forms()) {
+        if (form.comparand.rank() == Rank::number && (loosest == nullptr || below)) {
+            loosest = &form;
         }
-    } else if (value.type() == Json::Type::number) {
-        const auto near = nearest_double(value);
-        const bool coarse = near && std::abs(*near) >= exact_integers;
-        for (const auto& form : {to_number(value.text()), coarse ? Value(*near) : Value(),
-                                 coarse ? to_decimal(value.text()) : Value()}) {
-            if (form.exists()) {
-                forms.push(form);
-            }
+        nearest =
+            form.value().type() == BSON_TYPE_DOUBLE ? form.value().raw().value.v_double : nearest;
+    }
+    if (loosest != nullptr && loosest->value().exists()) {
+        return where(path, range_operator(condition.compare()), loosest->value());
+    }
+    const double beyond = std::numeric_limits<double>::infinity() * (below ? 1 : -1);
+    return where(path, below ? "$lte" : "$gte", std::nextafter(nearest, beyond));
+}
+
+Ranges ranges_of(const Layout& layout, const Condition& condition) {
+    const auto& path = condition.field().path();
+    const bool below = is_below(condition.compare());
+    Ranges ranges;
+    for (const auto& form : condition.forms()) {
+        const auto rank = form.comparand.rank();
+        if (rank == Rank::number) {
+            ranges[rank] = numbers_in_range(path, condition);
+        } else if (rank == Rank::null ||
+                   (rank == Rank::string && layout.collated && !is_range_of_text(condition))) {
+            ranges[rank] = in_ranks(path, {rank});
+        } else {
+            ranges[rank] = where(path, range_operator(form.compare), form.value());
         }
-    } else if (value.type() == Json::Type::string) {
-        forms.push(value.string());
-    } else {
-        forms.push(value.type() == Json::Type::null ? Value(nullptr) : Value(value.boolean()));
-    }
-}
-
-Bson equal_to_one_of(const Path& path, std::span<const Json> values) {
-    auto forms = Bson::array();
-    bool has_null = false;
-    for (const auto value : values) {
-        add_forms(forms, path, value);
-        has_null = has_null || value.type() == Json::Type::null;
-    }
-    auto filter = where(path.text, "$in", forms);
-    if (!path.wrapper.empty()) {
-        return has_null ? Bson() : any_of(array({filter, where(path.text, "$type", "object")}));
-    }
-    if (has_null && !path.is_key && path.text.find('.') != std::string::npos) {
-        auto alternatives = array({filter});
-        add_arrays_on_the_way(alternatives, path.text);
-        return any_of(alternatives);
-    }
-    return filter;
-}
-
-Bson other_than(const Path& path, Json value) {
-    if (!path.wrapper.empty() || (value.type() == Json::Type::number && !is_small_integer(value))) {
-        return {};
-    }
-    auto forms = Bson::array();
-    add_forms(forms, path, value);
-    return any_of(ambiguous_values(path.text).push(where(path.text, "$nin", forms)));
-}
-
-Bson in_range(const Path& path, Compare compare, Json bound) {
-    const bool below = compare == Compare::lt || compare == Compare::lte;
-    const bool strict = compare == Compare::lt || compare == Compare::gt;
-    const char* inclusive = below ? "$lte" : "$gte";
-    const char* exact = strict ? (below ? "$lt" : "$gt") : inclusive;
-    if (!path.wrapper.empty()) {
-        const auto typed = unwrap(path, bound);
-        return typed ? any_of(array({where(path.text, exact, (*typed)["v"]),
-                                     where(path.text, "$type", "object")}))
-                     : Bson();
-    }
-    if (bound.type() == Json::Type::string) {
-        const auto text = bound.string();
-        auto filter = where(path.text, exact, text);
-        const auto id = below ? object_id_above(text) : object_id_below(text);
-        // An _id of one type may stand for a key of the other.
-        return path.is_key ? any_of(array({filter, where(path.text, inclusive, id),
-                                           where(path.text, "$type", "number")}))
-                           : std::move(filter);
-    }
-    const auto edge = bound.type() == Json::Type::number
-                          ? next_double(bound, below ? largest : -largest)
-                          : std::nullopt;
-    if (!edge) {
-        return {};
-    }
-    auto filter = where(path.text, is_small_integer(bound) ? exact : inclusive, *edge);
-    const auto digits = object({{path.text, object({{"$gte", "-"}, {"$lt", ":"}})}});
-    return path.is_key ? any_of(array({filter, digits})) : std::move(filter);
-}
-
-Bson filter_for(const Layout& layout, const plugin::Condition& condition) {
-    const auto path = locate(layout, condition.field);
-    if (!path) {
-        return {};
-    }
-    if (condition.compare == Compare::eq || condition.compare == Compare::in) {
-        return equal_to_one_of(*path, condition.values());
-    }
-    return condition.compare == Compare::ne ? other_than(*path, condition.value)
-                                            : in_range(*path, condition.compare, condition.value);
-}
-
-/// Ranges of values of which each sorts behind `last`.
-Bson ranges_after(const Path& path, bool descending, Json last) {
-    auto ranges = Bson::array();
-    const auto add = [&](const Value& from, const Value& to) {
-        ranges.push(object({{path.text, object({{descending ? "$lt" : "$gt", from},
-                                                {descending ? "$gte" : "$lte", to}})}}));
-    };
-    if (!path.wrapper.empty()) {
-        // Dates outside these years show in another way.
-        const auto end = Value::date(descending ? 0 : 253'402'300'799'999);
-        if (const auto typed = unwrap(path, last)) {
-            add((*typed)["v"], path.wrapper == "$date" ? end : Value());
+        if (rank == Rank::string && condition.field().is_key()) {
+            const char padding = below ? 'f' : '0';
+            const auto text = form.value().bytes();
+            const char* inclusive = below ? "$lte" : "$gte";
+            ranges[Rank::object_id] = where(path, inclusive, padded_object_id(text, padding));
+            ranges[Rank::binary] = where(
+                path, inclusive, Value::binary(padded_uuid(text, padding), BSON_SUBTYPE_UUID));
         }
-    } else if (last.type() == Json::Type::string) {
-        const auto text = last.string();
-        add(text, {});
-        if (path.is_key) {
-            add(descending ? object_id_below(text) : object_id_above(text), {});
-        }
-    } else if (const auto edge = next_double(last, descending ? -largest : largest)) {
-        add(*edge, descending ? -largest : largest);
-    }
-    if (descending) {
-        ranges.push(where(path.text, "$eq", nullptr));
     }
     return ranges;
 }
 
-bson_oid_t padded_object_id(std::string_view text, char padding) {
-    std::string digits(text.substr(0, text.find_first_not_of("0123456789abcdef")));
-    digits.resize(24, padding);
-    return parse_object_id(digits).value_or(bson_oid_t{});
+/// All ranges on one field are joined rank by rank, so that an index gets both ends of each.
+Bson joined_ranges(const Layout& layout, const std::vector<Condition>& conditions,
+                   const Condition& first) {
+    auto joined = ranges_of(layout, first);
+    for (const auto& other : conditions) {
+        if (&other != &first && other.is_range() && other.field().name() == first.field().name() &&
+            !other.field().path().empty()) {
+            auto ranges = ranges_of(layout, other);
+            std::erase_if(joined, [&](const auto& entry) { return !ranges.contains(entry.first); });
+            for (auto& [rank, filter] : joined) {
+                filter = both(filter, ranges[rank]);
+            }
+        }
+    }
+    auto alternatives = Bson::array();
+    for (const auto& entry : joined) {
+        alternatives.push(entry.second);
+    }
+    return alternatives;
+}
+
+Bson other_than(const Condition& condition, const MayHaveArrays& may_have_arrays) {
+    const auto& field = condition.field();
+    auto alternatives = array({where(field.path(), "$nin", operand_values(condition))});
+    if (!field.is_key() && may_have_arrays(field.path())) {
+        alternatives.push(in_ranks(field.path(), {Rank::array}));
+    }
+    if (has_null(condition)) {
+        // Before MongoDB 8.0 it equals null.
+        alternatives.push(in_ranks(field.path(), {Rank::undefined}));
+    }
+    return alternatives;
 }
 
 }  // namespace
 
-Bson filter_for(const Layout& layout, std::span<const plugin::Condition> conditions) {
+Filter::Filter(Connection& connection, const Layout& layout, std::vector<Condition> conditions)
+    : connection_(connection), layout_(layout), conditions_(std::move(conditions)) {
+    bool asked = false;
+    // The server is asked which index it would take for the filter as it is without arrays.
+    for_server_ = translate([&asked](const std::string&) { return !(asked = true); });
+    if (asked) {
+        for_server_ = translate([this](const std::string& path) { return may_have_arrays(path); });
+    }
+}
+
+Bson Filter::translate(const MayHaveArrays& may_have_arrays) const {
     auto parts = Bson::array();
-    for (const auto& condition : conditions) {
-        // What is too long for a command is left to the host as well.
-        const auto part = filter_for(layout, condition);
-        if (!part.empty() && parts.bytes() + part.bytes() < max_document_bytes / 4 * 3) {
+    std::set<std::string_view> with_ranges;
+    for (const auto& condition : conditions_) {
+        const auto& field = condition.field();
+        const bool negated = condition.compare() == Compare::ne;
+        if (field.path().empty() || (negated && !has_exact_operands(layout_, condition)) ||
+            (condition.is_range() && !with_ranges.insert(field.name()).second)) {
+            continue;
+        }
+        auto alternatives = Bson::array();
+        if (condition.is_range()) {
+            alternatives = joined_ranges(layout_, conditions_, condition);
+        } else if (negated) {
+            alternatives = other_than(condition, may_have_arrays);
+        } else {
+            alternatives.push(where(field.path(), "$in", operand_values(condition)));
+        }
+        field.add_irregular(alternatives, has_null(condition) != negated, may_have_arrays);
+        const auto part =
+            alternatives.empty() ? where(field.path(), "$in", Bson::array()) : any_of(alternatives);
+        // What is too long for a command narrows nothing down.
+        if (parts.bytes() + part.bytes() < max_document_bytes / 4 * 3) {
             parts.push(part);
         }
     }
     return parts["1"].exists() ? object({{"$and", parts}}) : Bson::copy(parts["0"]);
 }
 
-Bson filter_for(const Layout& layout, std::string_view field, std::span<const Json> values) {
-    const auto path = locate(layout, field);
-    auto filter = path ? equal_to_one_of(*path, values) : Bson();
-    return filter.bytes() < max_document_bytes ? std::move(filter) : Bson();
+bool Filter::holds(const Value& document) const {
+    return std::ranges::all_of(
+        conditions_, [&](const Condition& condition) { return condition.holds(document); });
 }
 
-Bson both(const Value& one, const Value& other) {
-    if (one.begin() == Value::end() || other.begin() == Value::end()) {
-        return Bson::copy(one.begin() == Value::end() ? other : one);
+Ranks Filter::ranks_of(const Field& field) const {
+    auto ranks = all_ranks();
+    for (const auto& condition : conditions_) {
+        if (condition.field().name() != field.name() ||
+            condition.field().wrapper() != field.wrapper()) {
+            continue;
+        }
+        if (condition.compare() != Compare::ne) {
+            std::erase_if(ranks, [&](Rank rank) {
+                return std::ranges::none_of(condition.forms(), [rank](const Condition::Form& form) {
+                    return form.comparand.rank() == rank;
+                });
+            });
+        } else if (has_null(condition)) {
+            ranks.erase(Rank::null);
+        }
     }
-    return object({{"$and", array({one, other})}});
+    return ranks;
 }
 
-std::optional<Bson> sort_for(const Layout& layout, const plugin::Ordering& ordering) {
-    const auto path = locate(layout, ordering.field);
-    return path ? std::optional(object({{path->text, ordering.descending ? -1 : 1}}))
-                : std::nullopt;
+bool Filter::may_have_arrays(const std::string& path) {
+    const auto [place, is_new] = arrays_.try_emplace(path, true);
+    // The plan for a view or a time series is about other documents than those that it shows.
+    if (is_new && layout_.facts.has_unique_ids) {
+        place->second = !index_rules_out_arrays(connection_, layout_.collection, for_server_, path);
+    }
+    return place->second;
 }
 
-Bson filter_up_to(const Layout& layout, const plugin::Ordering& ordering, Json last) {
-    const auto path = locate(layout, ordering.field);
-    if (!path) {
-        return {};
-    }
-    if (last.type() == Json::Type::null) {
-        return equal_to_one_of(*path, {&last, 1});
-    }
-    const auto later = ranges_after(*path, ordering.descending, last);
-    const bool may_be_retyped = path->is_key && path->text != layout.key_field;
-    const bool is_plain_name = layout.key_field.find_first_of(".$\0", 0, 3) == std::string::npos;
-    if (later.empty() || (may_be_retyped && !is_plain_name)) {
-        return {};
-    }
-    auto alternatives = ambiguous_values(path->text);
-    alternatives.push(object({{"$nor", later}}));
-    if (may_be_retyped) {
-        alternatives.push(where(layout.key_field, "$exists", true));
-    }
-    return any_of(alternatives);
+void Filter::find(const Value& narrowing, FindOptions options,
+                  const Connection::Visitor& visit) const {
+    options.bytewise = layout_.collated &&
+                       (options.bytewise || std::ranges::any_of(conditions_, is_range_of_text));
+    connection_.find(layout_.collection, both(for_server_, narrowing), options, visit);
 }
 
-bson_oid_t object_id_below(std::string_view text) {
-    return padded_object_id(text, '0');
-}
-
-bson_oid_t object_id_above(std::string_view text) {
-    return padded_object_id(text, 'f');
+std::vector<Condition> read_conditions(const Layout& layout, const plugin::Query& query) {
+    std::vector<Condition> conditions;
+    conditions.reserve(query.where.size());
+    for (const auto& condition : query.where) {
+        conditions.emplace_back(layout, condition.field, condition.compare, condition.values());
+    }
+    return conditions;
 }
 
 }  // namespace sheaf::mongo

@@ -1,35 +1,48 @@
-// Conditions as MongoDB filters.
+// Conditions as a MongoDB filter.
 //
-// MongoDB looks into arrays, and sees types that JSON does not show, so its answers differ from
-// Sheaf's. A filter therefore only narrows down the candidates: it passes every item for which the
-// condition holds and perhaps a few more, and the host decides. Users' values are only ever
-// operands, and a field that is no safe path is left to the host altogether.
+// MongoDB looks into arrays, and knows no JSON operand that stands for several types, so its
+// answers differ from Sheaf's. A filter therefore only narrows down the candidates: it passes every
+// document for which the conditions hold and perhaps a few more. Users' values are only ever
+// operands, and a field that is no safe path narrows nothing down.
 #pragma once
 
-#include "records/layout.hpp"
+#include "driver/connection.hpp"
+#include "queries/condition.hpp"
 
-#include <sheaf/sdk/query.hpp>
-
-#include <optional>
-#include <span>
+#include <map>
 #include <string>
+#include <vector>
 
 namespace sheaf::mongo {
 
-Bson filter_for(const Layout& layout, std::span<const plugin::Condition> conditions);
-/// For a field that equals one of these scalars.
-Bson filter_for(const Layout& layout, std::string_view field, std::span<const Json> values);
-/// Passes what both pass.
-Bson both(const Value& one, const Value& other);
+/// The documents of one collection that meet some conditions.
+class Filter {
+public:
+    /// It borrows the first two, and may ask the server about the collection's indexes.
+    Filter(Connection& connection, const Layout& layout, std::vector<Condition> conditions);
 
-/// The server's order that comes closest to this one, if it has any.
-std::optional<Bson> sort_for(const Layout& layout, const plugin::Ordering& ordering);
-/// Passes every item that does not sort strictly behind `last`, which is a number or a string, or
-/// in ascending order also null.
-Bson filter_up_to(const Layout& layout, const plugin::Ordering& ordering, Json last);
+    [[nodiscard]] const Layout& layout() const noexcept { return layout_; }
+    [[nodiscard]] const std::vector<Condition>& conditions() const noexcept { return conditions_; }
+    [[nodiscard]] bool holds(const Value& document) const;
+    /// The ranks that the field can have where the conditions hold.
+    [[nodiscard]] Ranks ranks_of(const Field& field) const;
+    /// It errs towards yes, and asks the server once for each path.
+    bool may_have_arrays(const std::string& path);
 
-/// The ObjectIds at or outside the ends of all those whose text is above, or below, this one.
-bson_oid_t object_id_below(std::string_view text);
-bson_oid_t object_id_above(std::string_view text);
+    /// Visits the candidates that also pass `narrowing`. Test them with `holds`.
+    void find(const Value& narrowing, FindOptions options, const Connection::Visitor& visit) const;
+    [[nodiscard]] Connection& connection() const noexcept { return connection_; }
+
+private:
+    [[nodiscard]] Bson translate(const MayHaveArrays& may_have_arrays) const;
+
+    Connection& connection_;
+    const Layout& layout_;
+    std::vector<Condition> conditions_;
+    Bson for_server_;
+    std::map<std::string, bool> arrays_;
+};
+
+std::vector<Condition> read_conditions(const Layout& layout, const plugin::Query& query);
 
 }  // namespace sheaf::mongo

@@ -1,4 +1,4 @@
-// Answers to queries: the server finds the candidates, and the host selects from them.
+// Answers to queries: the server finds the candidates, and the plugin selects from them.
 #pragma once
 
 #include "driver/connection.hpp"

@@ -1,174 +1,249 @@
 #include "queries/search.hpp"
 
-#include "queries/filter.hpp"
-
-#include <sheaf/sdk/key_order.hpp>
+#include "queries/key_ranges.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <set>
 
 namespace sheaf::mongo {
 namespace {
 
-/// A page that ends beyond this is fetched as if it had no limit.
-constexpr std::uint64_t max_page_end = std::uint64_t{1} << 30U;
+/// Up to so many more ties than are wanted are fetched outright, and not in the order of their
+/// keys.
+constexpr std::size_t few_ties = 15;
+
+/// The documents that tie in the first orderings.
+struct Scope {
+    Bson filter;
+    /// Their value in each of those.
+    std::vector<Comparand> values;
+};
+
+struct Batch {
+    struct Entry {
+        Bson document;
+        /// Whether the query selects it, and the server has sorted it by its true value.
+        bool counts = false;
+    };
+
+    std::vector<Entry> entries;
+    /// Whether the server has no more.
+    bool complete = false;
+};
+
+class Search {
+public:
+    Search(Filter& filter, Selection& selection)
+        : filter_(filter),
+          selection_(selection),
+          wanted_(selection.wanted()),
+          key_(filter.layout(), filter.layout().key_field) {}
+
+    /// Finds the first `wanted_` of the scope.
+    void find_first(const Scope& scope) {
+        const auto& orderings = selection_.orderings();
+        if (wanted_ == 0) {
+            return fetch_all(scope, {});
+        }
+        if (scope.values.size() == orderings.size()) {
+            return first_by_key(scope);
+        }
+        const auto& ordering = orderings[scope.values.size()];
+        if (ordering.field.path().empty()) {
+            fetch_all(scope, {});
+        } else if (ordering.field.is_key()) {
+            for (const auto& range : key_ranges().by_value()) {
+                fetch_range(scope, range, ordering.descending ? -1 : 1);
+            }
+        } else {
+            first_by_field(scope, ordering);
+        }
+    }
+
+private:
+    /// The server sorts the values of one rank as Sheaf does, but not the ranks. So each round
+    /// reads on in the server's order, among the ranks that can still come first. Mostly one is
+    /// enough.
+    void first_by_field(const Scope& scope, const Selection::Ordering& ordering) {
+        const auto& field = ordering.field;
+        const int direction = ordering.descending ? -1 : 1;
+        const auto ahead = [&](const auto& a, const auto& b) {
+            return ordering.descending ? b < a : a < b;
+        };
+        auto ranks = filter_.ranks_of(field);
+        bool needs_arrays = ranks.erase(Rank::array) > 0;
+        bool needs_nulls = ranks.contains(Rank::null);
+        // The values found in the ranks that are done.
+        std::vector<Comparand> found;
+        for (Bson narrowing; !ranks.empty();
+             narrowing = ranks.empty() ? Bson() : in_ranks(field.path(), ranks)) {
+            const auto batch = fetch_enough(scope, narrowing, field, direction, false);
+            const auto earlier = found.size();
+            std::optional<Field::Found> edge;
+            for (const auto& entry : batch.entries) {
+                if (auto value = field.find(entry.document); value.regular) {
+                    found.insert(found.end(),
+                                 entry.counts && ranks.contains(value.value.rank()) ? 1 : 0,
+                                 value.value);
+                    edge = std::move(value);
+                }
+            }
+            if (batch.complete && narrowing.empty()) {
+                return;
+            }
+            if (batch.complete || !edge || found.size() < wanted_) {
+                break;
+            }
+            auto sorted = found;
+            std::ranges::sort(sorted, ahead);
+            const auto& last = sorted[wanted_ - 1];
+            if (last == edge->value) {
+                Scope ties{both(scope.filter, tied_with(field.path(), edge->stored)), scope.values};
+                ties.values.push_back(last);
+                find_first(ties);
+            }
+            const auto edge_rank = edge->value.rank();
+            const bool edge_is_done = !ahead(edge->value, last);
+            std::erase_if(ranks, [&](Rank rank) {
+                return ahead(last.rank(), rank) ||
+                       (rank == edge_rank
+                            ? edge_is_done
+                            : ahead(server_position(rank), server_position(edge_rank)));
+            });
+            needs_arrays = needs_arrays && ahead(Rank::array, last.rank());
+            needs_nulls = needs_nulls && !ahead(last.rank(), Rank::null);
+            // The next round meets these again.
+            found.erase(std::remove_if(
+                            found.begin() + static_cast<std::ptrdiff_t>(earlier), found.end(),
+                            [&](const Comparand& value) { return ranks.contains(value.rank()); }),
+                        found.end());
+        }
+        fetch_irregular(scope, field, needs_arrays, needs_nulls);
+    }
+
+    /// No index has these in their place.
+    void fetch_irregular(const Scope& scope, const Field& field, bool with_arrays,
+                         bool with_nulls) {
+        auto alternatives = Bson::array();
+        field.add_irregular(alternatives, with_nulls, [this](const std::string& path) {
+            return filter_.may_have_arrays(path);
+        });
+        if (with_arrays && field.wrapper() == BSON_TYPE_EOD &&
+            filter_.may_have_arrays(field.path())) {
+            alternatives.push(in_ranks(field.path(), {Rank::array}));
+        }
+        if (!alternatives.empty()) {
+            fetch_all(scope, any_of(alternatives));
+        }
+    }
+
+    void first_by_key(const Scope& scope) {
+        const auto& after = selection_.after();
+        const auto probe = wanted_ + (scope.values.empty() ? 1 : few_ties);
+        if (!after &&
+            fetch(scope, {}, key_, {.limit = static_cast<std::int64_t>(probe)}).complete) {
+            return;
+        }
+        std::set<std::string> keys;
+        const auto add = [&](const KeyRanges::Range& range) {
+            for (const auto& entry : fetch_range(scope, range, range.direction).entries) {
+                if (entry.counts) {
+                    keys.insert(filter_.layout().key_of(entry.document));
+                }
+            }
+            while (keys.size() > wanted_) {
+                keys.erase(std::prev(keys.end()));
+            }
+        };
+        const auto& ranges = key_ranges();
+        std::ranges::for_each(ranges.others(after), add);
+        // A full page from the first ranges leaves little to fetch from the others.
+        for (const auto& whole : ranges.integers()) {
+            const auto last = keys.size() == wanted_ ? std::optional(*keys.rbegin()) : std::nullopt;
+            if (const auto range = ranges.slice(whole, after, last)) {
+                add(*range);
+            }
+        }
+    }
+
+    Batch fetch_range(const Scope& scope, const KeyRanges::Range& range, int direction) {
+        if (range.direction == 0) {
+            fetch_all(scope, range.filter);
+            return {};
+        }
+        return fetch_enough(scope, range.filter, key_, direction, range.bytewise);
+    }
+
+    /// Fetches until `wanted_` of them count, or there are no more. One more shows whether the last
+    /// of them has ties.
+    Batch fetch_enough(const Scope& scope, const Value& narrowing, const Field& field,
+                       int direction, bool bytewise) {
+        const auto sort = object({{field.path(), direction}});
+        const auto is_string = [&field](const Batch::Entry& entry) {
+            return rank_of(field.find(entry.document).stored) == Rank::string;
+        };
+        for (auto limit = static_cast<std::int64_t>(wanted_) + (field.is_key() ? 0 : 1);;) {
+            auto batch = fetch(scope, narrowing, field,
+                               {.sort = sort, .limit = limit, .bytewise = bytewise});
+            const auto counted = std::ranges::count_if(batch.entries, &Batch::Entry::counts);
+            if (batch.complete) {
+                return batch;
+            }
+            // The collection's own collation lets its indexes serve, for as long as no string
+            // shows.
+            if (filter_.layout().collated && !bytewise &&
+                std::ranges::any_of(batch.entries, is_string)) {
+                bytewise = true;
+            } else if (static_cast<std::size_t>(counted) >= wanted_) {
+                return batch;
+            } else {
+                limit *= 4;
+            }
+        }
+    }
+
+    Batch fetch(const Scope& scope, const Value& narrowing, const Field& field,
+                const FindOptions& options) {
+        Batch batch;
+        filter_.find(both(scope.filter, narrowing), options, [&](const Value& document) {
+            const bool counts =
+                selection_.add(document) && is_in(scope, document) && field.find(document).regular;
+            batch.entries.push_back({Bson::copy(document), counts});
+        });
+        batch.complete = std::ssize(batch.entries) < options.limit;
+        return batch;
+    }
+
+    void fetch_all(const Scope& scope, const Value& narrowing) {
+        filter_.find(both(scope.filter, narrowing), {},
+                     [this](const Value& document) { selection_.add(document); });
+    }
+
+    [[nodiscard]] bool is_in(const Scope& scope, const Value& document) const {
+        for (std::size_t level = 0; level < scope.values.size(); ++level) {
+            if (selection_.orderings()[level].field.find(document).value != scope.values[level]) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    const KeyRanges& key_ranges() {
+        return key_ranges_ ? *key_ranges_
+                           : key_ranges_.emplace(filter_.connection(), filter_.layout());
+    }
+
+    Filter& filter_;
+    Selection& selection_;
+    std::size_t wanted_;
+    Field key_;
+    std::optional<KeyRanges> key_ranges_;
+};
 
 }  // namespace
 
-Search::Search(Connection& connection, const Layout& layout, const plugin::Query& query)
-    : connection_(connection),
-      layout_(layout),
-      query_(query),
-      predicate_(query, layout.key_field),
-      filter_(filter_for(layout, query.where)),
-      after_(query.after.key_text()) {
-    if (query.limit && *query.limit + query.offset <= max_page_end) {
-        wanted_ = static_cast<std::size_t>(*query.limit + query.offset);
-    }
-}
-
-std::vector<Candidate> Search::candidates() {
-    if (query_.limit == 0U) {
-        return {};
-    }
-    if (wanted_ == 0) {
-        return fetch({}).candidates;
-    }
-    return query_.order.empty() ? first_by_key() : first_by_field(query_.order.front());
-}
-
-Search::Page Search::fetch(const Value& narrowing, const Value& sort, std::size_t limit) {
-    Page page;
-    const FindOptions options{
-        .sort = sort, .limit = static_cast<std::int64_t>(limit), .bytewise = layout_.collated};
-    connection_.find(layout_.collection, both(filter_, narrowing), options,
-                     [&](const Value& found) {
-                         Candidate candidate{layout_.key_of(found), layout_.decode(found)};
-                         candidate.matches = limit > 0 && predicate_.matches(Json(candidate.item));
-                         page.candidates.push_back(std::move(candidate));
-                     });
-    page.complete = limit == 0 || page.candidates.size() < limit;
-    return page;
-}
-
-Search::Page Search::fetch_enough(const Value& narrowing, const Value& sort) {
-    for (auto limit = wanted_ + 1;; limit *= 4) {
-        auto page = fetch(narrowing, sort, limit);
-        const auto matching = std::ranges::count_if(page.candidates, &Candidate::matches);
-        if (page.complete || static_cast<std::size_t>(matching) >= wanted_) {
-            return page;
-        }
-    }
-}
-
-/// The server's order is only a good guess. But nothing that sorts behind enough matching items
-/// can be in the result, so a second look-up leaves that out.
-std::vector<Candidate> Search::first_by_field(const plugin::Ordering& ordering) {
-    const auto sort = sort_for(layout_, ordering);
-    auto guess = sort ? fetch_enough({}, *sort) : fetch({});
-    if (guess.complete) {
-        return std::move(guess.candidates);
-    }
-    Json last("null");
-    std::size_t counted = 0;
-    for (const auto& candidate : guess.candidates) {
-        if (!candidate.matches || counted++ >= wanted_) {
-            continue;
-        }
-        const auto value =
-            plugin::field_of(Json(candidate.item), ordering.field, layout_.key_field);
-        const plugin::FieldValue current(value);
-        if (current.type() == Json::Type::null && !ordering.descending) {
-            continue;
-        }
-        const plugin::FieldValue previous(last);
-        const bool is_scalar =
-            current.type() == Json::Type::number || current.type() == Json::Type::string;
-        const bool in_order = current.type() == previous.type() &&
-                              (ordering.descending ? current <= previous : current >= previous);
-        if (!is_scalar || (last.type() != Json::Type::null && !in_order)) {
-            return fetch({}).candidates;
-        }
-        last = value;
-    }
-    return fetch(filter_up_to(layout_, ordering, last)).candidates;
-}
-
-/// Keys sort by their text, but the server sorts them by type, and integers by value. So this
-/// takes the first of each range of keys in which the two orders agree.
-std::vector<Candidate> Search::first_by_key() {
-    if (!after_) {
-        if (auto few = fetch({}, {}, wanted_ + 1); few.complete) {
-            return std::move(few.candidates);
-        }
-    }
-    const auto path = layout_.key_path();
-    const auto extreme = [&](int direction, const Value& filter) {
-        const auto sort = object({{path, direction}});
-        const auto only_key = object({{path, 1}});
-        const auto found = connection_.find_one(
-            layout_.collection, filter,
-            {.sort = sort, .projection = only_key, .bytewise = layout_.collated});
-        if (!found) {
-            return Bson();
-        }
-        static_cast<void>(layout_.key_of(*found));
-        return Bson::copy(*found);
-    };
-    // Types sort as numbers, then strings, then ObjectIds.
-    const auto first = extreme(1, {});
-    const auto last = first.empty() ? Bson() : extreme(-1, {});
-    std::vector<Candidate> found;
-    if (last.empty()) {
-        return found;
-    }
-    const auto after = after_.value_or("");
-    if (last[path].type() == BSON_TYPE_OID) {
-        add_key_range(found, object({{"$gte", object_id_below(after)}}), 1);
-    }
-    if (first[path].type() != BSON_TYPE_OID && !last[path].integer()) {
-        add_key_range(found, object({{after_ ? "$gt" : "$gte", after}}), 1);
-    }
-    if (const auto least = first[path].integer()) {
-        auto greatest = last[path].integer();
-        if (!greatest) {
-            greatest = extreme(-1, where(path, "$gte", *least))[path].integer();
-        }
-        add_integer_keys(found, *least, greatest.value_or(*least));
-    }
-    return found;
-}
-
-void Search::add_integer_keys(std::vector<Candidate>& found, std::int64_t least,
-                              std::int64_t greatest) {
-    // A full page from the first ranges leaves little to fetch from the others.
-    for (const auto& whole : plugin::integer_key_ranges(least, greatest)) {
-        if (const auto range = whole.slice(after_, last_key(found))) {
-            add_key_range(found, object({{"$gte", range->low}, {"$lte", range->high}}),
-                          range->descending() ? -1 : 1);
-        }
-    }
-}
-
-void Search::add_key_range(std::vector<Candidate>& found, const Value& bounds, int direction) {
-    const auto path = layout_.key_path();
-    auto page = fetch_enough(object({{path, bounds}}), object({{path, direction}}));
-    std::ranges::move(page.candidates, std::back_inserter(found));
-}
-
-std::optional<std::string> Search::last_key(const std::vector<Candidate>& found) const {
-    std::vector<std::string_view> keys;
-    for (const auto& candidate : found) {
-        if (candidate.matches) {
-            keys.emplace_back(candidate.key);
-        }
-    }
-    if (keys.size() < wanted_) {
-        return std::nullopt;
-    }
-    const auto last = keys.begin() + static_cast<std::ptrdiff_t>(wanted_ - 1);
-    std::ranges::nth_element(keys, last);
-    return std::string(*last);
+void search(Filter& filter, Selection& selection) {
+    Search(filter, selection).find_first({});
 }
 
 }  // namespace sheaf::mongo

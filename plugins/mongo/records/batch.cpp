@@ -26,6 +26,8 @@ public:
     }
 
     void run(Connection& connection, const Layout& layout) const {
+        // An earlier query may have left its transaction open.
+        connection.abort();
         run_or_fail(on_keys_, [&] { run_independently(connection, layout, on_keys_); });
         for (const auto& entry : by_field_) {
             run_or_fail(entry.second,

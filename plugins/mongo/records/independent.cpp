@@ -11,8 +11,9 @@ namespace {
 /// false state, and is left for another plan.
 class PlanExecution {
 public:
-    PlanExecution(Connection& connection, Plan plan)
+    PlanExecution(Connection& connection, Plan plan, bool retries_races)
         : connection_(connection),
+          retries_races_(retries_races),
           plan_(std::move(plan)),
           unsent_(plan_.steps.size()),
           sent_(plan_.steps.size()),
@@ -89,7 +90,11 @@ private:
             sent_[step] = true;
         }
         for (const auto& [index, failure] : report.refused) {
-            fail(steps[std::min(index, steps.size() - 1)], failure);
+            const auto step = steps[std::min(index, steps.size() - 1)];
+            fail(step, failure);
+            if (lost_race_for_key(step, failure)) {
+                send_again(step);
+            }
         }
         std::vector<std::size_t> accepted;
         std::ranges::copy_if(steps, std::back_inserter(accepted),
@@ -135,16 +140,30 @@ private:
                 continue;
             }
             // A conditional write: it is tried again on what the record has become.
-            unsent_[step] = 1;
-            sent_[step] = false;
-            stalled_[record_of(step)] = true;
+            send_again(step);
         }
+    }
+
+    /// Whether an upsert may have failed only because another client stored its key after the
+    /// plan's read. In a long reply the server leaves the messages out.
+    [[nodiscard]] bool lost_race_for_key(std::size_t step, const Failure& failure) const {
+        const std::string_view message = failure.what();
+        return retries_races_ && plan_.layout.keyed_by_field && failure.is_duplicate_key() &&
+               plan_.steps[step].type == OpType::upsert &&
+               (message.empty() ||
+                message.find("{ " + plan_.layout.key_field + ":") != std::string_view::npos);
+    }
+
+    void send_again(std::size_t step) {
+        unsent_[step] = 1;
+        sent_[step] = false;
+        stalled_[record_of(step)] = true;
     }
 
     std::optional<std::set<std::string, std::less<>>> still_present(
         std::span<const std::size_t> steps) {
         const auto& layout = plan_.layout;
-        std::vector<Value> forms;
+        auto forms = Bson::array();
         for (const auto step : steps) {
             append_key_forms(forms, plan_.records[record_of(step)].key);
         }
@@ -192,6 +211,7 @@ private:
     [[nodiscard]] std::size_t record_of(std::size_t step) const { return plan_.steps[step].record; }
 
     Connection& connection_;
+    bool retries_races_;
     Plan plan_;
     Schedule schedule_;
     /// Among linked records, the writes from this step on wait for one that is left.
@@ -208,8 +228,11 @@ private:
 
 void run_independently(Connection& connection, const Layout& layout,
                        std::vector<plugin::Operation> ops) {
+    // Under a collation the duplicate can be another key, and then it stays.
+    constexpr int max_lost_races = 2;
     for (int retries = 0; !ops.empty();) {
-        PlanExecution execution(connection, make_plan(connection, layout, ops));
+        PlanExecution execution(connection, make_plan(connection, layout, ops),
+                                retries < max_lost_races);
         auto left = execution.run();
         if (left.size() == ops.size() && !connection.pause(retries++)) {
             throw execution.outage().value_or(

@@ -1,36 +1,12 @@
 #include "records/plan.hpp"
 
-#include <algorithm>
-#include <unordered_map>
+#include "records/lookup.hpp"
+#include "records/stored_types.hpp"
 
 namespace sheaf::mongo {
 namespace {
 
 using Verb = Statement::Verb;
-
-/// Up to this many keys are looked up outright, rather than after a probe for their range.
-constexpr std::size_t few_keys = 32;
-
-bool is_insert(OpType type) {
-    return type == OpType::create || type == OpType::bulk_insert;
-}
-
-/// The least and the greatest of some values.
-template <class T>
-struct MinMax {
-    void include(T value) {
-        ends = ends ? std::pair(std::min(ends->first, value), std::max(ends->second, value))
-                    : std::pair(value, value);
-    }
-    void append_to(Bson& alternatives) const {
-        if (ends) {
-            alternatives.push(
-                object({{"_id", object({{"$gte", ends->first}, {"$lte", ends->second}})}}));
-        }
-    }
-
-    std::optional<std::pair<T, T>> ends;
-};
 
 class Planner {
 public:
@@ -39,7 +15,7 @@ public:
 
     Plan run(std::span<const plugin::Operation> ops, Plan::ReadMode read_mode) {
         collect(ops);
-        read(read_mode);
+        read_records(connection_, plan_, by_key_, read_mode);
         for (current_ = 0; current_ < plan_.steps.size(); ++current_) {
             auto& step = plan_.steps[current_];
             try {
@@ -68,70 +44,6 @@ private:
             ++plan_.records[place->second].operations;
             plan_.steps.push_back({.op = op, .type = op.type(), .record = place->second});
         }
-    }
-
-    void read(Plan::ReadMode read_mode) {
-        const auto& layout = plan_.layout;
-        std::vector<Value> wanted;
-        std::vector<const Step*> ambiguous;
-        std::vector<Value> forms;
-        const auto want = [&wanted](Record& record) {
-            append_key_forms(wanted, record.key);
-            record.known = true;
-        };
-        for (const auto& step : plan_.steps) {
-            auto& record = plan_.records[step.record];
-            if (record.known) {
-                continue;
-            }
-            const bool needs_no_read = (step.type == OpType::remove && !layout.collated) ||
-                                       (is_insert(step.type) && !layout.keyed_by_field);
-            if (!needs_no_read || record.operations > 1 || read_mode == Plan::ReadMode::all) {
-                want(record);
-            } else if (is_insert(step.type)) {
-                forms.clear();
-                append_key_forms(forms, record.key);
-                if (forms.size() > 1) {
-                    ambiguous.push_back(&step);
-                }
-            }
-        }
-        if (ambiguous.size() <= few_keys || may_have_other_key_type(ambiguous)) {
-            for (const auto* step : ambiguous) {
-                want(plan_.records[step->record]);
-            }
-        }
-        connection_.find_in(
-            layout.collection, layout.key_path(), wanted, {}, [&](const Value& found) {
-                const auto key = key_text(found[layout.key_path()]);
-                const auto place = key ? by_key_.find(*key) : by_key_.end();
-                if (place != by_key_.end() && !plan_.records[place->second].document.exists()) {
-                    plan_.records[place->second].document = keep(Bson::copy(found));
-                }
-            });
-    }
-
-    /// The server would let 7 in beside "7". Most collections have keys of one type only, which
-    /// one step in the index shows.
-    bool may_have_other_key_type(std::span<const Step* const> inserts) {
-        MinMax<std::string_view> strings;
-        MinMax<std::int64_t> integers;
-        for (const auto* step : inserts) {
-            const auto key = plan_.records[step->record].key;
-            const auto given = Json(step->op.item())[plan_.layout.key_field];
-            if (plan_.layout.new_key(given, key).type() == BSON_TYPE_UTF8) {
-                integers.include(Json(key).integer());
-            } else {
-                strings.include(key);
-            }
-        }
-        auto ranges = Bson::array();
-        strings.append_to(ranges);
-        integers.append_to(ranges);
-        const auto only_id = object({{"_id", 1}});
-        return connection_
-            .find_one(plan_.layout.collection, object({{"$or", ranges}}), {.projection = only_id})
-            .has_value();
     }
 
     void simulate(Step& step, Record& record) {
@@ -169,21 +81,41 @@ private:
         if (record.document.exists()) {
             throw Error(ErrorCode::conflict, "the key is taken");
         }
+        require_unique_ids(step);
         const bool counted = step.type == OpType::bulk_insert && step.op.has_key();
         store(step, record, step.op.item(), {}, counted);
+        record.id_is_unknown = false;
         write({Verb::insert, {}, record.document});
     }
 
     void upsert(Step& step, Record& record) {
         const auto bytes = step.op.bytes();
         const auto vector = bytes.empty() ? Value() : Value::binary(bytes);
-        const bool by_field =
-            plan_.layout.keyed_by_field && !plan_.layout.collated && !record.document.exists();
+        const auto& layout = plan_.layout;
+        require_unique_ids(step);
+        const auto old = record.document;
         store(step, record, step.op.item(), vector, step.type == OpType::index);
-        const auto& field = plan_.layout.key_field;
-        const auto filter =
-            by_field ? keep(where(field, "$eq", record.document[field])) : by_id(record);
-        write({Verb::update, filter, replacement(record.document), true});
+        if (!layout.keyed_by_field) {
+            return write({Verb::update, by_id(record), replacement(record.document), true});
+        }
+        auto filter = where(layout.key_field, "$eq",
+                            (old.exists() ? old : record.document)[layout.key_field]);
+        // Another client may store the key first, under an `_id` of its own. But under a collation
+        // the key alone could match another record.
+        const bool brings_id = !old.exists() && Json(step.op.item())[types_member]["_id"].exists();
+        record.id_is_unknown = !layout.collated && !brings_id;
+        if (!record.id_is_unknown) {
+            filter.add("_id", object({{"$eq", record.document["_id"]}}));
+        }
+        write({Verb::update, keep(filter), replacement(body_of(record)), true});
+    }
+
+    void require_unique_ids(const Step& step) const {
+        if (plan_.layout.facts.lacks_unique_ids && step.op.has_key()) {
+            throw Error(ErrorCode::unsupported,
+                        "a time-series collection has no unique index, so it could get this key "
+                        "twice; create its items without a key");
+        }
     }
 
     /// Sends only the given fields, so that what others write to the rest meanwhile is kept.
@@ -204,27 +136,26 @@ private:
     /// Outside a transaction the write holds only if the record is still the one that was read.
     void change(Step& step, Record& record) {
         const auto changed = step.op.apply(plan_.layout.decode(record.document));
-        auto filter = object({{"_id", record.document["_id"]}});
+        auto filter = Bson::copy(by_id(record));
         if (!connection_.in_transaction()) {
             const auto same = array({"$$ROOT", object({{"$literal", record.document}})});
             filter.add("$expr", object({{"$eq", same}}));
         }
         store(step, record, changed, old_vector(record), true);
-        write({Verb::update, keep(filter), replacement(record.document)});
+        write({Verb::update, keep(filter), replacement(body_of(record))});
     }
 
     void remove(Record& record) {
         if (record.known && !record.document.exists()) {
             return;
         }
-        std::vector<Value> forms;
         if (record.known) {
             write({Verb::remove, by_id(record)});
         } else {
-            append_key_forms(forms, record.key);
-        }
-        for (const auto& form : forms) {
-            write({Verb::remove, keep(where(plan_.layout.key_path(), "$eq", form))});
+            const auto forms = key_forms(record.key);
+            for (const auto& form : Value(forms)) {
+                write({Verb::remove, keep(where(plan_.layout.key_path(), "$eq", form.value))});
+            }
         }
         record.known = true;
         record.document = {};
@@ -233,7 +164,8 @@ private:
     /// Makes `item` the record's state and, unless it is only counted, the step's result.
     void store(Step& step, Record& record, std::string_view item, const Value& vector,
                bool counted) {
-        const auto encoded = plan_.layout.encode(Json(item), record.key, record.document, vector);
+        const auto encoded =
+            plan_.layout.encode(Json(item), record.key, record.document, vector, record.usual_key);
         if (counted) {
             step.count = 1;
         } else if (!encoded.verbatim) {
@@ -260,13 +192,26 @@ private:
     [[nodiscard]] Value old_vector(const Record& record) const {
         return plan_.layout.has_vectors ? record.document[vector_field] : Value();
     }
-    Value by_id(const Record& record) { return keep(where("_id", "$eq", record.document["_id"])); }
+    Value by_id(const Record& record) {
+        const auto field = record.id_is_unknown ? plan_.layout.key_path() : "_id";
+        return keep(where(field, "$eq", record.document[field]));
+    }
+    Value body_of(const Record& record) {
+        if (!record.id_is_unknown) {
+            return record.document;
+        }
+        Bson body;
+        for (const auto& [name, value] : record.document) {
+            body.add(name, name == "_id" ? Value() : value);
+        }
+        return keep(body);
+    }
     Value keep(const Bson& document) { return plan_.documents.keep(document); }
     void write(const Statement& statement) { plan_.writes.push_back({current_, statement}); }
 
     Connection& connection_;
     Plan plan_;
-    std::unordered_map<std::string_view, std::size_t> by_key_;
+    RecordsByKey by_key_;
     std::size_t current_ = 0;
 };
 

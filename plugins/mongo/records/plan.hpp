@@ -25,6 +25,10 @@ struct Record {
     /// Whether `document` is the truth. If so and it is missing, there is no such record.
     bool known = false;
     Value document{};
+    /// The key in the type that the collection's other keys have, if that is not the plain one.
+    Value usual_key{};
+    /// Set once the plan has left it to the server to keep or choose the document's `_id`.
+    bool id_is_unknown = false;
 };
 
 struct Step {

@@ -1,15 +1,11 @@
 #include "records/schedule.hpp"
 
-#include "records/links.hpp"
-
 #include <algorithm>
 
 namespace sheaf::mongo {
 namespace {
 
 constexpr std::size_t verbs = 3;
-/// How old the knowledge of a collection's indexes may be, where no order depends on it.
-constexpr std::chrono::seconds usual_age{1};
 
 /// Commands alternate: insert, update, remove, insert... A write joins the first one of its verb
 /// that is not ahead of the write that it must follow.
@@ -79,12 +75,9 @@ Schedule schedule(Connection& connection, const Plan& plan) {
         return planned;
     }
     const auto& layout = plan.layout;
-    const auto are_linked = [&](Links::Age max_age) {
-        return layout.links->are_linked(connection, layout.collection, layout.key_path(), max_age);
-    };
-    if (!may_reorder_records(connection, plan, planned)) {
-        are_linked(usual_age);
-    } else if (are_linked(Links::Age::zero())) {
+    if (may_reorder_records(connection, plan, planned) &&
+        layout.indexes->of(connection, layout.collection, layout.key_path(), Indexes::Age::zero())
+            .linked) {
         planned.linked = true;
         planned.commands = pack(plan, true);
         for (auto& command : planned.commands) {

@@ -29,6 +29,23 @@ sheaf_add_test(mongo
 add_test(NAME mongo_secantusdb COMMAND ${with_server} secantusdb $<TARGET_FILE:test_mongo>)
 set_tests_properties(mongo_secantusdb PROPERTIES LABELS server)
 
+# Collections that PyMongo makes and goes on writing, through the command.
+if(SHEAF_CLI AND SHEAF_PLUGIN_SQLITE)
+    set(unittest sh -c [["$SHEAF_TEST_MONGO_PYTHON" -B -m unittest "$0"]])
+    add_test(NAME mongo_foreign COMMAND ${with_server} mongod ${unittest} discover)
+    # These need further servers, and run only under `ctest -C heavy`, as scripts/test-plugin has it.
+    add_test(NAME mongo_standalone CONFIGURATIONS heavy
+        COMMAND ${with_server} mongod ${unittest} standalone)
+    add_test(NAME mongo_old_server CONFIGURATIONS heavy
+        COMMAND env -u SHEAF_TEST_MONGO_URI SHEAF_TEST_MONGO_VERSION=5.0.3
+                ${with_server} mongod ${unittest} old_server)
+    set_tests_properties(mongo_foreign mongo_standalone mongo_old_server PROPERTIES
+        LABELS server
+        SKIP_RETURN_CODE 77
+        WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/foreign
+        ENVIRONMENT SHEAF_TEST_BUILD=${PROJECT_BINARY_DIR})
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS cluster/*.cpp)
 sheaf_add_test(mongo_cluster
     SOURCES ${sources}

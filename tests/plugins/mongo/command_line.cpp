@@ -90,8 +90,7 @@ TEST_CASE_FIXTURE(Deployments, "the plugin passes sheaf conform") {
     CHECK_CONTAINS(report, " passed, 0 failed");
     std::istringstream lines(report);
     for (std::string line; std::getline(lines, line);) {
-        if (line.starts_with("skip") && line.find("search") == std::string::npos &&
-            line.find("cursor") == std::string::npos) {
+        if (line.starts_with("skip") && line.find("search") == std::string::npos) {
             CHECK_CONTAINS(line, "lifecycle hooks");
         }
     }

@@ -143,6 +143,30 @@ TEST_CASE_FIXTURE(Site, "a batch that is larger than a message is split, and rea
     CHECK(monitor.commands() == "find todos, getMore todos");
 }
 
+TEST_CASE_FIXTURE(Site, "upserts whose keys would not fit in one reply get their true outcomes") {
+    auto settings = config();
+    settings.batching->max_size = 100'000;
+    settings.batching->max_bytes = std::size_t{1} << 30U;
+    const auto large = Store::open(settings);
+    const auto records = large.collection("todos");
+    auto tick = large.tick();
+    std::vector<Future<Item>> upserts;
+    upserts.reserve(17'500);
+    for (int index = 0; index < 17'500; ++index) {
+        upserts.push_back(records.upsert(item(std::to_string(index) + std::string(1000, 'k')),
+                                         {.timeout = std::chrono::minutes(2)}));
+    }
+    tick.end();
+    CHECK(tally(upserts) == "17500 ok");
+    CHECK(db.count("todos") == 17'500);
+}
+
+TEST_CASE_FIXTURE(Site, "a cursor that no page has given is refused") {
+    for (const auto* cursor : {"x", "AAAA", "BQAAAAA="}) {
+        CHECK(outcome(todos.find_page(cursor)) == "bad_request");
+    }
+}
+
 TEST_CASE_FIXTURE(Site, "the format is stamped by the first write, and a newer one is refused") {
     todos.find_first("a").get();
     CHECK(db.dump("_sheaf.format") == "[]");
