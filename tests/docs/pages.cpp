@@ -1,4 +1,4 @@
-// The examples of the docs on cursors and checks.
+// The examples of the docs on cursors, checks and columns.
 #include <support/rig.hpp>
 
 #include <sheaf/sdk/predicate.hpp>
@@ -33,6 +33,9 @@ void set_up(sheaf::plugin::Setup& setup) {
     setup.on(sheaf::Hook::check, [](sheaf::plugin::Call& call) {
         call[0].set_result(R"({"findings": [{"level": "note", "text": "it is read-only"}]})");
     });
+    setup.on(sheaf::Hook::columns, [](sheaf::plugin::Call& call) {
+        call[0].set_result(R"({"columns": [{"name": "id", "type": "string", "nullable": false}]})");
+    });
 }
 
 sheaf::Store open_list() {
@@ -59,4 +62,15 @@ TEST_CASE("reading a whole collection") {
 
 TEST_CASE("a check hook") {
     CHECK_CONTAINS(open_list().check("list").get().text(), "it is read-only");
+}
+
+TEST_CASE("a columns hook speaks only for the records that its own plugin holds") {
+    CHECK_CONTAINS(open_list().columns("todos").get().text(), R"("type": "string")");
+
+    const auto writer = [](sheaf::plugin::Setup& setup) {
+        setup.on(sheaf::Hook::batch, [](sheaf::plugin::Call&) {});
+    };
+    const auto store = sheaf::Store::open(sheaf::Config{
+        .plugins = {{.name = "first", .setup = writer}, {.name = "list", .setup = set_up}}});
+    CHECK(store.columns("todos").get().text() == R"({"columns":[]})");
 }

@@ -39,10 +39,11 @@ enum class Order : std::uint8_t { ascending, descending };
 
 /// Selects the items for which all conditions hold; without any, every item.
 ///
-/// Fields are dotted paths. Values of different JSON types are never equal and never in range,
-/// except that null equals a missing field, and the key field equals by its text. Strings compare
-/// by their bytes. Results come in the order asked for, then in key order.
-/// A query that makes no sense, such as one that compares with NaN, fails its call.
+/// A field is a dotted path, or where an item has nothing there, its member of that name. Values of
+/// different JSON types are never equal and never in range, except that null equals a missing
+/// field, and the key field equals by its text. Strings compare by their bytes. Results come in the
+/// order asked for, then in key order. A query that makes no sense, such as one that compares with
+/// NaN, fails its call.
 class Query {
 public:
     Query& where(std::string_view field, const Scalar& value);
