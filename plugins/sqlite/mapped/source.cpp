@@ -186,6 +186,9 @@ void Source::render(const Rows& row, int first, bool with_type_notes) {
         }
     }
     if (!notes.empty()) {
+        // The notes have the line breaks. Left in the item, they would have an export take the
+        // spaces out of all its cells.
+        std::erase_if(item_, [](char c) { return c == '\n' || c == '\r'; });
         item_ += "," + quote(types_member) + ":" + notes + "}";
     }
     item_ += '}';
