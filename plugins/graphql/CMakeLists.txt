@@ -20,7 +20,7 @@ sheaf_add_plugin(sheaf_graphql NAME graphql
     read/fetch_check.cpp
     read/lookup.cpp read/pager.cpp read/queries.cpp read/reader.cpp read/scan.cpp read/sorted.cpp
     wire/schema_cache.cpp wire/transport.cpp
-    write/attempt.cpp write/bulk.cpp write/packing.cpp write/search.cpp write/segments.cpp
-    write/write.cpp write/writer.cpp)
+    write/attempt.cpp write/bulk.cpp write/error_behaviour.cpp write/packing.cpp write/search.cpp
+    write/segments.cpp write/twins.cpp write/write.cpp write/writer.cpp)
 target_compile_definitions(sheaf_graphql PRIVATE SHEAF_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sheaf_graphql PRIVATE sheaf_graphql_wire)

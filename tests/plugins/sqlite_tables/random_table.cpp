@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
 namespace sheaf::test {
 namespace {
 
@@ -89,8 +91,8 @@ void RandomTable::draw_rows() {
     // A STRICT table refuses most keys of another kind than its own.
     const auto& type = columns.front().type;
     auto family = type == "INTEGER" || type == "INT" ? 0 : below(6);
-    if (schema.find("STRICT") != std::string::npos && (type == "BLOB" || type == "REAL")) {
-        family = type == "BLOB" ? 3 : 4;
+    if (schema.find("STRICT") != std::string::npos && !type.starts_with("INT") && type != "ANY") {
+        family = std::map<std::string, std::size_t>{{"TEXT", 2}, {"BLOB", 3}, {"REAL", 4}}.at(type);
     }
     std::vector<Choices> pools(columns.size());
     for (std::size_t at = 1; at < columns.size(); ++at) {
