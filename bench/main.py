@@ -32,7 +32,7 @@ def read_options() -> argparse.Namespace:
     if options.rounds is not None and options.rounds < 1:
         parser.error("--rounds must be at least 1")
     for name in options.rows:
-        if name not in names:
+        if name not in names and name not in (row.split("-")[0] for row in names):
             parser.error(f"there is no row {name}; there are: {' '.join(names)}")
     return options
 
