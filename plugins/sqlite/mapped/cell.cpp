@@ -5,6 +5,7 @@
 
 #include <sheaf/sdk/base64.hpp>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -91,6 +92,20 @@ std::string compact(std::string_view json) {
     return out;
 }
 
+bool is_writable(Json value, int levels_left) {
+    std::vector<std::string> names;
+    for (const auto& member : value) {
+        if (levels_left == 0 || !is_writable(member.value, levels_left - 1)) {
+            return false;
+        }
+        if (member.name.exists()) {
+            names.push_back(member.name.string());
+        }
+    }
+    std::ranges::sort(names);
+    return std::ranges::adjacent_find(names) == names.end();
+}
+
 /// The note for TEXT in a JSON column. An item loses the space around a value, and a line of JSON
 /// its line breaks.
 std::string json_text_note(std::string_view text, const plugin::Host& host) {
@@ -164,6 +179,13 @@ void append_json(std::string& out, const Column& column, sqlite3_value* value,
     }
 }
 
+bool is_unwritable_json(const Column& column, sqlite3_value* value, const plugin::Host& host) {
+    // Below the default of `limits.json_depth`.
+    constexpr int most_levels = 250;
+    return column.type == Type::json && sqlite3_value_type(value) == SQLITE_TEXT &&
+           host.is_json(bytes_of(value)) && !is_writable(Json(bytes_of(value)), most_levels);
+}
+
 std::string type_note(const Column& column, sqlite3_value* value, const plugin::Host& host) {
     switch (sqlite3_value_type(value)) {
         case SQLITE_FLOAT:
@@ -232,7 +254,7 @@ std::vector<Value> values_equal_to(const Column& column, Json scalar) {
         values.emplace(column.type == Type::blob ? values.end() : values.begin(), std::move(text));
     } else if (type == Json::Type::boolean && column.type == Type::boolean) {
         values.emplace_back(std::int64_t{scalar.boolean() ? 1 : 0});
-    } else if (type == Json::Type::number && column.affinity != Affinity::text) {
+    } else if (type == Json::Type::number && column.may_hold_numbers()) {
         const auto number = to_double(scalar);
         if (column.type != Type::boolean || (number != 0 && number != 1)) {
             values.push_back(scalar.is_integer() ? Value(scalar.integer()) : Value(number));

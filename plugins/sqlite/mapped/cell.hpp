@@ -22,6 +22,10 @@ inline constexpr std::string_view types_member = "_sheaf_types";
 void append_json(std::string& out, const Column& column, sqlite3_value* value,
                  const plugin::Host& host);
 
+/// Whether it is JSON that no write would take back, since it repeats a name or is nested too
+/// deeply. A page gives that as a string, with the note "text".
+bool is_unwritable_json(const Column& column, sqlite3_value* value, const plugin::Host& host);
+
 /// What `to_value` needs beside the field to give this value back, as JSON; mostly nothing.
 std::string type_note(const Column& column, sqlite3_value* value, const plugin::Host& host);
 

@@ -27,11 +27,16 @@ struct Column {
     bool not_null = false;
     bool generated = false;
     bool in_primary_key = false;
+    /// A view's values need not follow the affinity, since they can come from several tables.
+    bool in_view = false;
 
     [[nodiscard]] bool declares(std::string_view part) const noexcept {
         return declared.find(part) != std::string::npos;
     }
     [[nodiscard]] bool holds_uuids() const noexcept { return type >= Type::uuid; }
+    [[nodiscard]] bool may_hold_numbers() const noexcept {
+        return affinity != Affinity::text || in_view;
+    }
     [[nodiscard]] bool converts_to_numbers() const noexcept {
         return affinity >= Affinity::numeric;
     }

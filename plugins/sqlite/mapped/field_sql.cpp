@@ -22,6 +22,10 @@ void column_function(sqlite3_context* context, int count, sqlite3_value** argume
         const auto position = static_cast<std::size_t>(sqlite3_value_int(arguments[1]));
         std::string text;
         append_json(text, source->layout().columns.at(position), arguments[2], source->host());
+        // An item has null for infinity, which still compares as a number.
+        if (text == "null" && sqlite3_value_type(arguments[2]) == SQLITE_FLOAT) {
+            text = sqlite3_value_double(arguments[2]) > 0 ? "1e999" : "-1e999";
+        }
         const auto value = count > 3 ? Json(text).at_path(bytes_of(arguments[3])) : Json(text);
         if (value.exists()) {
             return_blob(context, sort_key(value));

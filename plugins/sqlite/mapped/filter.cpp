@@ -46,9 +46,10 @@ std::vector<std::string> around(Source& source, Parameters& parameters, const Co
                                 const Value& value) {
     const auto& access = source.access(column);
     const auto* text = std::get_if<std::string>(&value);
-    if (!access.is_indexed ||
-        (text != nullptr &&
-         (!access.is_sorted || (column.affinity != Affinity::text && may_be_number(*text))))) {
+    const bool is_exact =
+        text == nullptr ? column.affinity != Affinity::text
+                        : access.is_sorted && !(column.may_hold_numbers() && may_be_number(*text));
+    if (!access.is_indexed || !is_exact) {
         return {};
     }
     const auto operand = parameters.add(value);
@@ -62,8 +63,8 @@ std::vector<std::string> around(Source& source, Parameters& parameters, const Co
 /// SQLite searches no index for IS NOT NULL, but it does from the least value on.
 Filter not_null(Source& source, const Column& column) {
     Filter filter{column.sql + " IS NOT NULL", {}, true};
-    // A view's column may have another affinity than it seems to.
-    if (source.layout().kind == Layout::Kind::table) {
+
+    if (!column.in_view) {
         filter.indexable.push_back(source.access(column).sql +
                                    (column.affinity == Affinity::text ? " >= ''" : " >= -9e999"));
     }
@@ -114,7 +115,7 @@ std::vector<Json> constants_in_range(const plugin::Condition& condition) {
 // Numbers sort before text, and text before BLOBs.
 Filter number_range(Source& source, Parameters& parameters, const Column& column,
                     const plugin::Condition& condition) {
-    if (column.affinity == Affinity::text || column.holds_uuids()) {
+    if (!column.may_hold_numbers() || column.holds_uuids()) {
         return {"0"};
     }
     const auto number = condition.value;
@@ -124,6 +125,9 @@ Filter number_range(Source& source, Parameters& parameters, const Column& column
     auto exact = bare(column) + bound + " AND " + bare(column) + " < ''";
     if (column.type == Column::Type::boolean) {
         exact += " AND " + bare(column) + " NOT IN (0, 1)";
+    }
+    if (column.affinity == Affinity::text) {
+        return {std::move(exact)};
     }
     return {std::move(exact), {source.access(column).sql + bound}, true};
 }

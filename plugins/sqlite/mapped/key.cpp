@@ -63,10 +63,10 @@ std::vector<Value> values_of_key(const Column& column, std::string_view key) {
         return values;
     }
     bool is_converted = false;
-    if (column.affinity != Affinity::text) {
+    if (column.may_hold_numbers()) {
         if (const auto integer = plugin::key_as_integer(key)) {
             values.emplace_back(*integer);
-            is_converted = column.converts_to_numbers();
+            is_converted = column.converts_to_numbers() && !column.in_view;
         } else if (const auto real = key_as_real(key)) {
             values.emplace_back(*real);
         }
@@ -102,6 +102,21 @@ Value key_value(const Column& column, Json field, Json note) {
     // Text that has lost its quotes, as in CSV, is still the key that the note is about.
     const auto as_string = quote(key);
     return to_value(column, note.exists() ? Json(as_string) : field, note);
+}
+
+void refuse_converted_key(const Column& column, std::string_view key, const Value& value) {
+    const auto* real = std::get_if<double>(&value);
+    if (!column.converts_to_numbers() || real == nullptr || std::abs(*real) >= 0x1p63) {
+        return;
+    }
+    const bool stays_real = column.affinity == Affinity::real || std::trunc(*real) != *real;
+    const auto stored =
+        stays_real ? real_key(*real) : std::to_string(static_cast<std::int64_t>(*real));
+    if (stored != key) {
+        throw Error(ErrorCode::bad_request, "the column " + quote(column.name) +
+                                                " would change the key " + std::string(key) +
+                                                "; write it as " + quote(stored));
+    }
 }
 
 std::string new_key_for(const Column& column) {

@@ -26,6 +26,9 @@ std::vector<Value> values_of_key(const Column& column, std::string_view key);
 std::string key_note(const Column& column, sqlite3_value* value);
 Value key_value(const Column& column, Json field, Json note);
 
+/// Throws `bad_request` if the column would store the key's value as a number with another key.
+void refuse_converted_key(const Column& column, std::string_view key, const Value& value);
+
 /// A new UUID, in the form that the column is declared to hold. Throws `bad_request` if it is one
 /// of numbers.
 std::string new_key_for(const Column& column);

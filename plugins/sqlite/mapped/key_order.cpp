@@ -96,6 +96,7 @@ bool KeyOrder::needs_candidates() const {
     const auto& layout = source_->layout();
     const auto& key = source_->access(layout.key());
     return !is_native() && !classes_.are_mixed() && classes_.numbers && key.is_indexed &&
+           layout.key().affinity != Affinity::text &&
            (layout.key_is_rowid || !source_->has_row(key.sql + " IS NULL"));
 }
 

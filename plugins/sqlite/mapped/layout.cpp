@@ -55,15 +55,20 @@ void read_columns(Connection& connection, Layout& layout, bool is_strict) {
         column.generated = rows.integer(3) != 0;
         column.in_primary_key = rows.integer(4) != 0;
         column.not_null = rows.integer(5) != 0;
+        column.in_view = layout.kind == Layout::Kind::view;
     }
+}
+
+bool has_name_in_any_case(const Layout& layout, const std::string& name) {
+    return std::ranges::any_of(layout.columns, [&name](const Column& column) {
+        return sqlite3_stricmp(column.name.c_str(), name.c_str()) == 0;
+    });
 }
 
 /// The first name for the rowid that no column has taken, or none.
 std::string rowid_name(const Layout& layout) {
     for (const char* name : rowid_names) {
-        if (std::ranges::none_of(layout.columns, [name](const Column& column) {
-                return sqlite3_stricmp(column.name.c_str(), name) == 0;
-            })) {
+        if (!has_name_in_any_case(layout, name)) {
             return name;
         }
     }
@@ -137,7 +142,7 @@ std::vector<UniqueColumns> read_unique(Connection& connection, const Layout& lay
 
 /// A table that has nothing else to name its rows by needs no `key` in the config.
 bool means_rowid(const Layout& layout, std::string_view key_field) {
-    return !layout.rowid.empty() && layout.find(key_field) == nullptr &&
+    return !layout.rowid.empty() && !has_name_in_any_case(layout, std::string(key_field)) &&
            (key_field == "id" ? layout.unique.empty()
                               : std::ranges::find(rowid_names, key_field) != rowid_names.end());
 }

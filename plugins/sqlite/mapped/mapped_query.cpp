@@ -74,9 +74,11 @@ public:
     /// All that follows `Table::source`.
     std::string clauses() {
         const auto candidates = this->candidates();
-        auto sql = " AND " + (candidates.empty() ? where_
-                                                 : source_.access(layout().key()).sql + " IN (" +
-                                                       candidates + ")");
+        // Candidates meet the conditions. But in a view, another row may have the same key.
+        auto sql = candidates.empty() || layout().key().in_view ? " AND " + where_ : "";
+        if (!candidates.empty()) {
+            sql += " AND " + source_.access(layout().key()).sql + " IN (" + candidates + ")";
+        }
         sql += " ORDER BY ";
         for (const auto& [field, descending] : query_.order) {
             const auto* column = sortable_column(layout(), field);
@@ -246,7 +248,8 @@ std::string MappedTable::sort_key_of(Parameters& parameters, std::string_view fi
 std::string MappedTable::select_sql(Parameters& parameters, const plugin::Query& query,
                                     std::string_view /*key_field*/, const std::string& label) {
     QueryBuilder builder(*this, source_, parameters, query);
-    has_mixed_keys_ = builder.has_mixed_keys() && layout().kind == Layout::Kind::table;
+    has_mixed_keys_ = builder.has_mixed_keys() && layout().kind == Layout::Kind::table &&
+                      source_.access(layout().key()).is_indexed;
     return "SELECT " + label + ", " + source() + builder.clauses();
 }
 

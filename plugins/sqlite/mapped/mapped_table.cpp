@@ -4,6 +4,7 @@
 #include "mapped/dotted_columns.hpp"
 #include "mapped/key.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace sheaf::sqlite {
@@ -52,8 +53,7 @@ std::string_view MappedTable::upsert(Transaction& /*transaction*/, const Operati
             assignments[at].kind = Assignment::Kind::reset;
         }
     }
-    update_row(assignments, found->key);
-    return read_back(op.key());
+    return update_row(assignments, *found, op.key());
 }
 
 std::optional<std::string_view> MappedTable::change(Transaction& /*transaction*/,
@@ -76,8 +76,7 @@ std::optional<std::string_view> MappedTable::change(Transaction& /*transaction*/
             assignments[at] = assign(fields, at, stored.values[at], Assignment::Kind::none);
         }
     }
-    update_row(assignments, found->key);
-    return read_back(op.key());
+    return update_row(assignments, *found, op.key());
 }
 
 bool MappedTable::remove(Transaction& /*transaction*/, const Operation& op) {
@@ -148,6 +147,7 @@ std::string_view MappedTable::add_row(const Operation& op) {
                 ? key_value(column, fields.values[layout().key_position], fields.notes[column.name])
                 : key_value(column, Json(quote(key)), {})};
     }
+    refuse_converted_key(column, key, assignments[layout().key_position].value);
     insert_row(assignments);
     return read_back(key);
 }
@@ -187,7 +187,8 @@ std::string MappedTable::insert_row(const std::vector<Assignment>& assignments) 
     return *key;
 }
 
-void MappedTable::update_row(const std::vector<Assignment>& assignments, const Value& key) {
+std::string_view MappedTable::update_row(const std::vector<Assignment>& assignments,
+                                         const Source::Found& row, std::string_view key) {
     Parameters parameters;
     std::string list;
     for (std::size_t at = 0; at < assignments.size(); ++at) {
@@ -204,18 +205,21 @@ void MappedTable::update_row(const std::vector<Assignment>& assignments, const V
         }
     }
     if (list.empty()) {
-        return;
+        return source_.checked_item();
     }
-    const auto sql = "UPDATE" + refuse_conflicts(source_, assignments, &key) + " " + layout().sql +
-                     list + " WHERE " + source_.is_key(parameters.add(key));
-    auto* handle = source_.connection().handle();
-    const auto before = sqlite3_total_changes64(handle);
+    const bool is_view = layout().kind == Layout::Kind::view;
+    const std::string before(is_view ? row.item : "");
+    const auto sql = "UPDATE" + refuse_conflicts(source_, assignments, &row.key) + " " +
+                     layout().sql + list + " WHERE " + source_.is_key(parameters.add(row.key));
     const auto changed = bind_write(parameters, sql).run();
-    // Only a view's triggers change rows.
-    if (layout().kind == Layout::Kind::view ? sqlite3_total_changes64(handle) == before
-                                            : changed == 0) {
+    const auto after = read_back(key);
+    // SQLite counts no change of a view.
+    const bool sets_a_value =
+        std::ranges::count(assignments, Assignment::Kind::set, &Assignment::kind) > 0;
+    if (is_view ? sets_a_value && after == before : changed == 0) {
         throw ignored_write(layout(), "ignores the change");
     }
+    return after;
 }
 
 Statement& MappedTable::bind_write(Parameters& parameters, const std::string& sql) {

@@ -49,7 +49,8 @@ private:
     std::string_view add_row(const Operation& op);
     /// Gives the row's key if the item has none.
     std::string insert_row(const std::vector<Assignment>& assignments);
-    void update_row(const std::vector<Assignment>& assignments, const Value& key);
+    std::string_view update_row(const std::vector<Assignment>& assignments,
+                                const Source::Found& row, std::string_view key);
     Statement& bind_write(Parameters& parameters, const std::string& sql);
     std::string_view read_back(std::string_view key);
 

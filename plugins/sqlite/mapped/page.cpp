@@ -3,12 +3,14 @@
 #include "mapped/page.hpp"
 
 #include "mapped/key.hpp"
+#include "mapped/key_order.hpp"
 
 #include <sheaf/sdk/base64.hpp>
 #include <sheaf/sdk/keys.hpp>
 
 #include <bit>
 #include <optional>
+#include <set>
 #include <utility>
 
 namespace sheaf::sqlite {
@@ -68,62 +70,62 @@ void report_null_keys(Source& source, Parameters& parameters, const std::string&
     }
 }
 
-/// Adds rows to a page, and keeps out those whose key is not theirs alone.
-class PageWriter {
+/// Notices the keys that more than one row has.
+class SharedKeys {
 public:
-    PageWriter(Source& source, Page& page)
+    explicit SharedKeys(Source& source)
         : source_(source),
-          page_(page),
-          is_view_(source.layout().kind == Layout::Kind::view),
-          has_mixed_keys_(!is_view_ && source.key_classes().are_mixed()) {}
+          can_exist_(source.layout().key().in_view || source.key_classes().are_mixed()),
+          is_indexed_(source.access(source.layout().key()).is_indexed) {
+        if (can_exist_ && !is_indexed_) {
+            const auto sql = "SELECT " + key_text_sql(source) + " FROM " + source.layout().sql +
+                             " GROUP BY 1 HAVING count(*) > 1";
+            for (auto rows = source.connection().cached(sql).query(); rows.next();) {
+                if (!rows.is_null(0)) {
+                    known_.emplace(rows.bytes(0));
+                }
+            }
+        }
+    }
 
-    /// False if the page is full.
-    bool add(const Rows& row) {
-        const auto& layout = source_.layout();
-        auto* key = row.value(static_cast<int>(layout.key_position));
-        // In a view, rows with one key are neighbours, and must be on one page to be noticed.
-        auto cursor = is_view_ || bytes_ >= page_bytes ? cursor_at(key) : "";
-        const bool repeats = is_view_ && cursor == previous_;
-        if (bytes_ >= page_bytes && !repeats) {
-            page_.next = std::move(cursor);
-            return false;
+    /// Throws if it is one.
+    void check(sqlite3_value* stored) const {
+        const auto key = can_exist_ ? key_of(source_.layout().key(), stored) : std::nullopt;
+        if (key && is_indexed_) {
+            source_.locate(*key);
+        } else if (key && known_.contains(*key)) {
+            throw source_.ambiguous(*key);
         }
-        previous_ = std::move(cursor);
-        try {
-            if (repeats) {
-                omit_twin(key_of(layout.key(), key).value_or(""));
-            }
-            gave_previous_ = false;
-            if (const auto text = has_mixed_keys_ ? key_of(layout.key(), key) : std::nullopt) {
-                source_.locate(*text);
-            }
-            bytes_ += page_.items.emplace_back(source_.item_of(row, 0, true)).size();
-            gave_previous_ = true;
-        } catch (const SqliteError&) {
-            throw;
-        } catch (const Error& error) {
-            bytes_ += page_.omitted.emplace_back(error.what()).size();
-        }
-        return true;
     }
 
 private:
-    [[noreturn]] void omit_twin(const std::string& key) {
-        if (std::exchange(gave_previous_, false)) {
-            page_.items.pop_back();
-            page_.omitted.emplace_back(source_.ambiguous(key).what());
-        }
-        throw source_.ambiguous(key);
-    }
-
     Source& source_;
-    Page& page_;
-    bool is_view_;
-    bool has_mixed_keys_;
-    std::size_t bytes_ = 0;
-    std::string previous_;
-    bool gave_previous_ = false;
+    bool can_exist_;
+    bool is_indexed_;
+    std::set<std::string> known_;
 };
+
+void fill_page(Source& source, const SharedKeys& shared, Rows& rows, Page& page) {
+    std::size_t bytes = 0;
+    std::string last_omitted;
+    while (rows.next()) {
+        auto* key = rows.value(static_cast<int>(source.layout().key_position));
+        // The next page would repeat the rows that have the key with which it begins.
+        if (bytes >= page_bytes && cursor_at(key) != last_omitted) {
+            page.next = cursor_at(key);
+            return;
+        }
+        try {
+            shared.check(key);
+            bytes += page.items.emplace_back(source.item_of(rows, 0, true)).size();
+        } catch (const SqliteError&) {
+            throw;
+        } catch (const Error& error) {
+            bytes += page.omitted.emplace_back(error.what()).size();
+            last_omitted = cursor_at(key);
+        }
+    }
+}
 
 }  // namespace
 
@@ -143,10 +145,9 @@ Page read_page(Source& source, std::string_view cursor, Parameters& parameters,
     const auto sql = "SELECT " + source.select_list() + " FROM " + layout.sql + " WHERE " + key +
                      (is_first ? " IS NOT NULL" : " >= " + parameters.add(std::move(start))) +
                      " AND " + where + " ORDER BY " + key;
-    PageWriter writer(source, page);
+    const SharedKeys shared(source);
     auto rows = parameters.bind(source.connection(), sql).query();
-    while (rows.next() && writer.add(rows)) {
-    }
+    fill_page(source, shared, rows, page);
     return page;
 }
 

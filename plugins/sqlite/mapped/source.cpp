@@ -66,7 +66,9 @@ const Source::Access& Source::access(const Column& column) {
         }
     }
     // It may be a later column of an index, which mostly has the column's own collation.
-    const bool has_collation = is_in_order(*connection_, layout_.sql, column.sql).has_value();
+    // For a view's bare column, SQLite would put the constant that it equals into the other terms.
+    const bool has_collation =
+        !column.in_view && is_in_order(*connection_, layout_.sql, column.sql).has_value();
     return known.emplace(Access{has_collation ? column.sql : column.sql + " COLLATE BINARY"});
 }
 
@@ -85,7 +87,7 @@ Source::KeyClasses Source::key_classes() {
     if (!key.is_indexed) {
         return {};
     }
-    return {.numbers = layout_.key().affinity != Affinity::text && has_row(key.sql + " < ''"),
+    return {.numbers = layout_.key().may_hold_numbers() && has_row(key.sql + " < ''"),
             .text = has_row(key.sql + " >= '' AND " + key.sql + " < x''"),
             .blobs = has_row(key.sql + " >= x''")};
 }
@@ -167,9 +169,10 @@ void Source::render(const Rows& row, int first, bool with_type_notes) {
         auto* value = row.value(first + static_cast<int>(at));
         const int storage = sqlite3_value_type(value);
         const bool is_the_key = at == layout_.key_position;
+        const bool as_string = with_type_notes && is_unwritable_json(column, value, host_);
         if (with_type_notes && !column.generated) {
-            const auto note =
-                is_the_key ? key_note(column, value) : type_note(column, value, host_);
+            auto note = is_the_key ? key_note(column, value) : type_note(column, value, host_);
+            note = as_string ? R"("text")" : note;
             if (!note.empty()) {
                 notes.append(notes.empty() ? "{" : ",").append(labels_[at], 1).append(note);
             }
@@ -181,6 +184,8 @@ void Source::render(const Rows& row, int first, bool with_type_notes) {
         item_ += labels_[at];
         if (is_the_key && storage == SQLITE_FLOAT) {
             append_quoted(item_, key_of(column, value).value_or(""));
+        } else if (as_string) {
+            append_quoted(item_, bytes_of(value));
         } else {
             append_json(item_, column, value, host_);
         }

@@ -50,6 +50,9 @@ Table& Records::table(Connection& connection, const plugin::Operation& op) const
                                  connection.has_table(table_name(collection, "text"));
         auto table =
             open(connection, collection, op.key_field(), is_searched ? documents_ : nullptr);
+        if (!table->exists()) {
+            warn_of_unlisted_table(connection, collection);
+        }
         if (tables.all.size() == max_open_tables) {
             tables = {};
         }
@@ -66,6 +69,24 @@ std::unique_ptr<Table> Records::open(Connection& connection, std::string_view co
             connection, collection, read_layout(connection, mapped->second, key_field), host_);
     }
     return std::make_unique<RecordTable>(connection, collection, key_field, documents);
+}
+
+void Records::warn_of_unlisted_table(Connection& connection, std::string_view collection) const {
+    auto table = connection
+                     .cached(
+                         "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') "
+                         "AND name = ? COLLATE NOCASE")
+                     .query(collection);
+    if (!table.next()) {
+        return;
+    }
+    if (const std::scoped_lock lock(mutex_); !warned_of_.emplace(collection).second) {
+        return;
+    }
+    host_.log(LogLevel::warning,
+              "the collection " + quote(collection) + " is not the file's table " +
+                  quote(table.bytes(0)) +
+                  ", and is stored apart from it; to use that table, list it under tables");
 }
 
 void Records::explain(Connection& connection, const std::string& sql) const {

@@ -10,6 +10,8 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <mutex>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -37,11 +39,15 @@ public:
                                 std::string_view key_field, DocumentIndex* documents) const;
 
 private:
+    void warn_of_unlisted_table(Connection& connection, std::string_view collection) const;
+
     plugin::Host host_;
     bool explains_ = false;
     /// The user's table for a collection.
     std::map<std::string, Mapping, std::less<>> mapped_;
     DocumentIndex* documents_ = nullptr;
+    mutable std::mutex mutex_;
+    mutable std::set<std::string> warned_of_;
 };
 
 }  // namespace sheaf::sqlite

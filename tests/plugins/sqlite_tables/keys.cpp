@@ -20,7 +20,7 @@ TEST_CASE_FIXTURE(UserTable, "a REAL key is a string with all of its digits") {
         map("CREATE TABLE t (id REAL PRIMARY KEY); INSERT INTO t VALUES (2), (0.1 + 0.2)");
     CHECK(keys_of(rows.find_many(Query()).get()) == "0.30000000000000004 2.0");
     CHECK(text(rows.find_first("0.3").get()) == "nothing");
-    CHECK(outcome(rows.create(R"({"id":3})")) == "bad_request");
+    CHECK_CONTAINS(message(rows.create(R"({"id":3})")), R"(write it as "3.0")");
     rows.remove("0.30000000000000004").get();
     CHECK(sql("SELECT * FROM t") == "2.0");
 }
@@ -79,6 +79,22 @@ TEST_CASE_FIXTURE(UserTable, "the rowid is a key where no column is one") {
     CHECK(sql("SELECT rowid, * FROM t") == "2|p|z 9|r|s");
     CHECK(read_all(rows).items.size() == 2);
     CHECK(rows.find_many(Query().after(2).limit(5)).get().size() == 1);
+}
+
+TEST_CASE_FIXTURE(UserTable, "a column ID is not taken for the rowid") {
+    CHECK_CONTAINS(thrown([&] { map("CREATE TABLE t (ID INT)"); }), R"(no column "id")");
+}
+
+TEST_CASE_FIXTURE(UserTable, "a view's pages leave out the keys that are not unique") {
+    std::string index;
+    SUBCASE("without an index") {}
+    SUBCASE("with one") {
+        index = "CREATE INDEX ids ON base (id);";
+    }
+    const auto all = read_all(map("CREATE TABLE base (id); CREATE VIEW t AS SELECT id FROM base;" +
+                                  index + "INSERT INTO base VALUES (7), ('7'), (8), (9), (9)"));
+    CHECK(keys_of(all.items) == "8");
+    CHECK(all.omitted.size() == 4);
 }
 
 TEST_CASE_FIXTURE(UserTable, "pages name each row that they cannot give, and give the rest") {

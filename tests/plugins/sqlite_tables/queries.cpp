@@ -1,4 +1,5 @@
 // Queries name columns that exist, and use the table's indexes.
+#include "cli/fixture/app_folder.hpp"
 #include "table.hpp"
 
 namespace sheaf::test {
@@ -29,6 +30,37 @@ TEST_CASE_FIXTURE(UserTable, "a dotted name is a path first, and then a column")
         map(R"(CREATE TABLE t (id INTEGER PRIMARY KEY, j JSON, "j.n");)"
             R"(INSERT INTO t VALUES (1, '{"n":5}', 6), (2, '{}', 5), (3, '{"n":6}', 5))");
     CHECK(keys_of(rows.find_all_by("j.n", 5).get()) == "1 2");
+}
+
+TEST_CASE_FIXTURE(UserTable, "a view's rows are selected by their own values") {
+    SUBCASE("where two have one key") {
+        const auto rows = map(
+            "CREATE TABLE x (id INT, s); CREATE INDEX ids ON x (id);"
+            "INSERT INTO x VALUES (1, 'a'), (1, 'b'), (2, 'b'); CREATE VIEW t AS SELECT * FROM x");
+        CHECK(keys_of(rows.find_many(Query().where("s", "b").limit(2)).get()) == "1 2");
+    }
+    SUBCASE("where its tables have different types") {
+        const auto rows =
+            map("CREATE TABLE x (id, v TEXT); CREATE TABLE y (id, v INT);"
+                "INSERT INTO x VALUES (1, '10'); INSERT INTO y VALUES (2, 10);"
+                "CREATE VIEW t AS SELECT * FROM x UNION ALL SELECT * FROM y");
+        CHECK(keys_of(rows.find_all_by("v", 10).get()) == "2");
+        CHECK(keys_of(rows.find_all_by("v", "10").get()) == "1");
+        CHECK(keys_of(rows.find_many(Query().where("v", Compare::gt, 9)).get()) == "2");
+        CHECK(keys_of(rows.find_many(Query().where("v", Compare::ne, "10")).get()) == "2");
+    }
+}
+
+TEST_CASE_FIXTURE(UserTable, "infinity is found as a number") {
+    const auto rows =
+        map("CREATE TABLE t (id INTEGER PRIMARY KEY, r REAL); INSERT INTO t VALUES (1, 9e999)");
+    CHECK(keys_of(rows.find_all_by("r", Json("1e999")).get()) == "1");
+}
+
+TEST_CASE("a table that has a collection's name, but is not listed, is pointed out") {
+    const AppFolder app;
+    app.sql("CREATE TABLE Users (id PRIMARY KEY)");
+    CHECK_EXIT(app.sheaf({"export", "users"}), 0, R"(is not the file's table "Users")");
 }
 
 TEST_CASE_FIXTURE(IndexedTable, "queries use indexes for ne, for booleans and for any collation") {

@@ -68,7 +68,7 @@ TEST_CASE_FIXTURE(UserTable, "a view is readable, and writable where it has trig
     sql("CREATE TRIGGER i INSTEAD OF INSERT ON t BEGIN INSERT INTO base VALUES (new.id, new.n); "
         "END;"
         "CREATE TRIGGER u INSTEAD OF UPDATE ON t BEGIN "
-        "UPDATE base SET n = new.n WHERE id = old.id AND new.n > 0; END;"
+        "UPDATE base SET n = iif(new.n > 0, new.n, n) WHERE id = old.id; END;"
         "CREATE TRIGGER d INSTEAD OF DELETE ON t BEGIN DELETE FROM base WHERE id = old.id; END");
     CHECK(outcome(rows.create(record("a"))) == "conflict");
     rows.create(record("c", 4)).get();
