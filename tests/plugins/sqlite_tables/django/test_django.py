@@ -11,6 +11,8 @@ import sys
 import tempfile
 import unittest
 import uuid
+from collections.abc import Sequence
+from typing import Any
 
 import django
 from django.apps import apps
@@ -21,9 +23,9 @@ from django.db import connections, models
 TABLES = ("auth_user", "shop_category", "shop_product", "shop_product_watchers")
 
 
-def cells(alias):
+def cells(alias: str) -> list[object]:
     """Every cell of the tables, with its type."""
-    found = []
+    found: list[object] = []
     with connections[alias].cursor() as cursor:
         for table in TABLES:
             cursor.execute(f"SELECT * FROM {table} LIMIT 0")
@@ -32,7 +34,7 @@ def cells(alias):
     return found
 
 
-def sheaf(*words, lines=()):
+def sheaf(*words: str, lines: Sequence[object] = ()) -> list[dict[str, Any]]:
     """Runs the program, and gives the JSON lines that it prints."""
     done = subprocess.run(
         [os.environ["SHEAF"], *words],
@@ -46,14 +48,19 @@ def sheaf(*words, lines=()):
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-def run(**operation):
+def run(**operation: object) -> dict[str, Any]:
     """Runs one operation on the products."""
-    return sheaf("run", "-c", "default.yaml", lines=[{"collection": "shop_product", **operation}])[0]
+    line = {"collection": "shop_product", **operation}
+    return sheaf("run", "-c", "default.yaml", lines=[line])[0]
 
 
 class DjangoDatabase(unittest.TestCase):
+    products: Any
+    tools: Any
+    saw: Any
+
     @classmethod
-    def setUpClass(cls):
+    def setUpClass(cls) -> None:
         call_command("makemigrations", "shop", verbosity=0)
         for alias in settings.DATABASES:
             call_command("migrate", database=alias, verbosity=0)
@@ -78,13 +85,13 @@ class DjangoDatabase(unittest.TestCase):
         for details in (None, "text", 5, models.Value(None, models.JSONField())):
             cls.products.create(category=cls.tools, title="", active=False, details=details)
 
-    def test_an_item_that_is_written_back_changes_nothing(self):
+    def test_an_item_that_is_written_back_changes_nothing(self) -> None:
         before = cells("default")
         for product in self.products.all():
             run(op="upsert", item=run(op="find", key=product.id.hex)["item"])
         self.assertEqual(cells("default"), before)
 
-    def test_django_finds_what_sheaf_writes(self):
+    def test_django_finds_what_sheaf_writes(self) -> None:
         item = {"category_id": self.tools.id, "title": "axe", "price": 5.5, "active": True}
         key = uuid.UUID(run(op="create", item={**item, "details": {"size": 3}})["item"]["id"])
         found = self.products.get(pk=key, details__size=3, active=True, category=self.tools)
@@ -96,7 +103,7 @@ class DjangoDatabase(unittest.TestCase):
         run(op="delete", key=key.hex)
         self.assertFalse(self.products.filter(pk=key).exists())
 
-    def test_export_and_import_give_the_same_rows(self):
+    def test_export_and_import_give_the_same_rows(self) -> None:
         for ending in ("jsonl", "csv"):
             for table in TABLES:
                 sheaf("export", "-c", "default.yaml", table, "-o", f"{table}.{ending}")
@@ -115,7 +122,7 @@ class DjangoDatabase(unittest.TestCase):
             self.assertEqual(self.tools._meta.model.objects.using(ending).create(name="new").id, 3)
 
 
-def main():
+def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(pathlib.Path(__file__).with_name("shop"), pathlib.Path(folder, "shop"))
         sys.path.insert(0, folder)

@@ -1,5 +1,6 @@
 """The models that Django's migrations turn into tables."""
 
+# mypy: allow-subclassing-any
 import uuid
 
 from django.contrib.auth.models import User
