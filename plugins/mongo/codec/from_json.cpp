@@ -64,7 +64,8 @@ bool is_equivalent(Json a, Json b) {
     auto other = b.begin();
     for (const auto& [name, value] : a) {
         if (other == Json::end() ||
-            !is_equivalent(value, name.exists() ? b[name.string()] : other->value)) {
+            !is_equivalent(value,
+                           name.text() == other->name.text() ? other->value : b[name.string()])) {
             return false;
         }
         ++other;
@@ -76,6 +77,9 @@ bool is_equivalent(Json a, Json b) {
 
 std::optional<Bson> read_extended_json(Json json) {
     auto members = json.begin();
+    if (members == Json::end()) {
+        return std::nullopt;
+    }
     const auto first = *members;
     if (!names_a_type(first.name) || ++members != Json::end() || !has_wrapper_shape(first)) {
         return std::nullopt;
@@ -103,12 +107,12 @@ bool shows_as(const Value& stored, Json json) {
     }
 }
 
-void Encoder::add(Bson& document, const Json::Member& member, const Value& stored,
-                  const Value& examples) {
+void Encoder::add(Bson& document, const Json::Member& member) {
     field_ = member.name;
     std::string buffer;
     const auto name = name_of(member.name, buffer);
-    append(document, name, member.value, (examples[name].exists() ? examples : stored)[name], 1);
+    const auto example = examples_.find(name);
+    append(document, name, member.value, example.exists() ? example : stored_.find(name), 1);
 }
 
 std::string_view Encoder::name_of(Json name, std::string& buffer) {
@@ -189,19 +193,11 @@ Bson Encoder::container(Json value, const Value& stored, int depth) {
     auto out = named ? Bson() : Bson::array();
     std::size_t count = 0;
     std::size_t unspaced = 0;
-    auto next = stored.begin();
+    Members old(stored);
     for (const auto& member : value) {
         std::string buffer = named ? std::string() : std::to_string(count);
         const auto name = named ? name_of(member.name, buffer) : std::string_view(buffer);
-        // Members mostly come in their stored order, which saves the search.
-        Value old;
-        if (next != Value::end() && next->name == name) {
-            old = next->value;
-            ++next;
-        } else if (named) {
-            old = stored[name];
-        }
-        append(out, name, member.value, old, depth);
+        append(out, name, member.value, old.find(name), depth);
         unspaced += member.name.text().size() + (named ? 1 : 0) + member.value.text().size() + 1;
         ++count;
     }

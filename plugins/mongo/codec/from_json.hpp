@@ -1,6 +1,7 @@
 // JSON as BSON. What cannot be kept is refused, and nothing is ever taken for an operator.
 #pragma once
 
+#include "codec/members.hpp"
 #include "codec/value.hpp"
 
 #include <sheaf/json.hpp>
@@ -20,11 +21,12 @@ bool shows_as(const Value& stored, Json json);
 /// Converts the members of one item. Throws `bad_request` or `too_large`, naming the field.
 class Encoder {
 public:
-    /// Appends a member of the item. Where JSON cannot tell a value's type, it gets that of the
-    /// same field in `examples`, or else in `stored`, which is the document that is being replaced.
-    /// Either may be missing.
-    void add(Bson& document, const Json::Member& member, const Value& stored,
-             const Value& examples);
+    /// Where JSON cannot tell a value's type, it gets that of the same field in `examples`, or else
+    /// in `stored`, which is the document that is being replaced. Either may be missing.
+    Encoder(const Value& stored, const Value& examples) : stored_(stored), examples_(examples) {}
+
+    /// Appends a member of the item.
+    void add(Bson& document, const Json::Member& member);
 
     /// Whether everything so far is certain to come back from `append_json` byte for byte.
     [[nodiscard]] bool verbatim() const noexcept { return verbatim_; }
@@ -39,6 +41,8 @@ private:
     Bson container(Json value, const Value& stored, int depth);
     [[noreturn]] void refuse(ErrorCode code, const std::string& reason) const;
 
+    Members stored_;
+    Members examples_;
     Json field_;
     bool verbatim_ = true;
 };

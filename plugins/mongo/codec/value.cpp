@@ -231,6 +231,10 @@ Bson where(std::string_view field, std::string_view name, const Value& operand) 
     return object({{field, object({{name, operand}})}});
 }
 
+Bson where_scalar(std::string_view field, const Value& value) {
+    return object({{field, object({{"$eq", value}, {"$not", object({{"$type", "array"}})}})}});
+}
+
 Bson any_of(const Bson& filters) {
     return filters["1"].exists() ? object({{"$or", filters}}) : Bson::copy(filters["0"]);
 }

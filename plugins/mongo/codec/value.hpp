@@ -134,6 +134,9 @@ Bson array(std::initializer_list<Value> elements);
 /// {field: {name: operand}}, where `name` is an operator such as "$gt".
 Bson where(std::string_view field, std::string_view name, const Value& operand);
 
+/// Passes a document whose field is that value itself, and not an array that holds it.
+Bson where_scalar(std::string_view field, const Value& value);
+
 /// Passes what one of the filters in that array passes. It must not be empty.
 Bson any_of(const Bson& filters);
 /// Passes what both filters pass. Either may be missing.

@@ -105,9 +105,6 @@ void Connection::find(const std::string& collection, const Value& filter,
     if (options.limit > 0) {
         all.add("limit", options.limit);
     }
-    if (options.single_batch) {
-        all.add("singleBatch", true);
-    }
     if (options.natural_order) {
         all.add("hint", object({{"$natural", 1}}));
     }
@@ -117,7 +114,9 @@ void Connection::find(const std::string& collection, const Value& filter,
     const Owned<mongoc_cursor_t, mongoc_cursor_destroy> cursor(
         mongoc_collection_find_with_opts(handle.get(), BsonView(filter).get(), all.get(), nullptr));
     const bson_t* document = nullptr;
-    while (mongoc_cursor_next(cursor.get(), &document)) {
+    for (std::size_t bytes = 0;
+         bytes < options.max_bytes && mongoc_cursor_next(cursor.get(), &document);
+         bytes += document->len) {
         visit(*document);
     }
     bson_error_t error{};

@@ -48,8 +48,8 @@ struct FindOptions {
     std::int64_t limit = 0;
     /// Compare strings by their bytes, whatever the collection's default collation is.
     bool bytewise = false;
-    /// Stop after the server's first reply, which holds at most 16 MiB.
-    bool single_batch = false;
+    /// Stop once the documents have come to so many bytes.
+    std::size_t max_bytes = SIZE_MAX;
     /// Use no index.
     bool natural_order = false;
 };

@@ -42,6 +42,7 @@ public:
     [[nodiscard]] Retry retry() const noexcept { return retry_; }
     [[nodiscard]] bool is_duplicate_key() const noexcept { return server_code_ == 11000; }
     [[nodiscard]] bool is_missing_collection() const noexcept { return server_code_ == 26; }
+    [[nodiscard]] bool is_immutable_field() const noexcept { return server_code_ == 66; }
     /// The user is known, but lacks the right.
     [[nodiscard]] bool is_forbidden() const noexcept { return server_code_ == 13; }
     /// Another transaction holds a document that this one wants to write.

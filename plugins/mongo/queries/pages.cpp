@@ -1,6 +1,6 @@
 #include "queries/pages.hpp"
 
-#include <sheaf/sdk/base64.hpp>
+#include "queries/page_documents.hpp"
 
 #include <algorithm>
 #include <map>
@@ -8,54 +8,13 @@
 namespace sheaf::mongo {
 namespace {
 
-constexpr std::int64_t documents_per_page = 4096;
-
-/// A cursor is the last `_id`, in a document, in base64.
-Bson read_cursor(std::string_view cursor) {
-    const auto bytes = plugin::decode_base64(cursor);
-    auto holder = bytes ? Bson::parse(*bytes) : std::nullopt;
-    if (!holder || !(*holder)["_id"].exists()) {
-        throw Error(ErrorCode::bad_request, "the cursor is not one that a page has given");
-    }
-    return std::move(*holder);
-}
-
-/// The conditions are tested afterwards, since any other index would have to be sorted.
-std::vector<Bson> read_documents(Connection& connection, const Layout& layout,
-                                 std::string_view cursor) {
-    std::vector<Bson> documents;
-    const auto read = [&](const Value& filter) {
-        const auto sort = object({{"_id", 1}});
-        connection.find(layout.collection, filter,
-                        {.sort = sort, .limit = documents_per_page, .single_batch = true},
-                        [&](const Value& document) { documents.push_back(Bson::copy(document)); });
-    };
-    if (cursor.empty()) {
-        read({});
-        return documents;
-    }
-    const auto holder = read_cursor(cursor);
-    const auto rank = rank_of(holder["_id"]);
-    // "$gt" passes only values of its operand's own rank.
-    if (rank != Rank::null && rank != Rank::not_a_number) {
-        read(where("_id", "$gt", holder["_id"]));
-    }
-    auto later = all_ranks();
-    std::erase_if(later, [rank](Rank other) {
-        return other == Rank::array || server_position(other) <= server_position(rank);
-    });
-    if (documents.empty() && !later.empty()) {
-        read(in_ranks("_id", later));
-    }
-    return documents;
-}
-
 /// Two documents can have one key: 7 and "7", or any two where no index forbids it. The key stands
 /// for one of them, and an import of both would lose the other.
 class SharedKeys {
 public:
-    SharedKeys(Connection& connection, const Layout& layout, const std::vector<Bson>& documents) {
-        const auto path = layout.key_path();
+    SharedKeys(Connection& connection, const Layout& layout, const std::vector<Bson>& documents)
+        : path_(layout.key_path()) {
+        const auto path = path_;
         auto forms = Bson::array();
         for (const auto& document : documents) {
             const auto key = key_text(document[path]);
@@ -73,7 +32,7 @@ public:
             }
         }
         // Without an index, a look for each page would read the collection again.
-        if (layout.keyed_by_field && !layout.facts.key_is_indexed) {
+        if (layout.keyed_by_field && layout.facts.has_unique_ids && !layout.facts.key_is_indexed) {
             return;
         }
         const auto only_key = object({{path, 1}});
@@ -90,14 +49,15 @@ public:
                   std::vector<std::string>& omitted) {
         auto& holders = holders_[key];
         const auto is_same = [&](const Bson& other) {
-            return identical(other["_id"], document["_id"]);
+            return identical(other["_id"], document["_id"]) &&
+                   identical(other[path_], document[path_]);
         };
         const auto message = [&] {
             return name_of_document(document) + " has the same key as another document, " +
                    quote(key);
         };
         if (holders.empty()) {
-            holders.push_back(object({{"_id", document["_id"]}}));
+            holders.push_back(object({{"_id", document["_id"]}, {path_, document[path_]}}));
         } else if (!is_same(holders.front())) {
             omitted.push_back(message());
             return false;
@@ -105,7 +65,7 @@ public:
         if (!given_.insert(key).second) {
             return false;
         }
-        // The next page begins behind all that share this very `_id`.
+        // Those that share this very `_id` and key are not named anywhere else.
         for (auto twins = std::ranges::count_if(holders, is_same); twins > 1; --twins) {
             omitted.push_back(message());
         }
@@ -113,6 +73,7 @@ public:
     }
 
 private:
+    std::string_view path_;
     /// For each key, documents that have it, in the order in which a find meets them.
     std::map<std::string, std::vector<Bson>> holders_;
     std::set<std::string> given_;
@@ -122,7 +83,7 @@ private:
 
 void answer_page(const Filter& filter, std::string_view cursor, const plugin::Operation& op) {
     const auto& layout = filter.layout();
-    const auto documents = read_documents(filter.connection(), layout, cursor);
+    const auto [documents, next] = read_page_documents(filter.connection(), layout, cursor);
     SharedKeys shared_keys(filter.connection(), layout, documents);
     UsualKeys usual_keys(filter.connection(), layout);
     std::vector<std::string> items;
@@ -143,15 +104,6 @@ void answer_page(const Filter& filter, std::string_view cursor, const plugin::Op
         } catch (const Error& error) {
             omitted.emplace_back(error.what());
         }
-    }
-    std::string next;
-    if (!documents.empty()) {
-        const auto last = documents.back()["_id"];
-        if (!last.exists()) {
-            throw Error(ErrorCode::unsupported,
-                        "documents without an _id cannot be read by cursor");
-        }
-        plugin::append_base64(next, Value(object({{"_id", last}})).bytes());
     }
     op.set_page(items, next, omitted);
 }

@@ -205,6 +205,7 @@ private:
     Batch fetch(const Scope& scope, const Value& narrowing, const Field& field,
                 const FindOptions& options) {
         Batch batch;
+        selection_.begin_lookup();
         filter_.find(both(scope.filter, narrowing), options, [&](const Value& document) {
             const bool counts =
                 selection_.add(document) && is_in(scope, document) && field.find(document).regular;
@@ -215,6 +216,7 @@ private:
     }
 
     void fetch_all(const Scope& scope, const Value& narrowing) {
+        selection_.begin_lookup();
         filter_.find(both(scope.filter, narrowing), {},
                      [this](const Value& document) { selection_.add(document); });
     }

@@ -36,10 +36,10 @@ bool Selection::add(const Value& document) {
     for (const auto& ordering : orderings_) {
         match.order.push_back(ordering.field.find(document).value);
     }
-    if (layout.facts.has_unique_ids) {
-        match.identity = Value(object({{"", document["_id"]}})).bytes();
-    } else {
-        match.identity = document.bytes();
+    match.identity = name_of(match);
+    if (!layout.facts.has_unique_ids &&
+        (layout.facts.lacks_unique_ids || !in_this_lookup_.insert(match.identity).second)) {
+        repeated_.insert(match.identity);
     }
     matches_.push_back(std::move(match));
     if (wanted_ > 0 && matches_.size() > (2 * wanted_) + spare_matches) {
@@ -48,10 +48,21 @@ bool Selection::add(const Value& document) {
     return true;
 }
 
+/// It is the same for all versions of a document. A view may hide the `_id`, or repeat it.
+std::string Selection::name_of(const Match& match) const {
+    const auto& layout = filter_.layout();
+    const auto key = layout.facts.has_unique_ids ? Value() : match.document[layout.key_path()];
+    return std::string(Value(object({{"", match.document["_id"]}, {"key", key}})).bytes());
+}
+
 void Selection::sort_and_trim() {
     std::vector<Match*> distinct;
     std::unordered_set<std::string_view> seen(matches_.size());
     for (auto& match : matches_) {
+        // Only their contents tell such documents apart.
+        if (repeated_.contains(match.identity)) {
+            match.identity = Value(match.document).bytes();
+        }
         if (seen.insert(match.identity).second) {
             distinct.push_back(&match);
         }

@@ -7,6 +7,7 @@
 
 #include <optional>
 #include <string>
+#include <unordered_set>
 #include <vector>
 
 namespace sheaf::mongo {
@@ -35,6 +36,8 @@ public:
     /// The offset and the limit together; 0 if there is no limit.
     [[nodiscard]] std::size_t wanted() const noexcept { return wanted_; }
 
+    /// Says that the documents from now on come from another look-up.
+    void begin_lookup() { in_this_lookup_.clear(); }
     /// Takes the document if the query selects it, and says whether it did. It may have been added
     /// before. Throws `unsupported` if such a document has no key.
     bool add(const Value& document);
@@ -42,6 +45,7 @@ public:
     std::vector<Match> take();
 
 private:
+    [[nodiscard]] std::string name_of(const Match& match) const;
     void sort_and_trim();
 
     const Filter& filter_;
@@ -51,6 +55,10 @@ private:
     std::optional<std::uint64_t> limit_;
     std::size_t wanted_ = 0;
     std::vector<Match> matches_;
+    /// Where `_id` is not known to be unique: the names of the documents that this look-up has
+    /// given, and those that any one look-up has given twice.
+    std::unordered_set<std::string> in_this_lookup_;
+    std::unordered_set<std::string> repeated_;
 };
 
 }  // namespace sheaf::mongo

@@ -107,7 +107,8 @@ private:
             }
             if (!report.refused.empty()) {
                 const auto& [index, failure] = report.refused.front();
-                throw WriteFailure(planned.steps[command.steps.at(next + index)].op, failure);
+                const auto step = command.steps.at(next + index);
+                throw WriteFailure(planned.steps[step].op, planned.refusal(step, failure));
             }
             next += report.taken;
         }

@@ -91,7 +91,7 @@ private:
         }
         for (const auto& [index, failure] : report.refused) {
             const auto step = steps[std::min(index, steps.size() - 1)];
-            fail(step, failure);
+            fail(step, plan_.refusal(step, failure));
             if (lost_race_for_key(step, failure)) {
                 send_again(step);
             }
@@ -144,13 +144,13 @@ private:
         }
     }
 
-    /// Whether an upsert may have failed only because another client stored its key after the
-    /// plan's read. In a long reply the server leaves the messages out.
+    /// Whether an upsert may have failed only because another client stored its key, or gave its
+    /// document another, after the plan's read. In a long reply the server leaves the messages out.
     [[nodiscard]] bool lost_race_for_key(std::size_t step, const Failure& failure) const {
         const std::string_view message = failure.what();
         return retries_races_ && plan_.layout.keyed_by_field && failure.is_duplicate_key() &&
                plan_.steps[step].type == OpType::upsert &&
-               (message.empty() ||
+               (message.empty() || message.find("{ _id:") != std::string_view::npos ||
                 message.find("{ " + plan_.layout.key_field + ":") != std::string_view::npos);
     }
 
@@ -170,7 +170,11 @@ private:
         std::set<std::string, std::less<>> keys;
         try {
             connection_.find_in(layout.collection, layout.key_path(), forms, {},
-                                [&](const Value& found) { keys.insert(layout.key_of(found)); });
+                                [&](const Value& found) {
+                                    if (auto key = key_text(found[layout.key_path()])) {
+                                        keys.insert(std::move(*key));
+                                    }
+                                });
         } catch (const Error&) {
             return std::nullopt;
         }

@@ -41,6 +41,17 @@ IndexFacts list_indexes(Connection& connection, const std::string& collection,
     return facts;
 }
 
+/// An index on "a.0" holds the first element of an array `a`, and does not become multikey by it.
+bool may_be_positional(std::string_view path) {
+    for (auto dot = path.find('.'); dot != std::string_view::npos; dot = path.find('.')) {
+        path.remove_prefix(dot + 1);
+        if (path.find_first_not_of("0123456789") == path.find('.')) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /// Counts the scans of a plan, on all shards, and those of them that rule out arrays.
 struct Scans {
     void add(const Value& node, std::string_view path) {
@@ -90,6 +101,9 @@ IndexFacts Indexes::of(Connection& connection, const std::string& collection,
 
 bool index_rules_out_arrays(Connection& connection, const std::string& collection,
                             const Value& filter, std::string_view path) {
+    if (may_be_positional(path)) {
+        return false;
+    }
     const auto find = object(
         {{"find", collection}, {"filter", filter}, {"sort", object({{path, 1}})}, {"limit", 1}});
     Scans scans;

@@ -114,7 +114,7 @@ Layout::Encoded Layout::encode(Json item, std::string_view key, const Value& sto
         out.document.add(key_field, own_field);
     }
 
-    Encoder encoder;
+    Encoder encoder(stored, examples);
     std::size_t unspaced = 1;
     bool key_is_in_place = own_field.exists();
     for (const auto& member : item) {
@@ -132,7 +132,7 @@ Layout::Encoded Layout::encode(Json item, std::string_view key, const Value& sto
         } else if (has_vectors && member.name.is_string(vector_field)) {
             throw Error(ErrorCode::bad_request, quote(vector_field) + " is a reserved field");
         } else {
-            encoder.add(out.document, member, stored, examples);
+            encoder.add(out.document, member);
         }
         unspaced += member.name.text().size() + member.value.text().size() + 2;
     }
@@ -202,8 +202,8 @@ std::string Layout::decode_for_copy(const Value& document, bool has_usual_key) c
     const auto plain = new_key(Json(item)[key_field], key);
 
     Bson entries;
-    if (has_both) {
-        entries.add("_id", literal_entry(document["_id"]));
+    if (const auto id = document["_id"]; has_both && id.exists()) {
+        entries.add("_id", array({literal_entry(id), key}));
     }
     const bool is_string = shown.type() == BSON_TYPE_UTF8;
     if (shown.type() != plain.type() || (is_string && has_usual_key) ||

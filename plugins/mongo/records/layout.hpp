@@ -32,6 +32,10 @@ struct Layout {
     [[nodiscard]] std::string_view key_path() const noexcept {
         return keyed_by_field ? std::string_view(key_field) : "_id";
     }
+    /// Whether two documents may hold the very same value as their key.
+    [[nodiscard]] bool may_repeat_keys() const noexcept {
+        return keyed_by_field || facts.lacks_unique_ids;
+    }
     /// The key as a new document holds it, unless `_sheaf_types` or the collection's other keys ask
     /// for another type. `given` is the item's key field, which may be missing.
     [[nodiscard]] Value new_key(Json given, std::string_view key) const;

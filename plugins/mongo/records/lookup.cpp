@@ -10,10 +10,6 @@ namespace {
 /// Up to this many keys are looked up outright, rather than after a probe for their range.
 constexpr std::size_t few_keys = 32;
 
-bool is_insert(OpType type) {
-    return type == OpType::create || type == OpType::bulk_insert;
-}
-
 /// The least and the greatest of some values.
 template <class T>
 struct MinMax {
@@ -46,7 +42,8 @@ public:
                 is_insert(step.type) || step.type == OpType::upsert || step.type == OpType::index;
             const bool is_ambiguous = may_add && step.op.has_key() && note_forms(record);
             const bool needs_no_read =
-                (step.type == OpType::remove && !layout_.collated && has_exact_forms(record.key)) ||
+                (step.type == OpType::remove && !layout_.collated && !layout_.may_repeat_keys() &&
+                 has_exact_forms(record.key)) ||
                 (is_insert(step.type) && !layout_.keyed_by_field);
             if (!needs_no_read || record.operations > 1 || read_mode == Plan::ReadMode::all) {
                 want(record);
@@ -57,17 +54,26 @@ public:
         if (ambiguous_.size() <= few_keys || may_have_other_key_type()) {
             std::ranges::for_each(ambiguous_, [this](Record* record) { want(*record); });
         }
-        connection_.find_in(
-            layout_.collection, layout_.key_path(), wanted_, {}, [&](const Value& found) {
-                const auto key = key_text(found[layout_.key_path()]);
-                const auto place = key ? by_key.find(*key) : by_key.end();
-                if (place != by_key.end() && !plan_.records[place->second].document.exists()) {
-                    plan_.records[place->second].document = plan_.documents.keep(Bson::copy(found));
-                }
-            });
+        connection_.find_in(layout_.collection, layout_.key_path(), wanted_, {},
+                            [&](const Value& found) {
+                                const auto key = key_text(found[layout_.key_path()]);
+                                const auto place = key ? by_key.find(*key) : by_key.end();
+                                if (place != by_key.end()) {
+                                    note_document(plan_.records[place->second], found);
+                                }
+                            });
     }
 
 private:
+    void note_document(Record& record, const Value& found) {
+        const auto id = found["_id"];
+        if (!record.document.exists()) {
+            record.document = plan_.documents.keep(Bson::copy(found));
+        } else if (!layout_.facts.has_unique_ids || !identical(id, record.document["_id"])) {
+            record.duplicates.push_back(plan_.documents.keep(object({{"_id", id}})));
+        }
+    }
+
     void want(Record& record) {
         if (!std::exchange(record.known, true)) {
             append_key_forms(wanted_, record.key);

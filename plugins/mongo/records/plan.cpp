@@ -1,5 +1,6 @@
 #include "records/plan.hpp"
 
+#include "codec/members.hpp"
 #include "records/lookup.hpp"
 #include "records/stored_types.hpp"
 
@@ -7,6 +8,21 @@ namespace sheaf::mongo {
 namespace {
 
 using Verb = Statement::Verb;
+
+bool is_empty_timestamp(const Value& value) {
+    return value.type() == BSON_TYPE_TIMESTAMP && identical(value, Value::timestamp(0, 0));
+}
+
+void refuse_empty_timestamps(const Value& document) {
+    for (const auto& [name, value] : document) {
+        if (is_empty_timestamp(value)) {
+            throw Error(ErrorCode::bad_request,
+                        "the field " + quote(name) +
+                            " holds the timestamp 0, which an insert "
+                            "would replace by the server's time; upsert the item instead");
+        }
+    }
+}
 
 class Planner {
 public:
@@ -47,6 +63,7 @@ private:
     }
 
     void simulate(Step& step, Record& record) {
+        require_one_document(step, record);
         const bool exists = record.document.exists();
         switch (step.type) {
             case OpType::find:
@@ -98,16 +115,26 @@ private:
         if (!layout.keyed_by_field) {
             return write({Verb::update, by_id(record), replacement(record.document), true});
         }
-        auto filter = where(layout.key_field, "$eq",
-                            (old.exists() ? old : record.document)[layout.key_field]);
-        // Another client may store the key first, under an `_id` of its own. But under a collation
-        // the key alone could match another record.
-        const bool brings_id = !old.exists() && Json(step.op.item())[types_member]["_id"].exists();
-        record.id_is_unknown = !layout.collated && !brings_id;
-        if (!record.id_is_unknown) {
-            filter.add("_id", object({{"$eq", record.document["_id"]}}));
+        if (!old.exists()) {
+            // Another client may store the key first, under an `_id` of its own. But under a
+            // collation the key alone could match another record.
+            const bool brings_id = Json(step.op.item())[types_member]["_id"].exists();
+            record.id_is_unknown = !layout.collated && !brings_id;
         }
-        write({Verb::update, keep(filter), replacement(body_of(record)), true});
+        const auto filter = filter_for(old.exists() ? old : record.document, record.id_is_unknown);
+        write({Verb::update, filter, replacement(body_of(record)), true});
+    }
+
+    /// No document stands for a key that several have. A delete by `_id` needs no read, so it
+    /// cannot know of them, and always removes them all.
+    void require_one_document(const Step& step, const Record& record) const {
+        if (record.duplicates.empty() || is_insert(step.type) ||
+            (step.type == OpType::remove && !plan_.layout.may_repeat_keys())) {
+            return;
+        }
+        throw Error(ErrorCode::backend, "several documents have the key " + quote(record.key) +
+                                            ": " + name_of_document(record.document) + " and " +
+                                            name_of_document(record.duplicates.front()));
     }
 
     void require_unique_ids(const Step& step) const {
@@ -124,9 +151,10 @@ private:
         const auto filter = by_id(record);
         store(step, record, merged, old_vector(record), false);
         Bson fields;
+        Members stored(record.document);
         for (const auto& member : Json(step.op.item())) {
             if (const auto name = member.name.string(); name != "_id") {
-                fields.add(name, record.document[name]);
+                fields.add(name, stored.find(name));
             }
         }
         const auto both = array({"$$ROOT", object({{"$literal", fields}})});
@@ -151,10 +179,13 @@ private:
         }
         if (record.known) {
             write({Verb::remove, by_id(record)});
+            for (const auto& duplicate : std::exchange(record.duplicates, {})) {
+                write({Verb::remove, filter_for(duplicate, false)});
+            }
         } else {
             const auto forms = key_forms(record.key);
             for (const auto& form : Value(forms)) {
-                write({Verb::remove, keep(where(plan_.layout.key_path(), "$eq", form.value))});
+                write({Verb::remove, keep(where("_id", "$eq", form.value))});
             }
         }
         record.known = true;
@@ -166,6 +197,9 @@ private:
                bool counted) {
         const auto encoded =
             plan_.layout.encode(Json(item), record.key, record.document, vector, record.usual_key);
+        if (is_insert(step.type)) {
+            refuse_empty_timestamps(encoded.document);
+        }
         if (counted) {
             step.count = 1;
         } else if (!encoded.verbatim) {
@@ -179,10 +213,11 @@ private:
         record.document = keep(encoded.document);
     }
 
-    /// A plain replacement would take a top-level "$" name for an operator.
+    /// A plain replacement would take a top-level "$" name for an operator, and put the time in
+    /// place of an empty timestamp.
     Value replacement(const Value& document) {
         for (const auto& member : document) {
-            if (member.name.starts_with('$')) {
+            if (member.name.starts_with('$') || is_empty_timestamp(member.value)) {
                 return keep(array({where("$replaceWith", "$literal", document)}));
             }
         }
@@ -192,9 +227,18 @@ private:
     [[nodiscard]] Value old_vector(const Record& record) const {
         return plan_.layout.has_vectors ? record.document[vector_field] : Value();
     }
-    Value by_id(const Record& record) {
-        const auto field = record.id_is_unknown ? plan_.layout.key_path() : "_id";
-        return keep(where(field, "$eq", record.document[field]));
+    Value by_id(const Record& record) { return filter_for(record.document, record.id_is_unknown); }
+    /// A key field is part of it, since another client can change that, and it may be a shard key.
+    Value filter_for(const Value& document, bool id_is_unknown) {
+        const auto& layout = plan_.layout;
+        if (!layout.keyed_by_field) {
+            return keep(where("_id", "$eq", document["_id"]));
+        }
+        auto filter = where_scalar(layout.key_field, document[layout.key_field]);
+        if (!id_is_unknown && document["_id"].exists()) {
+            filter.add("_id", object({{"$eq", document["_id"]}}));
+        }
+        return keep(filter);
     }
     Value body_of(const Record& record) {
         if (!record.id_is_unknown) {
@@ -232,6 +276,19 @@ void Step::resolve() const {
     } else {
         op.set_result(item.empty() ? std::nullopt : std::optional<std::string_view>(item));
     }
+}
+
+Error Plan::refusal(std::size_t step, const Failure& failure) const {
+    const auto type = steps[step].type;
+    const std::string_view message = failure.what();
+    // The filter has matched "Ann" for "ann". In a long reply the server leaves the messages out.
+    if (failure.is_immutable_field() && layout.collated &&
+        (type == OpType::upsert || type == OpType::index) &&
+        (message.empty() || message.find("'_id'") != std::string_view::npos)) {
+        return {ErrorCode::conflict,
+                "under the collection's collation, another key equals this one"};
+    }
+    return {failure.code(), failure.what()};
 }
 
 Plan make_plan(Connection& connection, const Layout& layout, std::span<const plugin::Operation> ops,

@@ -18,6 +18,10 @@
 
 namespace sheaf::mongo {
 
+inline bool is_insert(OpType type) {
+    return type == OpType::create || type == OpType::bulk_insert;
+}
+
 /// The state of one key, as far as the plan has come.
 struct Record {
     std::string_view key;
@@ -25,6 +29,8 @@ struct Record {
     /// Whether `document` is the truth. If so and it is missing, there is no such record.
     bool known = false;
     Value document{};
+    /// Further documents with this key: 7 beside "7", or any where no unique index forbids it.
+    std::vector<Value> duplicates{};
     /// The key in the type that the collection's other keys have, if that is not the plain one.
     Value usual_key{};
     /// Set once the plan has left it to the server to keep or choose the document's `_id`.
@@ -59,6 +65,9 @@ struct Plan {
         /// Predicts those failures too.
         all,
     };
+
+    /// The error for a step whose statement the server has refused.
+    [[nodiscard]] Error refusal(std::size_t step, const Failure& failure) const;
 
     Layout layout;
     std::vector<Record> records{};

@@ -53,6 +53,27 @@ void add_example(Bson& examples, std::string_view name, Json entry, int depth) {
     }
 }
 
+void add_typed_key(Bson& examples, std::string_view key_field, Json entry) {
+    if (const auto text = entry["$uuid"]; text.type() == Json::Type::string) {
+        const auto uuid = parse_uuid(text.string());
+        examples.add(key_field, uuid ? Value::binary(*uuid, BSON_SUBTYPE_UUID) : Value());
+    } else if (const auto typed = read_extended_json(entry)) {
+        examples.add(key_field, (*typed)["v"]);
+    }
+}
+
+/// An item whose key was edited is another record, and gets an `_id` of its own.
+void add_hidden_id(Bson& examples, Json pair, std::string_view key) {
+    auto member = pair.begin();
+    if (member == Json::end()) {
+        return;
+    }
+    const auto entry = member->value;
+    if (++member != Json::end() && member->value.is_string(key)) {
+        add_example(examples, "_id", entry, 1);
+    }
+}
+
 }  // namespace
 
 void describe_value(Bson& entries, std::string_view name, const Value& value) {
@@ -115,7 +136,7 @@ Bson read_stored_types(Json entries, std::string_view key_field, std::string_vie
     }
     for (const auto& [name, entry] : entries) {
         const bool is_key = name.is_string(key_field);
-        if (is_key && entry.is_string("string")) {
+        if (is_key && (entry.is_string("string") || entry.is_string(key))) {
             examples.add(key_field, key);
         } else if (is_key && entry.is_string("long")) {
             const auto number = plugin::key_as_integer(key);
@@ -123,6 +144,10 @@ Bson read_stored_types(Json entries, std::string_view key_field, std::string_vie
         } else if (is_key && entry.is_string("uuid")) {
             const auto uuid = parse_uuid(key);
             examples.add(key_field, uuid ? Value::binary(*uuid, BSON_SUBTYPE_UUID) : Value());
+        } else if (is_key && entry.type() == Json::Type::object) {
+            add_typed_key(examples, key_field, entry);
+        } else if (name.is_string("_id") && entry.type() == Json::Type::array) {
+            add_hidden_id(examples, entry, key);
         } else {
             add_example(examples, name.string(), entry, 1);
         }

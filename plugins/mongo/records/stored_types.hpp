@@ -2,7 +2,9 @@
 //
 // It is an object shaped like the item, with an entry only where one is needed. An entry is "long";
 // for a key also "string" or "uuid"; "objectId:" and its digits; "bson:" and any value in base64;
-// or for a document or an array, an object of further entries.
+// or for a document or an array, an object of further entries. A key's entry may also be its own
+// value in Extended JSON. That of a hidden `_id` is a pair: an entry, and the key that it goes
+// with.
 #pragma once
 
 #include "codec/value.hpp"

@@ -32,7 +32,9 @@ set_tests_properties(mongo_secantusdb PROPERTIES LABELS server)
 # Collections that PyMongo makes and goes on writing, through the command.
 if(SHEAF_CLI AND SHEAF_PLUGIN_SQLITE)
     set(unittest sh -c [["$SHEAF_TEST_MONGO_PYTHON" -B -m unittest "$0"]])
-    add_test(NAME mongo_foreign COMMAND ${with_server} mongod ${unittest} discover)
+    # The files run side by side, since much of their time goes on waiting for the server.
+    add_test(NAME mongo_foreign COMMAND ${with_server} mongod
+        sh -c [[ls test_*.py | xargs -n 1 -P 4 "$SHEAF_TEST_MONGO_PYTHON" -B -m unittest]])
     # These need further servers, and run only under `ctest -C heavy`, as scripts/test-plugin has it.
     add_test(NAME mongo_standalone CONFIGURATIONS heavy
         COMMAND ${with_server} mongod ${unittest} standalone)

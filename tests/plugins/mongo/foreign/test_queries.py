@@ -142,3 +142,14 @@ class Queries(Site):
         self.db.t.insert_many([{"_id": n, "a": n} for n in range(9)] + [{"_id": "e", "a": []}])
         [result] = self.succeed([call("find_many", "t", order="-a", limit=2)])
         self.assertEqual(keys(result), ["e", "8"])
+
+    def test_an_index_on_a_position_changes_no_answer(self) -> None:
+        self.db.t.insert_many([{"_id": 1, "a": [5]}, {"_id": 2, "a": {"0": 3}}, {"_id": 3}])
+        self.db.t.create_index("a.0")
+        nulls, first = self.succeed(
+            [
+                call("find_many", "t", where={"a.0": None}),
+                call("find_many", "t", order="a.0", limit=1),
+            ]
+        )
+        self.assertEqual((keys(nulls), keys(first)), (["1", "3"], ["1"]))
