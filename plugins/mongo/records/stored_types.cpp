@@ -69,7 +69,8 @@ void add_hidden_id(Bson& examples, Json pair, std::string_view key) {
         return;
     }
     const auto entry = member->value;
-    if (++member != Json::end() && member->value.is_string(key)) {
+    ++member;
+    if (member != Json::end() && member->value.is_string(key)) {
         add_example(examples, "_id", entry, 1);
     }
 }
