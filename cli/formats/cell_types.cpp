@@ -19,7 +19,8 @@ bool is_one_of(std::string_view text, std::initializer_list<std::string_view> wo
 bool means_null(std::string_view trimmed, CellType type) {
     switch (type) {
         case CellType::text: return false;
-        case CellType::text_or_number: return trimmed == "null";
+        case CellType::text_or_number:
+            return trimmed == "null" || trimmed == "NULL" || trimmed == "\\N";
         case CellType::guessed: return trimmed.empty() || trimmed == "null";
         default: return is_one_of(trimmed, {"", "null", "\\N"});
     }
@@ -54,6 +55,10 @@ std::string append_cell(std::string& out, std::string_view cell, CellType type) 
         out += "null";
         return {};
     }
+    if (type == CellType::number && is_one_of(text, {"true", "false"})) {
+        out += equals_ignoring_case(text, "true") ? '1' : '0';
+        return {};
+    }
     const bool is_json = type == CellType::json;
     if (type == CellType::boolean ||
         ((is_json || type == CellType::guessed) && is_one_of(text, {"true", "false"}))) {
@@ -77,6 +82,7 @@ bool stays_text(std::string_view text, CellType type) {
     }
     std::string scratch;
     return !means_null(trim(text), type) &&
+           (type != CellType::number || !is_one_of(trim(text), {"true", "false"})) &&
            form_of_number(number_text(text, type == CellType::number, scratch)) == NumberForm::none;
 }
 

@@ -98,6 +98,12 @@ CsvColumn::Outcome CsvColumn::append_number_or_text(std::string& out, std::strin
     if (form == NumberForm::none) {
         return append_text(out, text, context);
     }
+    // Where a column may as well hold text, "1,2" is a number only if the user says so.
+    if (type == CellType::text_or_number && !context.options.types && !context.options.decimal) {
+        const bool is_plain = form == NumberForm::whole || form == NumberForm::plain_point ||
+                              form == NumberForm::dot_or_group;
+        return is_plain ? read_with('.') : append_text(out, text, context);
+    }
     if (context.options.decimal) {
         return read_with(*context.options.decimal);
     }
@@ -121,6 +127,11 @@ CsvColumn::Outcome CsvColumn::append_number_or_text(std::string& out, std::strin
     const bool hints_at_comma = marks_.comma || marks_.dotted;
     if (form == NumberForm::dot_or_group && !hints_at_comma &&
         (marks_.point || !context.has_decimal_comma)) {
+        if (type == CellType::number && !marks_.point && !std::exchange(noted_mark_, true)) {
+            context.options.on_assumption(
+                "in the column " + excerpt(name) + ", cells such as " + excerpt(text) +
+                " are read with a decimal point; if the dot groups thousands, use --decimal comma");
+        }
         return read_with('.');
     }
     if (!mark) {
@@ -156,7 +167,8 @@ void CsvColumn::note_number(const CellContext& context) {
 void CsvColumn::note_text(std::string_view text, const CellContext& context) {
     if (first_text_.empty()) {
         first_text_ = excerpt(text) + " on line " + std::to_string(context.line);
-        had_number_ = had_number_ || (reads_numbers(type) && is_number_with_unit(text));
+        had_number_ = had_number_ || type == CellType::number ||
+                      (reads_numbers(type) && is_number_with_unit(text));
         note_mixed_types(context);
     }
 }
@@ -164,8 +176,9 @@ void CsvColumn::note_text(std::string_view text, const CellContext& context) {
 void CsvColumn::note_mixed_types(const CellContext& context) {
     if (had_number_ && !first_text_.empty() && !std::exchange(noted_mixed_, true)) {
         context.options.on_assumption(
-            "the column " + excerpt(name) + " has numbers, but cells such as " + first_text_ +
-            " stay text" + (type == CellType::number ? "" : "; --keep-text makes all of it text"));
+            "the column " + excerpt(name) + (type == CellType::number ? " is for" : " has") +
+            " numbers, but cells such as " + first_text_ + " stay text" +
+            (type == CellType::number ? "" : "; --keep-text makes all of it text"));
     }
 }
 

@@ -54,7 +54,8 @@ CsvColumns::CsvColumns(const CsvRecord& header, std::string_view line, const Row
       width_(header.width()),
       fold_cr_(line.ends_with('\r') || line.ends_with("\r\n")),
       space_after_delimiter_(is_spaced_header(header)),
-      space_at_end_(!header.cells.back().quoted && header.cells.back().raw.ends_with(' ')) {
+      space_at_end_(!header.cells.back().quoted && header.cells.back().raw.ends_with(' ')),
+      has_tabs_(options.format == "tsv" || line.find('\t') != std::string_view::npos) {
     for (const auto& cell : header.cells) {
         header_cells_.emplace_back(cell.raw);
         add_column(cell_text(cell, fold_cr_, scratch_));
@@ -179,6 +180,20 @@ Json CsvColumns::own_type_of(const CsvColumn& column) const {
     return cell_types_.empty() ? Json() : Json(cell_types_)[column.heading];
 }
 
+void CsvColumns::note_escapes(std::string_view text) {
+    const auto has = [text](std::string_view escape) {
+        return text.find(escape) != std::string_view::npos;
+    };
+    if (text == R"(\N)" || (has_tabs_ && has("\\") &&
+                            (has(R"(\t)") || has(R"(\n)") || has(R"(\r)") || has(R"(\\)")))) {
+        noted_escapes_ = true;
+        options_.on_assumption("cells such as " + excerpt(text) + " on line " +
+                               std::to_string(context_.line) +
+                               " are stored with their backslashes; if these are a database's "
+                               "escapes for null, tabs or line breaks, export the table as CSV");
+    }
+}
+
 CsvColumn::Outcome CsvColumns::append_value(const CsvRecord& record, std::size_t index) {
     auto& column = columns_[index];
     if (index == cell_types_index_) {
@@ -187,7 +202,12 @@ CsvColumn::Outcome CsvColumns::append_value(const CsvRecord& record, std::size_t
     const auto text = text_of(record, index);
     const auto own_type = own_type_of(column);
     if (!own_type.exists()) {
-        return column.append(json_, text, record.cells[index].quoted, context_);
+        const bool quoted = record.cells[index].quoted;
+        const auto outcome = column.append(json_, text, quoted, context_);
+        if (!noted_escapes_ && !quoted && json_.ends_with('"')) {
+            note_escapes(text);
+        }
+        return outcome;
     }
     if (own_type.is_string("json") && !find_syntax_error(text)) {
         append_on_one_line(json_, Json(text).text());

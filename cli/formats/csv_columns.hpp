@@ -42,6 +42,8 @@ private:
     bool read_cell_types(const CsvRecord& record);
     /// The type that the record gives its own cell in that column; missing if none.
     [[nodiscard]] Json own_type_of(const CsvColumn& column) const;
+    /// Notes, once, a cell that stays as it is, and that a database may have meant as an escape.
+    void note_escapes(std::string_view text);
     CsvColumn::Outcome append_value(const CsvRecord& record, std::size_t index);
 
     const RowOptions& options_;
@@ -52,10 +54,12 @@ private:
     std::size_t cell_types_index_ = std::string::npos;
     std::size_t undecided_index_ = 0;
     bool bare_ = false;
+    bool noted_escapes_ = false;
     // What the header has, the rows have by the file's style and not as data.
     bool fold_cr_;
     bool space_after_delimiter_;
     bool space_at_end_;
+    bool has_tabs_;
     std::string json_;
     std::string cell_types_;
     std::string scratch_;

@@ -16,6 +16,21 @@ DeclaredColumn::Type declared_type(Json name) {
     return any;
 }
 
+std::vector<Link> declared_links(Json references) {
+    std::vector<Link> links;
+    for (const auto& reference : references) {
+        Link link;
+        for (const auto& [column, target] : reference.value) {
+            link.columns.push_back(column.string());
+            link.targets.push_back(target.string());
+        }
+        if (!link.columns.empty()) {
+            links.push_back(std::move(link));
+        }
+    }
+    return links;
+}
+
 }  // namespace
 
 std::vector<DeclaredColumn> read_declared_columns(Json answer) {
@@ -25,7 +40,8 @@ std::vector<DeclaredColumn> read_declared_columns(Json answer) {
         columns.push_back({.name = column["name"].string(),
                            .type = declared_type(column["type"]),
                            .nullable = column["nullable"].text() != "false",
-                           .parent = column["parent"].exists() ? column["parent"].string() : ""});
+                           .links = declared_links(column["references"]),
+                           .generated = column["generated"].text() == "true"});
     }
     return columns;
 }

@@ -9,14 +9,22 @@
 
 namespace sheaf::cli {
 
+/// A foreign key into the same collection.
+struct Link {
+    std::vector<std::string> columns;
+    /// What each of them refers to.
+    std::vector<std::string> targets;
+};
+
 struct DeclaredColumn {
     enum class Type : std::uint8_t { any, string, number, boolean, json };
 
     std::string name;
     Type type = Type::any;
     bool nullable = true;
-    /// The column of the same collection that this one refers to, or empty.
-    std::string parent;
+    /// Those that start with this column.
+    std::vector<Link> links;
+    bool generated = false;
 };
 
 /// Reads the answer of Store::columns.

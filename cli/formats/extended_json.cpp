@@ -1,8 +1,12 @@
 #include "formats/extended_json.hpp"
 
+#include "formats/timestamp.hpp"
 #include "text/spelling.hpp"
 
 #include <fmt/core.h>
+#include <sheaf/error.hpp>
+
+#include <chrono>
 
 namespace sheaf::cli {
 namespace {
@@ -44,6 +48,23 @@ std::optional<std::string> binary_uuid_key(Json base64, Json subtype) {
     return uuid_key(hex);
 }
 
+std::optional<std::string> date_key(Json date) {
+    const auto digits = string_or_empty(date["$numberLong"]);
+    const auto number = date.is_integer() ? date : Json(digits);
+    // Beyond the year 9999, and yet no overflow as microseconds.
+    constexpr std::int64_t limit = 1'000'000'000'000'000;
+    try {
+        const bool is_number =
+            number.is_integer() && number.integer() < limit && number.integer() > -limit;
+        auto text = format_time(is_number ? Timestamp(std::chrono::milliseconds(number.integer()))
+                                          : parse_time(string_or_empty(date), false));
+        return text.ends_with("000Z") ? std::optional(sheaf::quote(text.erase(text.size() - 4, 3)))
+                                      : std::nullopt;
+    } catch (const Error&) {
+        return std::nullopt;
+    }
+}
+
 }  // namespace
 
 std::optional<std::string> unwrap_key(Json value) {
@@ -72,7 +93,40 @@ std::optional<std::string> unwrap_key(Json value) {
         Json(text).is_integer()) {
         return std::to_string(Json(text).integer());
     }
+    if (name.is_string("$date")) {
+        return date_key(inner);
+    }
     return name.is_string("$uuid") ? uuid_key(text) : std::nullopt;
+}
+
+std::string_view key_type_note(Json value) {
+    if (value.type() == Json::Type::string) {
+        const auto text = value.string();
+        return is_hex_of_size(text, 24) && text == lower_case(text)
+                   ? "is a string of 24 hex digits, which MongoDB stores as an ObjectId"
+                   : "";
+    }
+    const bool is_typed =
+        value["$uuid"].exists() || value["$binary"].exists() || value["$date"].exists();
+    return is_typed && unwrap_key(value)
+               ? "is a UUID or a date, and is read as a string, which MongoDB stores as such "
+                 "unless the collection has keys of that type"
+               : "";
+}
+
+bool has_canonical_integer(Json value) {
+    // The relaxed mode too writes some dates with "$numberLong".
+    const auto text = value.text();
+    for (auto at = text.find("\"$number"); at != std::string_view::npos;
+         at = text.find("\"$number", at + 1)) {
+        const auto name = text.substr(at + 1);
+        const auto before = text.substr(0, text.substr(0, at).find_last_not_of(" {:") + 1);
+        if (name.starts_with("$numberInt\"") ||
+            (name.starts_with("$numberLong\"") && !before.ends_with("\"$date\""))) {
+            return true;
+        }
+    }
+    return false;
 }
 
 }  // namespace sheaf::cli

@@ -1,5 +1,6 @@
 #include "formats/json_rows.hpp"
 
+#include "formats/cell_types.hpp"
 #include "formats/extended_json.hpp"
 #include "formats/json_cursor.hpp"
 #include "formats/json_syntax.hpp"
@@ -9,6 +10,7 @@
 
 #include <sheaf/json.hpp>
 
+#include <set>
 #include <utility>
 
 namespace sheaf::cli {
@@ -52,6 +54,13 @@ protected:
                           excerpt(options_.key_field);
             return;
         }
+        const bool may_be_from_mongo = name.is_string("_id");
+        if (const auto note = may_be_from_mongo ? key_type_note(value) : "";
+            !note.empty() && !Json(json_)[stored_types_member].exists() &&
+            notes_.insert(note).second) {
+            options_.on_assumption("the key on line " + std::to_string(row.line) + ' ' +
+                                   std::string(note) + "; so it is with others like it");
+        }
         if (const auto unwrapped = unwrap_key(value); unwrapped || renames) {
             const auto start = static_cast<std::size_t>(name.text().data() - json_.data());
             const auto size = static_cast<std::size_t>(value.text().data() - name.text().data()) +
@@ -60,12 +69,20 @@ protected:
                           sheaf::quote(options_.key_field) + ':' +
                               unwrapped.value_or(std::string(value.text())));
         }
+        if (may_be_from_mongo && !noted_canonical_ && has_canonical_integer(Json(json_))) {
+            noted_canonical_ = true;
+            options_.on_assumption("line " + std::to_string(row.line) +
+                                   " has a number in canonical Extended JSON, which is not read as "
+                                   "a number; export with mongoexport --jsonFormat=relaxed");
+        }
         row.json = json_;
     }
 
 private:
     RowOptions options_;
     std::string json_;
+    std::set<std::string_view> notes_;
+    bool noted_canonical_ = false;
 };
 
 class JsonLinesReader final : public JsonRowReader {

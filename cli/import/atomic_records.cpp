@@ -37,10 +37,10 @@ Error without_position(const Error& error) {
 
 class AtomicWriter final : public RecordWriter {
 public:
-    AtomicWriter(const Destination& destination, bool has_columns)
+    AtomicWriter(const Destination& destination, const std::vector<DeclaredColumn>& columns)
         : to_(destination),
           collection_(to_.store.collection(to_.collection)),
-          updates_(collection_, has_columns),
+          updates_(collection_, columns),
           sizer_(to_.limits),
           session_(has_sessions(to_.store, to_.collection) ? std::optional(to_.store.session())
                                                            : std::nullopt),
@@ -56,8 +56,8 @@ public:
             tick_ = to_.store.tick();
         }
         window_.push_back({row.line, std::string(row.json),
-                           has_key ? collection_.find_first(Key(key)) : Stored(),
-                           row.pass != RecordRow::Pass::first, row.key_was_written});
+                           has_key ? collection_.find_first(Key(key)) : Stored(), row.pass,
+                           row.key_was_written});
         bytes_ += row.json.size();
         if (sizer_.is_full(window_.size(), bytes_)) {
             write_window();
@@ -86,7 +86,7 @@ private:
         std::size_t line;
         std::string json;
         Stored stored;
-        bool counts;
+        RecordRow::Pass pass;
         std::optional<bool> key_was_written;
     };
 
@@ -103,7 +103,7 @@ private:
                 to_.report.fail(line_name(row.line), without_position(error));
             }
             lines_.resize(bulk_.size(), row.line);
-            rows_ += row.counts ? 1 : 0;
+            rows_ += row.pass == RecordRow::Pass::first ? 0 : 1;
         }
         window_.clear();
         bytes_ = 0;
@@ -116,8 +116,12 @@ private:
         const Json object(row.json);
         if (row.stored.valid()) {
             const Key key(object[to_.key_field]);
-            if (row.counts) {
+            if (row.pass != RecordRow::Pass::first) {
                 to_.report.note_key(key.text(), row.line);
+            }
+            if (row.pass == RecordRow::Pass::links) {
+                updates_.set(bulk_, key, object);
+                return;
             }
             const auto stored = row.stored.get();
             if ((stored || row.key_was_written == true) &&
@@ -190,8 +194,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<RecordWriter> atomic_writer(const Destination& destination, bool has_columns) {
-    return std::make_unique<AtomicWriter>(destination, has_columns);
+std::unique_ptr<RecordWriter> atomic_writer(const Destination& destination,
+                                            const std::vector<DeclaredColumn>& columns) {
+    return std::make_unique<AtomicWriter>(destination, columns);
 }
 
 }  // namespace sheaf::cli

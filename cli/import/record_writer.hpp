@@ -14,8 +14,10 @@
 namespace sheaf::cli {
 
 struct RecordRow {
-    /// A row in a cycle of references is written twice, and counts the second time.
-    enum class Pass : std::uint8_t { only, first, second };
+    /// A row in a cycle of references is written twice, and counts the second time. For the
+    /// atomic writer that may be `links`, which has only the key and the columns that were left
+    /// open.
+    enum class Pass : std::uint8_t { only, first, second, links };
 
     std::size_t line = 0;
     /// An object that `key_of` accepts.
@@ -41,8 +43,9 @@ public:
 };
 
 std::unique_ptr<RecordWriter> upsert_writer(const Destination& destination);
-/// `has_columns` says that the collection is a table with declared columns.
-std::unique_ptr<RecordWriter> atomic_writer(const Destination& destination, bool has_columns);
+/// `columns` is empty unless the collection declares them.
+std::unique_ptr<RecordWriter> atomic_writer(const Destination& destination,
+                                            const std::vector<DeclaredColumn>& columns);
 
 /// For a table whose rows refer to each other: holds all rows, and writes parents first.
 std::unique_ptr<Sink> linked_rows_sink(const Destination& destination,

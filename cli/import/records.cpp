@@ -22,6 +22,11 @@ public:
         if (has_key && row.vector.empty() && upserts_ == Upserts::unknown && probe(row)) {
             return;
         }
+        // Within a batch, a key could be assigned before the row that names it is stored.
+        if (std::exchange(last_had_key_, has_key) && !has_key) {
+            send();
+            await_sent();
+        }
         if (!tick_) {
             tick_ = to_.store.tick();
         }
@@ -177,6 +182,7 @@ private:
     Collection collection_;
     WindowSizer sizer_;
     Upserts upserts_ = Upserts::unknown;
+    bool last_had_key_ = false;
     std::optional<Tick> tick_;
     std::vector<Pending> filling_;
     std::vector<Pending> sent_;

@@ -46,15 +46,15 @@ Json::Member cell_of(Json row, std::string_view column) {
     return found.value.type() == Json::Type::null ? Json::Member() : found;
 }
 
-References::References(const std::vector<DeclaredColumn>& links, const std::string& key_field)
-    : targets_{key_field} {
+References::References(const std::vector<Link>& links, const std::string& key_field)
+    : targets_{Columns{key_field}} {
     for (const auto& link : links) {
         const auto target =
-            static_cast<std::size_t>(std::ranges::find(targets_, link.parent) - targets_.begin());
+            static_cast<std::size_t>(std::ranges::find(targets_, link.targets) - targets_.begin());
         if (target == targets_.size()) {
-            targets_.push_back(link.parent);
+            targets_.push_back(link.targets);
         }
-        links_.push_back({link.name, target});
+        links_.push_back({link.columns, target});
     }
 }
 
@@ -63,28 +63,32 @@ void References::add(Json row) {
         throw FatalError("it has too many rows for one import into a table that refers to itself");
     }
     for (std::size_t target = 0; target < targets_.size(); ++target) {
-        add_value(cell_of(row, targets_[target]).value, target, no_link);
+        add_values(row, targets_[target], target, no_link);
     }
     for (std::size_t link = 0; link < links_.size(); ++link) {
-        add_value(cell_of(row, links_[link].column).value, links_[link].target, link);
+        add_values(row, links_[link].columns, links_[link].target, link);
     }
+    has_key_.push_back(cell_of(row, targets_[0][0]).value.exists());
     ++rows_;
 }
 
-void References::add_value(Json value, std::size_t target, std::uint64_t link) {
-    if (!value.exists()) {
-        return;
+void References::add_values(Json row, const Columns& columns, std::size_t target,
+                            std::uint64_t link) {
+    std::string text;
+    std::uint64_t hash = 0;
+    for (const auto& column : columns) {
+        const auto value = cell_of(row, column).value;
+        if (!value.exists()) {
+            return;
+        }
+        const auto part = value.key_text().value_or(std::string(value.text()));
+        hash = hash * 31 + loose_hash(part);
+        text.append(part) += '\0';
     }
-    const auto text = value.key_text().value_or(std::string(value.text()));
     // The lowest bit sorts the references to a value behind the rows that have it.
-    const NumberKey group((loose_hash(text) + target) << 1U | (link == no_link ? 0U : 1U));
+    const NumberKey group((hash + target) << 1U | (link == no_link ? 0U : 1U));
     std::string entry(NumberKey(link << 32U | rows_).text());
     values_.add(group.text(), entry.append(NumberKey(target).text()).append(text));
-}
-
-void References::resolve() {
-    match_values();
-    order_rows();
 }
 
 void References::match_values() {
@@ -119,14 +123,41 @@ void References::match_values() {
     values_ = SortedRows(0);
 }
 
+bool References::points_forward() const {
+    for (std::size_t i = 0; i < edges_.size(); ++i) {
+        if (edges_[i] != none && edges_[i] > i / stride()) {
+            return true;
+        }
+    }
+    return false;
+}
+
+std::vector<bool> References::parents() const {
+    std::vector<bool> parents(rows_);
+    for (std::size_t i = 0; i < edges_.size(); ++i) {
+        if (edges_[i] != none && i % stride() < links_.size()) {
+            parents[edges_[i]] = true;
+        }
+    }
+    return parents;
+}
+
 // A depth-first search with a stack of its own, since a chain may be as long as the file.
-void References::order_rows() {
+void References::order_rows(const std::vector<bool>& stored) {
+    for (std::size_t i = 0; i < edges_.size(); ++i) {
+        if (edges_[i] != none && i % stride() < links_.size() && stored[edges_[i]]) {
+            edges_[i] = none;
+        }
+    }
+
     constexpr Index on_stack = none - 1;
     positions_.assign(rows_, none);
     Index next = 0;
     std::deque<Index> stack;
     const auto visit = [&](Index row) {
-        const bool is_new = row != none && positions_[row] == none;
+        // A row without a key never moves before one with a key, which it might be given.
+        const bool is_new = row != none && positions_[row] == none &&
+                            (has_key_[row] || stack.empty() || !has_key_[stack.back()]);
         if (is_new) {
             positions_[row] = on_stack;
             stack.push_back(row);

@@ -24,12 +24,17 @@ public:
     using Index = std::uint32_t;
     static constexpr Index none = std::numeric_limits<Index>::max();
 
-    /// `links` are the columns that have a parent.
-    References(const std::vector<DeclaredColumn>& links, const std::string& key_field);
+    References(const std::vector<Link>& links, const std::string& key_field);
 
     void add(Json row);
     /// Call once, after the last `add` and before the members below.
-    void resolve();
+    void match_values();
+    /// Whether a row refers to a later one.
+    [[nodiscard]] bool points_forward() const;
+    /// For each row, whether another refers to it.
+    [[nodiscard]] std::vector<bool> parents() const;
+    /// Call once, before `position`. References to the rows that are `stored` are forgotten.
+    void order_rows(const std::vector<bool>& stored);
 
     /// The other row that this one refers to by that link, if the file has it.
     [[nodiscard]] Index parent(Index row, std::size_t link) const {
@@ -37,25 +42,25 @@ public:
     }
     /// The nearest earlier row with the same key.
     [[nodiscard]] Index same_key(Index row) const { return parent(row, links_.size()); }
-    /// The file's order, except that a row is moved before the first that needs it. Only in a cycle
-    /// does a row stand before its `parent` or its `same_key`.
+    /// The file's order, except that a row is moved before the first that needs it. A row stands
+    /// before its `parent` or its `same_key` only in a cycle, or if just the parent lacks a key.
     [[nodiscard]] Index position(Index row) const { return positions_[row]; }
 
 private:
-    struct Link {
-        std::string column;
+    using Columns = std::vector<std::string>;
+    struct Source {
+        Columns columns;
         /// A position in `targets_`.
         std::size_t target;
     };
 
     [[nodiscard]] std::size_t stride() const { return links_.size() + 1; }
-    void add_value(Json value, std::size_t target, std::uint64_t link);
-    void match_values();
-    void order_rows();
+    void add_values(Json row, const Columns& columns, std::size_t target, std::uint64_t link);
 
-    /// The columns that are referred to. The key is the first.
-    std::vector<std::string> targets_;
-    std::vector<Link> links_;
+    /// What is referred to. The key is the first.
+    std::vector<Columns> targets_;
+    std::vector<Source> links_;
+    std::vector<bool> has_key_;
     Index rows_ = 0;
     SortedRows values_{std::size_t{8} << 20U};
     std::vector<Index> edges_;

@@ -1,17 +1,16 @@
 #include "import/row_updates.hpp"
 
+#include "formats/cell_types.hpp"
 #include "formats/members.hpp"
 #include "text/spelling.hpp"
 
 #include <algorithm>
 #include <map>
+#include <utility>
 #include <vector>
 
 namespace sheaf::cli {
 namespace {
-
-/// It tells a plugin how to store the other fields, and is not stored itself.
-constexpr std::string_view stored_types_member = "_sheaf_types";
 
 struct FieldChange {
     std::string name;
@@ -42,12 +41,30 @@ std::size_t depth_among(const std::vector<FieldChange>& changes, const FieldChan
 
 }  // namespace
 
+RowUpdates::RowUpdates(Collection collection, const std::vector<DeclaredColumn>& columns)
+    : collection_(std::move(collection)), has_columns_(!columns.empty()) {
+    for (const auto& column : columns) {
+        if (column.generated) {
+            generated_.push_back(column.name);
+        }
+    }
+}
+
 bool RowUpdates::add(Bulk& bulk, const Key& key, Json stored, Json row) {
-    const auto& key_field = collection_.key_field();
     auto stale = added_fields_;
     for (const auto& field : stored) {
         stale.insert(field.name.string());
     }
+    return add_changes(bulk, key, stored, row, std::move(stale));
+}
+
+void RowUpdates::set(Bulk& bulk, const Key& key, Json fields) {
+    add_changes(bulk, key, {}, fields, {});
+}
+
+bool RowUpdates::add_changes(Bulk& bulk, const Key& key, Json stored, Json row,
+                             std::set<std::string> stale) {
+    const auto& key_field = collection_.key_field();
     std::vector<FieldChange> changes;
     for (const auto& field : row) {
         auto name = field.name.string();
@@ -60,6 +77,11 @@ bool RowUpdates::add(Bulk& bulk, const Key& key, Json stored, Json row) {
     }
     for (const auto& name : stale) {
         changes.push_back({name, {}});
+    }
+    for (const auto& column : generated_) {
+        std::erase_if(changes, [&](const FieldChange& change) {
+            return equals_ignoring_case(change.name, column);
+        });
     }
     if (!has_columns_ && !std::ranges::all_of(changes, is_plain_name)) {
         return false;

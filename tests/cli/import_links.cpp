@@ -24,8 +24,8 @@ struct Staff : AppFolder {
             atomic = true;
         }
     }
-    Exited load(const std::string& rows) const {
-        Words words{"import", "staff", "-"};
+    Exited load(const std::string& rows, Words words = {}) const {
+        words.insert(words.begin(), {"import", "staff", "-"});
         if (atomic) {
             words.emplace_back("--atomic");
         }
@@ -148,6 +148,61 @@ TEST_CASE_FIXTURE(Staff, "the stored types of an export reach new rows and exist
     sql("UPDATE staff SET data = 0; DELETE FROM staff WHERE id = 3");
     CHECK_EXIT(load(file), 0);
     CHECK(sql("SELECT quote(data) FROM staff ORDER BY id") == "X'000102';'AAEC';X'03';");
+}
+
+TEST_CASE_FIXTURE(Staff, "a row without a key is not given one that a later row names") {
+    create("id INTEGER PRIMARY KEY, name TEXT");
+    CHECK(load("id,name\n,new\n1,old\n2,older\n", {"--append"}).err == "3 rows stored, 0 failed\n");
+    CHECK(rows() == "1;old;2;older;3;new;");
+}
+
+TEST_CASE_FIXTURE(Staff, "a parent without a key is not given its child's") {
+    create("id INTEGER PRIMARY KEY, name TEXT UNIQUE, boss TEXT REFERENCES staff (name)");
+    CHECK_EXIT(load("id,name,boss\n,al,\n1,bo,al\n", {"--append"}), 0);
+    CHECK(rows() == "1;bo;al;2;al;NULL;");
+}
+
+TEST_CASE_FIXTURE(Staff, "closing a cycle keeps defaults, and generated columns are not set") {
+    create("id INTEGER PRIMARY KEY, p REFERENCES staff, d TEXT DEFAULT 'z', root AS (p IS NULL)");
+    CHECK_EXIT(load(lines({R"({"id":1,"p":2,"d":"x"})", R"({"id":2,"p":1,"root":0})"})), 0);
+    CHECK(rows() == "1;2;x;0;2;1;z;0;");
+    CHECK_EXIT(load(R"({"id":1,"p":null,"d":"y","root":1})"), 0);
+    CHECK(rows() == "1;NULL;y;1;2;1;z;0;");
+}
+
+TEST_CASE_FIXTURE(Staff, "a reference may have several columns") {
+    create(
+        "id INTEGER PRIMARY KEY, o INTEGER, p INTEGER, q INTEGER NOT NULL, UNIQUE (o, id),"
+        "FOREIGN KEY (o, p) REFERENCES staff (o, id), FOREIGN KEY (o, q) REFERENCES staff (o, id)");
+    CHECK_EXIT(load("id,o,p,q\n1,1,2,1\n2,1,,2\n3,7,4,4\n4,7,3,3\n"), 0);
+    CHECK(rows() == "1;1;2;1;2;1;NULL;2;3;7;4;4;4;7;3;3;");
+}
+
+TEST_CASE_FIXTURE(Staff, "a parent that is stored already keeps its place in the file") {
+    create("id INTEGER PRIMARY KEY, p REFERENCES staff, n UNIQUE");
+    sql("INSERT INTO staff VALUES (1, NULL, 'a'), (2, 1, 'b')");
+    CHECK_EXIT(load(lines({R"({"id":2,"p":1,"n":"c"})", R"({"id":1,"p":null,"n":"b"})"})), 0);
+    CHECK(rows() == "1;NULL;b;2;1;c;");
+}
+
+TEST_CASE_FIXTURE(Staff, "a large ring is closed by an update, and does not dangle throughout") {
+    create("id INTEGER PRIMARY KEY, p INTEGER REFERENCES staff DEFERRABLE INITIALLY DEFERRED");
+    constexpr int count = 5000;
+    std::string ring = "id,p\n";
+    for (int id = 1; id <= count; ++id) {
+        ring += fmt::format("{},{}\n", id, id % count + 1);
+    }
+    CHECK_EXIT(load(ring), 0);
+    CHECK(sql("SELECT count(*) FROM staff WHERE p = id % 5000 + 1") == "5000;");
+    CHECK(log() == "update;");
+}
+
+TEST_CASE_FIXTURE(Staff, "a column that the file lacks is reset, with a note") {
+    create("id INTEGER PRIMARY KEY, a, b, c DEFAULT 'z'");
+    CHECK(load("id,A,b\n1,1,1\n").err == "1 row stored, 0 failed\n");
+    sql("UPDATE staff SET c = 1");
+    CHECK_EXIT(load("id,A\n1,2\n"), 0, R"(no values for "b", "c")");
+    CHECK(rows() == (atomic ? "1;2;NULL;NULL;" : "1;2;NULL;z;"));
 }
 
 }  // namespace

@@ -1,9 +1,17 @@
 #include "mapped/declared_columns.hpp"
 
+#include <algorithm>
+#include <array>
 #include <map>
 
 namespace sheaf::sqlite {
 namespace {
+
+/// SQLite gives numeric affinity to any type that it does not know, such as DATE or STRING.
+bool is_named_as_number(const Column& column) {
+    return std::ranges::any_of(std::array{"INT", "NUM", "DEC"},
+                               [&](const char* part) { return column.declares(part); });
+}
 
 std::string_view declared_type_name(const Column& column, bool is_key) {
     switch (column.type) {
@@ -16,39 +24,41 @@ std::string_view declared_type_name(const Column& column, bool is_key) {
         case Affinity::none: return "any";
         case Affinity::text: return "string";
         case Affinity::real: return is_key ? "string" : "number";
-        default: return "number";
+        default: return is_named_as_number(column) ? "number" : "any";
     }
 }
 
-/// For each foreign key of one column into the table itself: the column that it refers to.
-std::map<std::string, std::string> parents_within(const Source& source) {
-    std::map<std::string, std::string> parents;
+/// The foreign keys into the table itself, as JSON objects, by the first column of each.
+std::map<std::string, std::string> references_within(const Source& source) {
+    std::map<std::string, std::string> references;
     auto rows = source.connection()
-                    .cached(R"(SELECT "from", (SELECT name FROM pragma_table_xinfo(?1) WHERE )"
-                            R"(iif("to" IS NULL, pk = 1, name = "to" COLLATE NOCASE)) )"
-                            R"(FROM pragma_foreign_key_list(?1) WHERE "table" = ?1 COLLATE NOCASE )"
-                            "GROUP BY id HAVING count(*) = 1")
+                    .cached(R"(SELECT "from", json_group_object("from", parent), min(seq) FROM )"
+                            R"((SELECT id, seq, "from", (SELECT name FROM pragma_table_xinfo(?1) )"
+                            R"(WHERE iif("to" IS NULL, pk = seq + 1, name = "to" COLLATE NOCASE)) )"
+                            R"(AS parent FROM pragma_foreign_key_list(?1) )"
+                            R"(WHERE "table" = ?1 COLLATE NOCASE) )"
+                            "GROUP BY id HAVING count(parent) = count(*)")
                     .query(source.layout().name);
     while (rows.next()) {
-        if (!rows.is_null(1)) {
-            parents.emplace(rows.bytes(0), rows.bytes(1));
-        }
+        auto& list = references[std::string(rows.bytes(0))];
+        list.append(list.empty() ? "" : ",").append(rows.bytes(1));
     }
-    return parents;
+    return references;
 }
 
 }  // namespace
 
 std::string declared_columns(const Source& source) {
-    const auto parents = parents_within(source);
+    const auto references = references_within(source);
     std::string list;
     for (const auto& column : source.layout().columns) {
         const bool is_key = &column == &source.layout().key();
         list.append(list.empty() ? "" : ",").append(R"({"name":)").append(quote(column.name));
         list.append(R"(,"type":)").append(quote(declared_type_name(column, is_key)));
         list.append(R"(,"nullable":)").append(column.not_null || is_key ? "false" : "true");
-        if (const auto parent = parents.find(column.name); parent != parents.end()) {
-            list.append(R"(,"parent":)").append(quote(parent->second));
+        list.append(column.generated ? R"(,"generated":true)" : "");
+        if (const auto found = references.find(column.name); found != references.end()) {
+            list.append(R"(,"references":[)").append(found->second) += ']';
         }
         list += '}';
     }

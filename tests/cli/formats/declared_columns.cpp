@@ -77,6 +77,24 @@ TEST_CASE("a file from elsewhere is read by the columns' types") {
     CHECK_EXIT(app.import("t", "t.csv", "Oslo,yes\n", {"--append"}), 2, "names no column");
 }
 
+TEST_CASE("only a column whose type names a number takes a comma as a decimal mark") {
+    const TableFolder app("id INTEGER PRIMARY KEY, tags STRING, d DATE, a, n DECIMAL(5,2)");
+    CHECK_EXIT(app.import("t", "t.csv", "id;tags;d;a;n\n1;1,2;3,2024;1,5;1,5\n2;x;\\N;7;7\n"), 0);
+    CHECK(app.literals({"tags", "d", "a", "n"}) == "1 '1,2' '3,2024' '1,5' 1.5;2 'x' NULL 7 7;");
+}
+
+TEST_CASE("cells that may be meant otherwise get their value or a note") {
+    const TableFolder app("id INTEGER PRIMARY KEY, n INTEGER, s TEXT");
+    CHECK_EXIT(app.import("t", "t.csv", "id,n,s\n1,TRUE,TRUE\n2,false,\n"), 0);
+    CHECK(app.literals({"n", "s"}) == "1 1 'TRUE';2 0 NULL;");
+    CHECK_EXIT(app.import("t", "t.csv", "id,n,s\n1,t,\n"), 0, R"("t" on line 2 stay text)");
+    CHECK_EXIT(app.import("t", "t.csv", "id;n;s\n1;1.234;\n2;12.500;\n"), 0, "--decimal comma");
+    for (const std::string cell : {R"(\N)", R"(a\tb)", R"(a\\b)"}) {
+        CHECK_EXIT(app.import("t", "t.tsv", "id\tn\ts\n1\t1\t" + cell), 0, "their backslashes");
+        CHECK(app.sql("SELECT s FROM t WHERE id = 1") == cell + ';');
+    }
+}
+
 TEST_CASE("an export that leaves rows out writes the others, and fails") {
     const TableFolder app("id TEXT PRIMARY KEY, s TEXT");
     app.sql("INSERT INTO t VALUES (NULL, 'x'), ('a', CAST(x'ff' AS TEXT)), ('b', 'y')");

@@ -38,6 +38,22 @@ TEST_CASE("the keys that mongoexport writes are keys") {
                1, "0 rows stored, 4 failed");
 }
 
+TEST_CASE("what a file of mongoexport may lose gets a note") {
+    const AppFolder app;
+    const auto import = [&](const std::string& rows) {
+        return app.import("a", "t.jsonl", rows, {"--key", "_id"});
+    };
+    CHECK_EXIT(import(lines({R"({"_id":{"$date":"2024-03-01T00:00:00Z"}})",
+                             R"({"_id":{"$date":{"$numberLong":"-1500"}}})"})),
+               0, "line 1 is a UUID or a date");
+    CHECK(app.exported("a") ==
+          lines({R"({"id":"1969-12-31T23:59:58.500Z"})", R"({"id":"2024-03-01T00:00:00.000Z"})"}));
+    CHECK_EXIT(import(R"({"_id":"65a1b2c3d4e5f60718293a4b"})"), 0, "as an ObjectId");
+    CHECK_EXIT(import(R"({"_id":1,"a":[{"$numberLong":"1"}]})"), 0, "--jsonFormat=relaxed");
+    CHECK(import(R"({"_id":{"$numberInt":"1"},"at":{"$date":{"$numberLong":"-1"}}})").err ==
+          "1 row stored, 0 failed\n");
+}
+
 TEST_CASE("a table keeps the vectors of documents, and gives none to those without") {
     const auto rows = lines(
         {R"({"id":"a","text":"rye","_sheaf_vector":[-0.5,2]})", R"({"id":"b","text":"oat"})"});

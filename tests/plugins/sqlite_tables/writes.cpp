@@ -102,12 +102,14 @@ TEST_CASE_FIXTURE(UserTable, "a type note that no longer fits its field is ignor
 }
 
 TEST_CASE_FIXTURE(UserTable, "the plugin declares the columns of a user's table, and of no other") {
-    map("CREATE TABLE t (id INTEGER PRIMARY KEY, boss REFERENCES T, ok BOOL NOT NULL, at DATE)");
+    map("CREATE TABLE t (id INTEGER PRIMARY KEY, boss REFERENCES T, ok BOOL NOT NULL, at DATE,"
+        "n DECIMAL AS (id), UNIQUE (at, id), FOREIGN KEY (at, boss) REFERENCES t (AT, id))");
     CHECK(store->columns("t").get().text() ==
           R"({"columns":[{"name":"id","type":"number","nullable":false},)"
-          R"({"name":"boss","type":"any","nullable":true,"parent":"id"},)"
+          R"({"name":"boss","type":"any","nullable":true,"references":[{"boss":"id"}]},)"
           R"({"name":"ok","type":"boolean","nullable":false},)"
-          R"({"name":"at","type":"number","nullable":true}]})");
+          R"({"name":"at","type":"any","nullable":true,"references":[{"at":"at","boss":"id"}]},)"
+          R"({"name":"n","type":"number","nullable":true,"generated":true}]})");
     CHECK(store->columns("todos").get().text() == R"({"columns":[]})");
 }
 

@@ -5,15 +5,18 @@
  * set_item:
  *
  *   {"columns": [{"name": "id", "type": "number", "nullable": false},
- *                {"name": "boss", "type": "number", "nullable": true, "parent": "id"}]}
+ *                {"name": "boss", "type": "number", "nullable": true,
+ *                 "references": [{"boss": "id"}]}]}
  *
  * A collection without fixed columns has an empty array.
  *
  * - "type" is what items usually hold in that field: "string", "number", "boolean", "json" for any
  *   JSON value, or "any" for a string or a number. A host reads a type it does not know as "any".
  * - "nullable" says whether the field may be null.
- * - "parent" is optional. It marks a foreign key into the same collection: a value other than null
- *   must be found in that column of some record. */
+ * - "generated" is optional, and true if the backend computes the field.
+ * - "references" is optional. It lists the foreign keys into the same collection that start with
+ *   this column. Each maps its columns to those that they refer to. Unless one of the values is
+ *   null, some record must have them all. */
 #ifndef SHEAF_ABI_COLUMNS_H
 #define SHEAF_ABI_COLUMNS_H
 
