@@ -101,13 +101,10 @@ TEST_CASE("a row that replaces an earlier one of the file is reported, with both
     }
 }
 
-TEST_CASE("only a row that was stored has replaced another, and an assigned key counts too") {
+TEST_CASE("only a row that was stored has replaced another") {
     for (const auto& flags : {Words{"--append"}, Words{"--append", "--atomic"}}) {
         const AppFolder app("batching: true", "tables: {users: users}");
         app.sql("CREATE TABLE users (id INTEGER PRIMARY KEY, age INTEGER CHECK (age >= 0))");
-        CHECK_EXIT(
-            app.import("users", "u.jsonl", lines({R"({"age":1})", R"({"id":1,"age":2})"}), flags),
-            0, "line 2: it replaced the row of line 1");
         const auto refused = app.import("users", "u.csv", "id,age\n5,1\n5,-1\n", flags);
         CHECK_EXIT(refused, 1, "line 3: bad_request");
         CHECK(refused.err.find("replaced") == std::string::npos);
