@@ -8,6 +8,7 @@ A side prints one JSON object:
   requests    optional: how many requests reached the server
   calls       optional: how many backend calls the operations took
   examined    optional: the most documents that the server examined for one operation
+  peer_seconds  the peer's samples, in a row whose sides take turns within one process
 """
 
 import json
@@ -66,6 +67,13 @@ def run_once(row: Row, side: Side, size: int) -> dict[str, Any]:
         return {**json.loads(done.stdout), "megabytes": int(peak.read_text()) * 1024 / 1e6}
 
 
+def run_round(row: Row, sides: list[Side], size: int) -> list[dict[str, Any]]:
+    if not row.in_one_process:
+        return [run_once(row, side, size) for side in sides]
+    report = run_once(row, row.sheaf, size)
+    return [report, {**report, "seconds": report["peer_seconds"], "requests": None}]
+
+
 def summarise(side: Side, reports: list[dict[str, Any]]) -> Figures:
     times = [seconds / report["operations"] for report in reports for seconds in report["seconds"]]
     latencies = [latency for report in reports for latency in report.get("latencies", [])]
@@ -91,7 +99,7 @@ def compare(row: Row, large: bool, max_rounds: int | None) -> Comparison:
     size = row.size * (10 if large else 1)
     sides = [row.sheaf, *(peer for peer in row.peers if peer.scales or not large)]
     count = min(row.rounds[large], max_rounds or row.rounds[large])
-    rounds = [[run_once(row, side, size) for side in sides] for _ in range(count)]
+    rounds = [run_round(row, sides, size) for _ in range(count)]
     checks = {report["check"] for reports in rounds for report in reports}
     if len(checks) != 1:
         raise BenchError(f"the sides did not get the same results: {sorted(checks)}")

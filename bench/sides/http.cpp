@@ -13,8 +13,8 @@
 namespace sheaf::bench {
 namespace {
 
-constexpr int http_samples = 3;
-constexpr int fetch_samples = 50;
+constexpr std::size_t http_samples = 3;
+constexpr std::size_t fetch_samples = 50;
 
 /// A larger trial is more ticks of as many finds, since json-server looks through all of its
 /// records for each request.
@@ -100,24 +100,18 @@ private:
     std::unique_ptr<CURL, decltype(&curl_easy_cleanup)> curl_{curl_easy_init(), &curl_easy_cleanup};
 };
 
-/// `samples` ticks come first and are not timed, while the server compiles its hot code.
+std::size_t ticks_of(const Trial& trial) {
+    return (trial.size + stored_alphas - 1) / stored_alphas;
+}
+
+/// The seconds that the trial's ticks take. It adds their results to `check`.
 template <class Find>
-Report time_finds(const Trial& trial, const test::Server& server, int samples, Find find) {
-    for (int tick = 0; tick < samples; ++tick) {
-        find();
-    }
-    const auto ticks = (trial.size + stored_alphas - 1) / stored_alphas;
-    Report report{.operations = ticks * stored_alphas};
-    for (int sample = 0; sample < std::max(1, samples / static_cast<int>(ticks)); ++sample) {
-        const auto before = server.requests();
-        report.seconds.push_back(seconds_of([&] {
-            for (std::size_t tick = 0; tick < ticks; ++tick) {
-                report.check += find();
-            }
-        }));
-        report.requests = server.requests() - before;
-    }
-    return report;
+double time_ticks(const Trial& trial, std::uint64_t& check, const Find& find) {
+    return seconds_of([&] {
+        for (std::size_t tick = 0; tick < ticks_of(trial); ++tick) {
+            check += find();
+        }
+    });
 }
 
 test::Server filled_server(const char* name, const char* config) {
@@ -127,21 +121,47 @@ test::Server filled_server(const char* name, const char* config) {
     return server;
 }
 
-Report http_finds(const Trial& trial, const char* server_name, const char* config, bool batching,
-                  int samples = http_samples) {
+// In both, some ticks come first and are not timed, while the server compiles its hot code.
+
+Report http_finds(const Trial& trial, const char* server_name, const char* config, bool batching) {
     const auto server = filled_server(server_name, config);
     const auto store = open_shipped(config, batching);
-    return time_finds(trial, server, samples, [&store] { return find_alphas(store); });
+    const auto find = [&store] { return find_alphas(store); };
+    for (std::size_t tick = 0; tick < http_samples; ++tick) {
+        find();
+    }
+    Report report{.operations = ticks_of(trial) * stored_alphas};
+    for (std::size_t tick = 0; tick < http_samples; tick += ticks_of(trial)) {
+        const auto before = server.requests();
+        report.seconds.push_back(time_ticks(trial, report.check, find));
+        report.requests = server.requests() - before;
+    }
+    return report;
 }
 
 Report fetched_finds(const Trial& trial) {
-    return http_finds(trial, "apollo", "graphql-apollo.yaml", true, fetch_samples);
-}
-
-Report fetched_by_hand(const Trial& trial) {
     const auto server = filled_server("apollo", "graphql-apollo.yaml");
+    const auto store = open_shipped("graphql-apollo.yaml", true);
     QueryByHand query(server.url());
-    return time_finds(trial, server, fetch_samples, [&query] { return query.find_alphas(); });
+    const auto find = [&store] { return find_alphas(store); };
+    const auto by_hand = [&query] { return query.find_alphas(); };
+    for (std::size_t tick = 0; tick < fetch_samples; ++tick) {
+        find();
+        by_hand();
+    }
+    Report report{.operations = ticks_of(trial) * stored_alphas};
+    std::uint64_t peer_check = 0;
+    for (std::size_t tick = 0; tick < fetch_samples; tick += ticks_of(trial)) {
+        report.seconds.push_back(time_ticks(trial, report.check, find));
+        report.peer_seconds.push_back(time_ticks(trial, peer_check, by_hand));
+    }
+    const auto before = server.requests();
+    find();
+    report.requests = server.requests() - before;
+    if (peer_check != report.check) {
+        throw std::runtime_error("the sides did not get the same results");
+    }
+    return report;
 }
 
 template <bool batching>
@@ -158,8 +178,7 @@ const AddSides http_sides({{"rest", rest_finds<true>},
                            {"rest-unbatched", rest_finds<false>},
                            {"graphql", graphql_finds<true>},
                            {"graphql-unbatched", graphql_finds<false>},
-                           {"graphql-fetch", fetched_finds},
-                           {"graphql-fetch-by-hand", fetched_by_hand}});
+                           {"graphql-fetch", fetched_finds}});
 
 }  // namespace
 }  // namespace sheaf::bench

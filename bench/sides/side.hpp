@@ -34,6 +34,7 @@ struct Report {
     std::optional<int> requests{};
     std::optional<std::uint64_t> calls{};
     std::optional<std::int64_t> examined{};
+    std::vector<double> peer_seconds{};
 };
 
 using Sides = std::map<std::string_view, Report (*)(const Trial&)>;
