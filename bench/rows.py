@@ -67,8 +67,9 @@ def structure(name: str, theirs: str, size: int, peer_scales: bool = True) -> Ro
 
 
 def table_query(name: str, query: str) -> Row:
-    peer = native(f"{name}-by-hand", "a prepared statement")
-    return Row(name, f"{query} in {{:,}} rows", 1_000_000, native(name), [peer], 2, rounds=(3, 0))
+    work = f"{query} in {{:,}} rows"
+    peer = native(name, "a prepared statement")
+    return Row(name, work, 1_000_000, native(name), [peer], 2, rounds=(2, 0), in_one_process=True)
 
 
 def table_export(kind: str, key: str) -> Row:

@@ -1,6 +1,8 @@
 // Queries on a table that another program made, with that program's indexes.
 #include "by_hand.hpp"
 
+#include <stdexcept>
+
 namespace sheaf::bench {
 namespace {
 
@@ -41,56 +43,43 @@ void create_table(const Trial& trial) {
                 "CREATE INDEX by_flag ON t (flag); PRAGMA journal_mode = WAL");
 }
 
-/// `run` gives the rows' keys, in order. Its first runs fill the caches, and are not timed.
-template <class Run>
-Report time_query(Run run) {
+/// The two sides take turns. Their first runs fill the caches, and are not timed.
+template <TableQuery (*make)()>
+Report compare_query(const Trial& trial) {
+    create_table(trial);
+    const auto wanted = make();
+    const auto store = Store::open(config_of(
+        "sqlite", R"({"tables":{"t":"t"},"path":)" + quote(trial.database().string()) + "}"));
+    const auto rows = store.collection("t");
+    const SelectByHand select(trial, wanted.sql);
     Report report{.operations = 1};
     for (int sample = -3; sample < 15; ++sample) {
         std::vector<std::int64_t> keys;
-        const auto seconds = seconds_of([&] { keys = run(); });
+        std::vector<std::int64_t> peer_keys;
+        const auto seconds = seconds_of([&] {
+            for (const auto& item : rows.find_many(wanted.query).get()) {
+                keys.push_back(item["id"].integer());
+            }
+        });
+        const auto peer_seconds = seconds_of([&] {
+            for (const auto& row : select.rows()) {
+                peer_keys.push_back(std::stoll(row.front()));
+            }
+        });
+        if (keys != peer_keys) {
+            throw std::runtime_error("the sides did not get the same results");
+        }
         if (sample >= 0) {
             report.seconds.push_back(seconds);
-        }
-        for (const auto key : keys) {
-            report.check = (report.check * 31) + static_cast<std::uint64_t>(key);
+            report.peer_seconds.push_back(peer_seconds);
         }
     }
     return report;
 }
 
-template <TableQuery (*make)()>
-Report query_through_sheaf(const Trial& trial) {
-    create_table(trial);
-    const auto store = Store::open(config_of(
-        "sqlite", R"({"tables":{"t":"t"},"path":)" + quote(trial.database().string()) + "}"));
-    return time_query([rows = store.collection("t"), query = make().query] {
-        std::vector<std::int64_t> keys;
-        for (const auto& item : rows.find_many(query).get()) {
-            keys.push_back(item["id"].integer());
-        }
-        return keys;
-    });
-}
-
-template <TableQuery (*make)()>
-Report query_by_hand(const Trial& trial) {
-    create_table(trial);
-    const SelectByHand select(trial, make().sql);
-    return time_query([&select] {
-        std::vector<std::int64_t> keys;
-        for (const auto& row : select.rows()) {
-            keys.push_back(std::stoll(row.front()));
-        }
-        return keys;
-    });
-}
-
-const AddSides table_sides({{"table-ne", query_through_sheaf<unusual_rows>},
-                            {"table-ne-by-hand", query_by_hand<unusual_rows>},
-                            {"table-nocase", query_through_sheaf<first_names>},
-                            {"table-nocase-by-hand", query_by_hand<first_names>},
-                            {"table-boolean", query_through_sheaf<first_flags>},
-                            {"table-boolean-by-hand", query_by_hand<first_flags>}});
+const AddSides table_sides({{"table-ne", compare_query<unusual_rows>},
+                            {"table-nocase", compare_query<first_names>},
+                            {"table-boolean", compare_query<first_flags>}});
 
 }  // namespace
 }  // namespace sheaf::bench
