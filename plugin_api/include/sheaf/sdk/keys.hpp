@@ -3,6 +3,7 @@
 
 #include <sheaf/json.hpp>
 #include <sheaf/sdk/edit.hpp>
+#include <sheaf/sdk/fork.hpp>
 
 #include <chrono>
 #include <cstdint>
@@ -16,12 +17,18 @@ namespace sheaf::plugin {
 /// A UUID of version 7. It begins with the time, so new keys go to the end of an index, and the
 /// keys of one thread ascend. They are unique, but not secret. Safe from any thread.
 inline std::string new_key() {
-    thread_local std::mt19937_64 random = [] {
+    thread_local std::optional<std::mt19937_64> engine;
+    thread_local std::uint32_t seeded_in = 0;
+    thread_local std::uint64_t latest = 0;
+    // A forked child would otherwise draw the same numbers as its parent.
+    if (const auto generation = sheaf::detail::fork_generation();
+        !engine || seeded_in != generation) {
         std::random_device device;
         std::seed_seq seed{device(), device(), device(), device(), device(), device()};
-        return std::mt19937_64(seed);
-    }();
-    thread_local std::uint64_t latest = 0;
+        engine.emplace(seed);
+        seeded_in = generation;
+    }
+    auto& random = *engine;
 
     // Milliseconds, and below them a counter of 12 bits that borrows from the future when full.
     const auto now = std::chrono::duration_cast<std::chrono::milliseconds>(
