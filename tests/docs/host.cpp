@@ -37,6 +37,20 @@ TEST_CASE_FIXTURE(App, "the README's example") {
     CHECK(store.stats().backend_calls == 1);
 }
 
+TEST_CASE_FIXTURE(App, "the glossary's example") {
+    auto store = sheaf::Store::open(config_file);
+    auto todos = store.collection("todos");
+
+    auto tick = store.tick();
+    auto eggs = todos.find_first("eggs");
+    auto milk = todos.find_first("milk");
+    tick.end();
+
+    CHECK_FALSE(eggs.get().has_value());
+    CHECK_FALSE(milk.get().has_value());
+    CHECK(store.stats().backend_calls == 1);
+}
+
 TEST_CASE_FIXTURE(App, "queries and errors") {
     auto store = sheaf::Store::open(config_file);
     auto todos = store.collection("todos");
