@@ -1,4 +1,4 @@
-# The examples of the docs, and a check that the docs show them as they are.
+# The examples of the docs, and checks that the docs show them as they are.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 if(SHEAF_PLUGIN_SQLITE)
     sheaf_add_test(docs SOURCES ${sources} DEPENDS sheaf_sqlite)
@@ -7,5 +7,40 @@ if(SHEAF_PLUGIN_SQLITE)
 endif()
 
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
-add_test(NAME docs_text
-         COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/check.py ${PROJECT_SOURCE_DIR})
+set(python ${Python3_EXECUTABLE} -B)
+add_test(NAME docs_text COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/check.py ${PROJECT_SOURCE_DIR})
+add_test(NAME docs_tools COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/test_tools.py)
+
+# sheaf_test_page(<page> [NEEDS <variable>...] [WRAPPER <command>...] [LABELS <label>...])
+#
+# Registers the test docs_page_<page>, which runs the console blocks of docs/<page>.md with the
+# built `sheaf` on the PATH. A WRAPPER runs it, for example to start a server first. If one of the
+# NEEDS is false, such as a plugin's option, CTest lists the test as disabled.
+function(sheaf_test_page page)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "NEEDS;WRAPPER;LABELS")
+    set(test docs_page_${page})
+    add_test(NAME ${test} COMMAND ${arg_WRAPPER} ${python}
+        ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/run_page.py ${PROJECT_SOURCE_DIR}/docs/${page}.md)
+    set_tests_properties(${test} PROPERTIES
+        LABELS "${arg_LABELS}"
+        ENVIRONMENT_MODIFICATION PATH=path_list_prepend:${PROJECT_BINARY_DIR}/bin)
+    foreach(need UNIX SHEAF_CLI ${arg_NEEDS})
+        if(NOT ${need})
+            set_tests_properties(${test} PROPERTIES DISABLED ON)
+        endif()
+    endforeach()
+endfunction()
+
+# The pages that need a server.
+include(servers/CMakeLists.txt OPTIONAL)
+
+# Every other page that has commands. One that needs a server and is not registered above fails.
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+foreach(file IN LISTS pages)
+    cmake_path(GET file STEM page)
+    file(STRINGS ${file} console_blocks REGEX "^ *```console")
+    if(console_blocks AND NOT TEST docs_page_${page})
+        sheaf_test_page(${page} NEEDS SHEAF_PLUGIN_SQLITE)
+    endif()
+endforeach()
