@@ -1,0 +1,6 @@
+batching: true
+plugins:
+  - name: db
+    library: sqlite
+    options:
+      path: shop.db
