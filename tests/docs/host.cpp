@@ -37,7 +37,31 @@ TEST_CASE_FIXTURE(App, "the README's example") {
     CHECK(store.stats().backend_calls == 1);
 }
 
-TEST_CASE_FIXTURE(App, "the glossary's example") {
+TEST_CASE_FIXTURE(App, "a write and a find") {
+    auto store = sheaf::Store::open(config_file);
+    auto todos = store.collection("todos");
+
+    todos.create(R"({"id":"eggs","title":"Buy eggs"})").get();
+    std::optional<sheaf::Item> found = todos.find_first("eggs").get();
+    std::string title = found.value()["title"].string();  // Buy eggs
+
+    CHECK(title == "Buy eggs");
+}
+
+TEST_CASE_FIXTURE(App, "a field of a temporary item") {
+    auto config = sheaf::Config::load(config_file);
+    config.cache.reset();  // The cache would keep the item alive too.
+    auto store = sheaf::Store::open(config);
+    auto todos = store.collection("todos");
+    todos.create(R"({"id":"eggs","title":"Buy eggs"})").get();
+
+    auto title = todos.find_first("eggs").get().value()["title"];  // Keeps the item alive.
+
+    todos.upsert(R"({"id":"eggs","title":"Eat eggs"})").get();
+    CHECK(title.string() == "Buy eggs");
+}
+
+TEST_CASE_FIXTURE(App, "the finds of one tick share a round trip") {
     auto store = sheaf::Store::open(config_file);
     auto todos = store.collection("todos");
 
@@ -85,6 +109,23 @@ TEST_CASE_FIXTURE(App, "a lifecycle hook") {
 
     CHECK(sheaf::test::outcome(removed) == "ok");
     CHECK(sheaf::test::outcome(store.collection("todos").remove("eggs")) == "unauthorized");
+}
+
+TEST_CASE_FIXTURE(App, "a repeated find comes from the cache") {
+    auto store = sheaf::Store::open(config_file);
+    auto todos = store.collection("todos");
+    sheaf::Store::open(config_file).collection("todos").create(item("eggs")).get();
+
+    auto first = todos.find_first("eggs").get();   // Asks the backend.
+    auto second = todos.find_first("eggs").get();  // Comes from the cache.
+    todos.invalidate("eggs");
+    auto third = todos.find_first("eggs").get();  // Asks the backend again.
+
+    CHECK(text(first) == item("eggs"));
+    CHECK(second == first);
+    CHECK(third == first);
+    CHECK(store.stats().cache_hits == 1);
+    CHECK(store.stats().backend_calls == 2);
 }
 
 TEST_CASE_FIXTURE(App, "an optimistic write") {

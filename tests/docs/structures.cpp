@@ -29,6 +29,15 @@ plugins:
 
 }  // namespace
 
+TEST_CASE_FIXTURE(Declared, "docs: single calls take effect in order") {
+    auto jobs = store.list("jobs");
+    jobs.push(R"({"send":"invoice"})");
+    auto next = jobs.pop_front().get();  // {"send":"invoice"}
+
+    CHECK(next.value().text() == R"({"send":"invoice"})");
+    CHECK(jobs.size().get() == 0);
+}
+
 TEST_CASE_FIXTURE(Declared, "docs: a dict") {
     auto sessions = store.dict("sessions");
     sessions.set("ada", R"({"theme":"dark"})", 30min).get();
