@@ -31,7 +31,19 @@ function(sheaf_test_page page)
     endforeach()
 endfunction()
 
-# The pages that need a server.
+# The tutorials build programs against an installed tree, with this build's toolchain.
+set(installable LINUX SHEAF_INSTALL unsanitized)
+string(COMPARE EQUAL "${SHEAF_SANITIZE}" "" unsanitized)
+list(JOIN CMAKE_PREFIX_PATH : prefixes)
+set(warnings "-Wall -Wextra -Wpedantic -Werror")
+set(with_installed env CXX=${CMAKE_CXX_COMPILER} "CXXFLAGS=${CMAKE_CXX_FLAGS} ${warnings}"
+    "LDFLAGS=${CMAKE_EXE_LINKER_FLAGS}" "CMAKE_PREFIX_PATH=${prefixes}"
+    ${CMAKE_CURRENT_SOURCE_DIR}/with-installed ${PROJECT_BINARY_DIR})
+sheaf_test_page(tutorial NEEDS ${installable} SHEAF_PLUGIN_SQLITE SHEAF_PLUGIN_REST
+    WRAPPER ${with_installed} ${CMAKE_CURRENT_SOURCE_DIR}/with-json-server LABELS slow server)
+sheaf_test_page(plugin-tutorial NEEDS ${installable} WRAPPER ${with_installed} LABELS slow)
+
+# The reference pages that need a server.
 include(servers/CMakeLists.txt OPTIONAL)
 
 # Every other page that has commands. One that needs a server and is not registered above fails.

@@ -21,6 +21,7 @@ public:
     }
 
 private:
+    /// The JSON text of each item, by key.
     using Table = std::map<std::string, std::string>;
 
     static void serve(const sheaf::plugin::Operation& op, Table& table) {
@@ -28,9 +29,11 @@ private:
         const auto type = op.type();
         const bool exists = table.contains(key);
         if (type == OpType::query || type == OpType::find_all_by) {
-            op.select_results(std::views::values(table));
+            op.select_results(std::views::values(table));  // Sheaf filters and sorts them.
+        } else if (type == OpType::find && exists) {
+            op.set_result(table[key]);
         } else if (type == OpType::find) {
-            exists ? op.set_result(table[key]) : op.set_result(std::nullopt);
+            op.set_result(std::nullopt);  // A missing record is an answer, not an error.
         } else if (type == OpType::remove) {
             table.erase(key);
             op.set_result(std::nullopt);
@@ -41,9 +44,11 @@ private:
         } else if (type == OpType::update && !exists) {
             op.set_error(ErrorCode::not_found, "there is no such record");
         } else if (type == OpType::update) {
-            op.set_result(table[key] = op.apply(table[key]));
+            table[key] = op.apply(table[key]);  // The stored item with the new fields.
+            op.set_result(table[key]);
         } else if (type == OpType::create || type == OpType::upsert) {
-            op.set_result(table[key] = op.item());
+            table[key] = op.item();
+            op.set_result(table[key]);
         }
     }
 
