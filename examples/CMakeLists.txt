@@ -9,6 +9,6 @@ foreach(list IN LISTS lists)
     endif()
 endforeach()
 
-# Never built here. It puts their sources in the compile commands, which editors and clang-tidy read.
+# Never built here. It puts their sources in the compile commands, for editors and clang-tidy.
 add_library(example_projects OBJECT EXCLUDE_FROM_ALL tutorial/main.cpp plugins/cpp/memory.cpp)
 target_link_libraries(example_projects PRIVATE sheaf::core)

@@ -8,7 +8,8 @@ endif()
 
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 set(python ${Python3_EXECUTABLE} -B)
-add_test(NAME docs_text COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/check.py ${PROJECT_SOURCE_DIR})
+add_test(NAME docs_text
+    COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/check.py ${PROJECT_SOURCE_DIR})
 add_test(NAME docs_tools COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/test_tools.py)
 
 # sheaf_test_page(<page> [NEEDS <variable>...] [WRAPPER <command>...] [LABELS <label>...])

@@ -103,5 +103,38 @@ class Links(ToolTest):
         self.expect("links.py", self.root, "no Markdown file")
 
 
+class Check(ToolTest):
+    PAGE = "# Page\n\nIts purpose.\n\n```cpp\nint one;\nint two;\n```\n\n## More\n"
+    README = "# Title\n\n## Documentation\n\n[a](docs/page.md)\n"
+
+    def check(self, fault: str | None, page: str = PAGE, readme: str = README) -> None:
+        self.write("examples/a.cpp", "struct A {\n    int one;\n\n    int two;\n};\n")
+        self.write("docs/page.md", page)
+        self.write("README.md", readme)
+        self.expect("check.py", self.root, fault)
+
+    def test_sound_pages_pass(self) -> None:
+        self.check(None)
+        self.check(None, "# Page\n\n`It` is for this.\n\n" + console("$ true"))
+
+    def test_code_must_be_an_excerpt(self) -> None:
+        self.check("page.md:5: no file", self.PAGE.replace("two", "three"))
+        self.check("page.md:11: no file", self.PAGE + "```c file=a.c\nint three;\n```\n")
+
+    def test_links_are_checked(self) -> None:
+        self.check("leads nowhere", readme=self.README + "[a](gone.md)\n")
+
+    def test_a_page_opens_with_its_purpose_and_an_example(self) -> None:
+        self.check("what it is for", self.PAGE.replace("Its purpose.\n\n", ""))
+        self.check("before the second heading", self.PAGE.replace("```cpp", "```sh"))
+        self.check("before the second heading", self.PAGE.replace("```cpp", "## Late\n```cpp"))
+
+    def test_the_readme_lists_every_page(self) -> None:
+        self.check("does not list page.md", readme="[a](docs/page.md)\n\n## Documentation\n")
+
+    def test_the_readme_has_no_commands_that_would_go_unrun(self) -> None:
+        self.check("no test runs", readme=self.README + console("$ true"))
+
+
 if __name__ == "__main__":
     unittest.main()
