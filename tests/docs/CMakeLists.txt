@@ -12,16 +12,19 @@ add_test(NAME docs_text
     COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/check.py ${PROJECT_SOURCE_DIR})
 add_test(NAME docs_tools COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/test_tools.py)
 
-# sheaf_test_page(<page> [NEEDS <variable>...] [WRAPPER <command>...] [LABELS <label>...])
+# sheaf_test_page(<page>... [NEEDS <variable>...] [WRAPPER <command>...] [LABELS <label>...])
 #
-# Registers the test docs_page_<page>, which runs the console blocks of docs/<page>.md with the
-# built `sheaf` on the PATH. A WRAPPER runs it, for example to start a server first. If one of the
-# NEEDS is false, such as a plugin's option, CTest lists the test as disabled.
+# Registers the test docs_page_<first page>, which runs the console blocks of each docs/<page>.md
+# with the built `sheaf` on the PATH. A WRAPPER runs it, for example to start a server first. If one
+# of the NEEDS is false, such as a plugin's option, CTest lists the test as disabled.
 function(sheaf_test_page page)
     cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "NEEDS;WRAPPER;LABELS")
     set(test docs_page_${page})
-    add_test(NAME ${test} COMMAND ${arg_WRAPPER} ${python}
-        ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/run_page.py ${PROJECT_SOURCE_DIR}/docs/${page}.md)
+    set(files ${page} ${arg_UNPARSED_ARGUMENTS})
+    list(TRANSFORM files REPLACE ".+" "${PROJECT_SOURCE_DIR}/docs/\\0.md")
+    set_property(GLOBAL APPEND PROPERTY SHEAF_TESTED_PAGES ${files})
+    add_test(NAME ${test}
+        COMMAND ${arg_WRAPPER} ${python} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/run_page.py ${files})
     set_tests_properties(${test} PROPERTIES
         LABELS "${arg_LABELS}"
         ENVIRONMENT_MODIFICATION PATH=path_list_prepend:${PROJECT_BINARY_DIR}/bin)
@@ -50,10 +53,11 @@ include(servers/CMakeLists.txt OPTIONAL)
 # Every other page that has commands. One that needs a server and is not registered above fails.
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+get_property(tested GLOBAL PROPERTY SHEAF_TESTED_PAGES)
 foreach(file IN LISTS pages)
     cmake_path(GET file STEM page)
     file(STRINGS ${file} console_blocks REGEX "^ *```console")
-    if(console_blocks AND NOT TEST docs_page_${page})
+    if(console_blocks AND NOT file IN_LIST tested)
         sheaf_test_page(${page} NEEDS SHEAF_PLUGIN_SQLITE)
     endif()
 endforeach()

@@ -1,8 +1,8 @@
 """Runs the commands of a Markdown page, and compares their output with what the page shows.
 
-Usage: run_page.py PAGE
+Usage: run_page.py PAGE...
 
-One bash runs the page from top to bottom, starting in an empty folder.
+Each page is run from top to bottom by a bash of its own, which starts in an empty folder.
 
 - A block that opens with ```yaml file=app.yaml, in any language, is written to that file.
 - In a ```console block, a line that starts with "$ " is a command. It goes on for as long as bash
@@ -142,7 +142,7 @@ def faults(steps: list[Step], scratch: Path) -> Iterator[str]:
             yield f"{where}printed something else:\n{difference(expected, actual)}\n"
 
 
-def main(page: Path) -> int:
+def check_page(page: Path) -> int:
     try:
         steps = list(page_steps(page))
     except PageError as error:
@@ -156,6 +156,6 @@ def main(page: Path) -> int:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) < 2:
         sys.exit(__doc__)
-    sys.exit(main(Path(sys.argv[1])))
+    sys.exit(max(check_page(Path(page)) for page in sys.argv[1:]))

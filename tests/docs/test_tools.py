@@ -23,9 +23,9 @@ class ToolTest(unittest.TestCase):
         file.write_text(text, encoding="utf-8")
         return file
 
-    def expect(self, tool: str, argument: Path, fault: str | None) -> None:
+    def expect(self, tool: str, fault: str | None, *arguments: Path) -> None:
         result = subprocess.run(
-            [sys.executable, "-B", Path(__file__).parent / tool, argument],
+            [sys.executable, "-B", Path(__file__).parent / tool, *arguments],
             capture_output=True,
             text=True,
         )
@@ -36,7 +36,7 @@ class ToolTest(unittest.TestCase):
 
 class RunPage(ToolTest):
     def run_page(self, text: str, fault: str | None = None) -> None:
-        self.expect("run_page.py", self.write("page.md", text), fault)
+        self.expect("run_page.py", fault, self.write("page.md", text))
 
     def test_files_and_the_state_of_the_shell_last_through_the_page(self) -> None:
         self.run_page(
@@ -70,6 +70,12 @@ class RunPage(ToolTest):
         self.run_page(console("output"), "must begin with")
         self.run_page(console("$ echo 'open"), "unfinished")
 
+    def test_each_of_several_pages_has_its_own_folder_and_must_pass(self) -> None:
+        good = self.write("good.md", console("$ mkdir once"))
+        bad = self.write("bad.md", console("$ false"))
+        self.expect("run_page.py", None, good, good)
+        self.expect("run_page.py", "bad.md:2", good, bad, good)
+
     def test_a_background_command_is_killed(self) -> None:
         # The reader of a named pipe sees it hang up when its last writer has gone.
         pipe = self.root / "pipe"
@@ -84,7 +90,7 @@ class Links(ToolTest):
     def check(self, text: str, fault: str | None = None) -> None:
         self.write("other.md", "# Some `title`\n## Twice\n## Twice\n```sh\n# comment\n```\n")
         self.write("deep/page.md", "# Own\n" + text)
-        self.expect("links.py", self.root, fault)
+        self.expect("links.py", fault, self.root)
 
     def test_sound_links_pass(self) -> None:
         self.check(
@@ -100,7 +106,7 @@ class Links(ToolTest):
         self.check("[a](#twice)", "no heading for #twice")
 
     def test_a_folder_without_pages_fails(self) -> None:
-        self.expect("links.py", self.root, "no Markdown file")
+        self.expect("links.py", "no Markdown file", self.root)
 
 
 class Check(ToolTest):
@@ -111,7 +117,7 @@ class Check(ToolTest):
         self.write("examples/a.cpp", "struct A {\n    int one;\n\n    int two;\n};\n")
         self.write("docs/page.md", page)
         self.write("README.md", readme)
-        self.expect("check.py", self.root, fault)
+        self.expect("check.py", fault, self.root)
 
     def test_sound_pages_pass(self) -> None:
         self.check(None)
