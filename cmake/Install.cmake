@@ -1,11 +1,36 @@
 # What `cmake --install` and CPack deliver. The tree holds no absolute path, so it can be moved.
 
+# Inside a parent project, CMAKE_INSTALL_DOCDIR may be the parent's folder.
+if(PROJECT_IS_TOP_LEVEL)
+    set(doc_folder ${CMAKE_INSTALL_DOCDIR})
+else()
+    set(doc_folder ${CMAKE_INSTALL_DATAROOTDIR}/doc/sheaf)
+endif()
+set(config_folder ${CMAKE_INSTALL_DATADIR}/sheaf)
+
+# Each component may be shipped without the others, so each has the licence.
+function(sheaf_install_licence component)
+    install(FILES LICENSE NOTICE DESTINATION ${doc_folder} COMPONENT ${component})
+endfunction()
+
 # A parent project needs the plugins at run time, even if it wants nothing else of Sheaf's.
+sheaf_install_licence(runtime)
 foreach(name sqlite rest graphql mongo)
     if(TARGET sheaf_${name})
         install(TARGETS sheaf_${name} DESTINATION ${SHEAF_PLUGIN_FOLDER} COMPONENT runtime)
     endif()
 endforeach()
+if(MINGW)
+    find_file(SHEAF_MINGW_NOTICE NAMES copyright PATHS /usr/share/doc/mingw-w64-common
+        NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH DOC "The notices of the MinGW-w64 runtime")
+    if(SHEAF_MINGW_NOTICE)
+        install(FILES ${SHEAF_MINGW_NOTICE} DESTINATION ${doc_folder} RENAME NOTICE.mingw-w64
+            COMPONENT runtime)
+    else()
+        message(WARNING "The binaries will hold the MinGW-w64 runtime. To install its notices "
+            "with them, set SHEAF_MINGW_NOTICE to the file that has them.")
+    endif()
+endif()
 if(NOT SHEAF_INSTALL)
     return()
 endif()
@@ -13,9 +38,8 @@ endif()
 if(TARGET sheaf_cli)
     install(TARGETS sheaf_cli COMPONENT runtime)
 endif()
-install(DIRECTORY config/ DESTINATION ${CMAKE_INSTALL_DATADIR}/sheaf COMPONENT runtime
+install(DIRECTORY config/ DESTINATION ${config_folder} COMPONENT runtime
     FILES_MATCHING PATTERN *.yaml PATTERN *.json)
-install(DIRECTORY docs/ TYPE DOC COMPONENT runtime)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/sheaf)
 set(generated ${PROJECT_BINARY_DIR}/package)
@@ -35,6 +59,7 @@ endif()
 
 # Two exports, so that a plugin's build needs none of the core's libraries.
 function(sheaf_install_library part component pc_name)
+    sheaf_install_licence(${component})
     install(TARGETS sheaf_${part} EXPORT sheaf_${part} COMPONENT ${component}
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
     install(EXPORT sheaf_${part} NAMESPACE sheaf:: DESTINATION ${package_folder}
@@ -57,21 +82,13 @@ install(FILES ${generated}/sheafConfig.cmake ${generated}/sheafConfigVersion.cma
               cmake/SheafAddPlugin.cmake cmake/plugin_exports.map
     DESTINATION ${package_folder} COMPONENT sdk)
 
+# The pages come last, since their links depend on what else has been installed.
+install(FILES README.md DESTINATION ${doc_folder} COMPONENT runtime)
+install(DIRECTORY docs examples DESTINATION ${doc_folder} USE_SOURCE_PERMISSIONS COMPONENT runtime
+    PATTERN build EXCLUDE PATTERN target EXCLUDE PATTERN *.db* EXCLUDE)
+configure_file(cmake/RedirectLinks.cmake.in ${generated}/RedirectLinks.cmake @ONLY)
+install(SCRIPT ${generated}/RedirectLinks.cmake COMPONENT runtime)
+
 if(PROJECT_IS_TOP_LEVEL AND LINUX)
-    set(CPACK_GENERATOR DEB)
-    set(CPACK_SOURCE_GENERATOR "")
-    set(CPACK_PACKAGE_VENDOR Sheaf)
-    set(CPACK_PACKAGE_CONTACT "The Sheaf project" CACHE STRING "The package's maintainer")
-    string(CONCAT CPACK_PACKAGE_DESCRIPTION
-        "The sheaf command, its backend plugins, the C++ library for hosts,\n"
-        "and the SDK for plugins.")
-    set(CPACK_STRIP_FILES ON)
-    set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-    set(CPACK_DEBIAN_PACKAGE_SECTION database)
-    # The binaries tell what they need. The static core cannot, so its needs are listed.
-    set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-    set(CPACK_DEBIAN_PACKAGE_DEPENDS
-        "libboost1.81-dev | libboost-dev (>= 1.81), libfmt-dev, libsimdjson-dev, libyaml-cpp-dev")
-    set(CPACK_DEBIAN_PACKAGE_SUGGESTS nlohmann-json3-dev)
-    include(CPack)
+    include(packaging/debian/Package.cmake)
 endif()

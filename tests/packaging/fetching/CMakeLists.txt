@@ -1,15 +1,14 @@
+# A parent project around the tutorial, which fetches Sheaf. ../fetched copies the sources here.
 cmake_minimum_required(VERSION 3.25)
-project(app CXX)
+project(app C CXX)
+# This makes CMAKE_INSTALL_DOCDIR the parent's folder, which Sheaf must leave alone.
+include(GNUInstallDirs)
 
 set(SHEAF_CLI OFF)
 set(SHEAF_PLUGIN_REST OFF)
 set(SHEAF_PLUGIN_GRAPHQL OFF)
 set(SHEAF_PLUGIN_MONGO OFF)
-include(FetchContent)
-FetchContent_Declare(sheaf GIT_REPOSITORY ${SHEAF_URL} GIT_TAG main)
-FetchContent_MakeAvailable(sheaf)
+add_subdirectory(tutorial)
+install(TARGETS shop)
 
-add_executable(app ../host/main.cpp)
-target_link_libraries(app PRIVATE sheaf::core)
-
-install(TARGETS app)
+sheaf_add_plugin(owner plugins/owner.c)
