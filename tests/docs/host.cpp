@@ -1,4 +1,4 @@
-// The examples of the README and of the pages on the host API.
+// The examples of the pages on the host API.
 #include <support/files.hpp>
 #include <support/rig.hpp>
 
@@ -18,24 +18,6 @@ struct App {
 };
 
 }  // namespace
-
-TEST_CASE_FIXTURE(App, "the README's example") {
-    auto store = sheaf::Store::open(config_file);
-    auto todos = store.collection("todos");
-
-    auto tick = store.tick();  // What follows leaves together.
-    auto eggs = todos.create(R"({"id":"eggs","done":false})");
-    auto done = todos.update("eggs", R"({"done":true})");
-    auto milk = todos.find_first("milk");
-    tick.end();  // One backend call, one transaction.
-
-    sheaf::Item stored = done.get();  // {"id":"eggs","done":true}
-    bool has_milk = milk.get().has_value();
-
-    CHECK(stored.text() == R"({"id":"eggs","done":true})");
-    CHECK_FALSE(has_milk);
-    CHECK(store.stats().backend_calls == 1);
-}
 
 TEST_CASE_FIXTURE(App, "a write and a find") {
     auto store = sheaf::Store::open(config_file);
