@@ -19,11 +19,11 @@ target_compile_definitions(sheaf_bench PRIVATE
 add_dependencies(sheaf_bench sheaf_bench_distant sheaf_bench_trivial)
 
 if(SHEAF_PLUGIN_SQLITE)
-    find_package(SQLite3 REQUIRED)
+    include(${PROJECT_SOURCE_DIR}/cmake/Sqlite.cmake)
     target_sources(sheaf_bench PRIVATE
         sides/by_hand.cpp sides/structures.cpp sides/tables.cpp sides/threads.cpp
         sides/vectors.cpp sides/writes.cpp)
-    target_link_libraries(sheaf_bench PRIVATE SQLite::SQLite3)
+    target_link_libraries(sheaf_bench PRIVATE SQLite3::SQLite3)
     add_dependencies(sheaf_bench sheaf_sqlite)
 endif()
 
@@ -36,13 +36,13 @@ endif()
 # A program of its own, so that its libraries do not count in the other rows' memory.
 if(SHEAF_PLUGIN_MONGO AND SHEAF_PLUGIN_REST AND SHEAF_PLUGIN_GRAPHQL)
     find_package(CURL REQUIRED)
-    find_package(mongoc-1.0 REQUIRED)
+    include(${PROJECT_SOURCE_DIR}/cmake/Mongoc.cmake)
     add_executable(sheaf_bench_remote
         sides/http.cpp sides/mongo.cpp ${PROJECT_SOURCE_DIR}/tests/servers/server.cpp)
     target_include_directories(sheaf_bench_remote PRIVATE ${PROJECT_SOURCE_DIR}/tests)
     target_compile_definitions(sheaf_bench_remote PRIVATE
         SHEAF_CONFIGS="${PROJECT_SOURCE_DIR}/config")
     target_link_libraries(sheaf_bench_remote PRIVATE
-        sheaf_bench_frame CURL::libcurl mongo::mongoc_shared)
+        sheaf_bench_frame CURL::libcurl sheaf_mongoc)
     add_dependencies(sheaf_bench_remote sheaf_graphql sheaf_mongo sheaf_rest)
 endif()

@@ -4,7 +4,7 @@
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -4,7 +4,7 @@
 #include "formats/json_syntax.hpp"
 #include "io/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::cli {
 namespace {

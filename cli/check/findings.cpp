@@ -2,7 +2,7 @@
 
 #include "io/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -11,7 +11,7 @@
 
 #include <sheaf/bulk.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include "io/terminal.hpp"
 #include "text/fatal_error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -8,7 +8,7 @@
 #include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

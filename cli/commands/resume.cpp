@@ -5,7 +5,7 @@
 #include "io/files.hpp"
 #include "io/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::cli {
 namespace {

@@ -8,7 +8,7 @@
 
 #include <sheaf/structures.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // That a batch answers as its operations would one by one.
 #include "conform/pending_calls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

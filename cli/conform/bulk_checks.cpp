@@ -1,7 +1,7 @@
 // Bulks, sequences and sessions.
 #include "conform/context.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

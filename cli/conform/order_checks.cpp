@@ -1,7 +1,7 @@
 // What a plugin declares about order: which hooks keep it, and which records are linked.
 #include "conform/pending_calls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

@@ -7,7 +7,7 @@
 
 #include <sheaf/plugin.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

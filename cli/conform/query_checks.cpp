@@ -2,7 +2,7 @@
 #include "conform/context.hpp"
 #include "conform/pending_calls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::cli::conform {
 namespace {

@@ -1,7 +1,7 @@
 // What each single call on records means.
 #include "conform/context.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

@@ -1,7 +1,7 @@
 // Dicts, lists, logs, blobs and documents.
 #include "conform/context.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <array>

@@ -3,7 +3,7 @@
 #include "formats/json_syntax.hpp"
 #include "io/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <utility>

@@ -3,7 +3,7 @@
 #include "formats/json_syntax.hpp"
 #include "formats/members.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <iterator>

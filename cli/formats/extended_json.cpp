@@ -3,7 +3,7 @@
 #include "formats/timestamp.hpp"
 #include "text/spelling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sheaf/error.hpp>
 
 #include <chrono>

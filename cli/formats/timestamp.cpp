@@ -3,7 +3,7 @@
 #include "formats/members.hpp"
 #include "text/spelling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::cli {
 namespace {

@@ -3,8 +3,9 @@
 #include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
+#include <sheaf/sdk/from_chars.hpp>
+
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <deque>
 #include <functional>
@@ -20,10 +21,11 @@ constexpr std::uint64_t no_link = References::none;
 /// A backend may match 1.0 with 1, and "ANN " with "ann". Values that may match hash alike.
 std::uint64_t loose_hash(std::string_view text) {
     text = trim(text);
-    if (double number = 0; !text.empty() &&
-                           std::from_chars(text.data(), text.data() + text.size(), number).ptr ==
-                               text.data() + text.size() &&
-                           std::abs(number) < 0x1p53) {
+    if (double number = 0;
+        !text.empty() &&
+        sheaf::detail::from_chars(text.data(), text.data() + text.size(), number).ptr ==
+            text.data() + text.size() &&
+        std::abs(number) < 0x1p53) {
         return std::hash<double>()(number);
     }
     return std::hash<std::string>()(lower_case(text));

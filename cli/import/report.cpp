@@ -4,7 +4,7 @@
 #include "text/fatal_error.hpp"
 #include "text/spelling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

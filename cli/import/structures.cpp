@@ -10,7 +10,7 @@
 
 #include <sheaf/structures.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

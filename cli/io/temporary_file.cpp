@@ -2,7 +2,7 @@
 
 #include "text/fatal_error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <system_error>

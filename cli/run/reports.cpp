@@ -5,7 +5,7 @@
 
 #include <sheaf/json.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <sheaf/store.hpp>
 #include <sheaf/when_all.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <filesystem>

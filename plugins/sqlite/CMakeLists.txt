@@ -1,12 +1,11 @@
-# 3.37 brought sqlite3_changes64 and SQLITE_OPEN_EXRESCODE.
-find_package(SQLite3 3.37 REQUIRED)
+include(${PROJECT_SOURCE_DIR}/cmake/Sqlite.cmake)
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 sheaf_add_plugin(sheaf_sqlite NAME sqlite ${sources})
 target_include_directories(sheaf_sqlite PRIVATE .)
 target_compile_definitions(sheaf_sqlite PRIVATE SHEAF_VERSION="${PROJECT_VERSION}")
-target_link_libraries(sheaf_sqlite PRIVATE SQLite::SQLite3 Threads::Threads)
+target_link_libraries(sheaf_sqlite PRIVATE SQLite3::SQLite3 Threads::Threads)
 
 # For documents: the vector kernels, and the folding of case and accents.
 find_package(hwy 1.0.3 REQUIRED CONFIG)

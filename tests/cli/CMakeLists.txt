@@ -2,7 +2,7 @@ if(NOT SHEAF_CLI OR NOT SHEAF_PLUGIN_SQLITE)
     return()
 endif()
 find_package(fmt REQUIRED)
-find_package(SQLite3 REQUIRED)
+include(${PROJECT_SOURCE_DIR}/cmake/Sqlite.cmake)
 
 sheaf_add_plugin(sheaf_cli_probe NAME cli_probe fixture/probe_plugin.cpp)
 sheaf_add_plugin(sheaf_cli_scripted NAME cli_scripted fixture/scripted_plugin.cpp)
@@ -13,7 +13,7 @@ set_target_properties(sheaf_cli_probe sheaf_cli_scripted PROPERTIES
 add_library(sheaf_test_cli_fixture STATIC fixture/app_folder.cpp)
 target_link_libraries(sheaf_test_cli_fixture
     PUBLIC sheaf_test_support sheaf_test_process fmt::fmt
-    PRIVATE SQLite::SQLite3)
+    PRIVATE SQLite3::SQLite3)
 target_compile_definitions(sheaf_test_cli_fixture PUBLIC
     SHEAF_PROGRAM="$<TARGET_FILE:sheaf_cli>"
     SHEAF_PROBE_PLUGIN="$<TARGET_FILE:sheaf_cli_probe>"
@@ -27,7 +27,7 @@ sheaf_add_plugin(sheaf_cli_describing NAME cli_describing fixture/describing_plu
 set_target_properties(sheaf_cli_describing PROPERTIES
     LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB sources CONFIGURE_DEPENDS init/*.cpp)
-sheaf_add_test(cli_init SOURCES ${sources} LIBRARIES sheaf_test_cli_fixture SQLite::SQLite3
+sheaf_add_test(cli_init SOURCES ${sources} LIBRARIES sheaf_test_cli_fixture SQLite3::SQLite3
     DEPENDS sheaf_cli_describing)
 target_compile_definitions(test_cli_init PRIVATE
     SHEAF_DESCRIBING_PLUGIN="$<TARGET_FILE:sheaf_cli_describing>")

@@ -1,7 +1,7 @@
 // sheaf bulk and sheaf resume.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::test {
 namespace {

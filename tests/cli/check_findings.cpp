@@ -1,7 +1,7 @@
 // sheaf check, with a plugin that has a check hook.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::test {
 namespace {

@@ -1,7 +1,7 @@
 // sheaf export, of records.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

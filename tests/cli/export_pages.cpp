@@ -1,7 +1,7 @@
 // sheaf export, from a plugin that pages by cursor.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

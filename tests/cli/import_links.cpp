@@ -1,7 +1,7 @@
 // sheaf import into tables whose rows refer to each other, and updates of their rows.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

@@ -1,7 +1,7 @@
 // sheaf import: JSON, second runs, and --atomic.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::test {
 namespace {

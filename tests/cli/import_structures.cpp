@@ -1,7 +1,7 @@
 // sheaf import and export: dicts, lists, logs and blobs.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::test {
 namespace {

@@ -1,7 +1,7 @@
 // sheaf run: every line sees the lines above it, whatever the batching.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <random>

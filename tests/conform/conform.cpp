@@ -1,7 +1,7 @@
 // `sheaf conform` passes what keeps the contract, fails what does not, and harms no data.
 #include <cli/fixture/app_folder.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

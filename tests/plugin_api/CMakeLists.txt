@@ -26,5 +26,5 @@ set_target_properties(sheaf_headers_alone PROPERTIES
     EXPORT_COMPILE_COMMANDS OFF)
 
 sheaf_add_test(plugin_api
-    SOURCES base64.cpp bulk.cpp json.cpp keys.cpp option.cpp predicate.cpp sdk.cpp
+    SOURCES base64.cpp bulk.cpp from_chars.cpp json.cpp keys.cpp option.cpp predicate.cpp sdk.cpp
     DEPENDS sheaf_headers_alone)

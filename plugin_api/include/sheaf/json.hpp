@@ -2,6 +2,7 @@
 #pragma once
 
 #include <sheaf/error.hpp>
+#include <sheaf/sdk/from_chars.hpp>
 #include <sheaf/sdk/json_text.hpp>
 
 #include <charconv>
@@ -135,7 +136,7 @@ private:
     [[nodiscard]] std::optional<T> parse() const noexcept {
         T value{};
         const char* last = text_.data() + text_.size();
-        const auto [stop, error] = std::from_chars(text_.data(), last, value);
+        const auto [stop, error] = detail::from_chars(text_.data(), last, value);
         return error == std::errc{} && stop == last ? std::optional(value) : std::nullopt;
     }
 

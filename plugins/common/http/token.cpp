@@ -5,9 +5,9 @@
 
 #include <sheaf/json.hpp>
 #include <sheaf/sdk/base64.hpp>
+#include <sheaf/sdk/from_chars.hpp>
 
 #include <algorithm>
-#include <charconv>
 #include <fstream>
 #include <utility>
 
@@ -42,7 +42,7 @@ ErrorCode code_for_waiting_calls(const Reply& login) {
 std::optional<double> seconds_in(Json value) {
     const auto text = value.text().substr(value.type() == Json::Type::string ? 1 : 0);
     double number = 0;
-    const auto read = std::from_chars(text.data(), text.data() + text.size(), number);
+    const auto read = sheaf::detail::from_chars(text.data(), text.data() + text.size(), number);
     return read.ec == std::errc{} ? std::optional(number) : std::nullopt;
 }
 

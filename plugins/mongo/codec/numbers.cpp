@@ -1,5 +1,7 @@
 #include "codec/numbers.hpp"
 
+#include <sheaf/sdk/from_chars.hpp>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -15,7 +17,7 @@ template <class T>
 std::optional<T> parse(std::string_view text) noexcept {
     T value{};
     const char* last = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), last, value);
+    const auto [stop, error] = sheaf::detail::from_chars(text.data(), last, value);
     return error == std::errc{} && stop == last ? std::optional(value) : std::nullopt;
 }
 

@@ -4,6 +4,7 @@
 #include "mapped/uuid.hpp"
 
 #include <sheaf/sdk/base64.hpp>
+#include <sheaf/sdk/from_chars.hpp>
 #include <sheaf/sdk/keys.hpp>
 
 #include <array>
@@ -32,7 +33,7 @@ std::string real_key(double number) {
 
 std::optional<double> key_as_real(std::string_view key) {
     double number = 0;
-    const auto parsed = std::from_chars(key.data(), key.data() + key.size(), number);
+    const auto parsed = sheaf::detail::from_chars(key.data(), key.data() + key.size(), number);
     return parsed.ec == std::errc{} && !std::isnan(number) && real_key(number) == key
                ? std::optional(number)
                : std::nullopt;

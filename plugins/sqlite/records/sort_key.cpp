@@ -1,7 +1,8 @@
 #include "records/sort_key.hpp"
 
+#include <sheaf/sdk/from_chars.hpp>
+
 #include <bit>
-#include <charconv>
 #include <cstdint>
 #include <limits>
 
@@ -49,7 +50,7 @@ void append_string(std::string& out, Json string) {
 double to_double(Json number) {
     const auto text = number.text();
     double value = 0;
-    if (std::from_chars(text.data(), text.data() + text.size(), value).ec !=
+    if (sheaf::detail::from_chars(text.data(), text.data() + text.size(), value).ec !=
         std::errc::result_out_of_range) {
         return value;
     }

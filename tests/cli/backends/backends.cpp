@@ -1,7 +1,7 @@
 // Import and export on real servers, through the configs that Sheaf ships.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

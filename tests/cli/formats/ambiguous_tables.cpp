@@ -1,7 +1,7 @@
 // sheaf import: tables that could be read in two ways.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

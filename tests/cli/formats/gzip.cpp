@@ -3,7 +3,7 @@
 
 #include <zlib.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

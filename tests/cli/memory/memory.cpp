@@ -1,7 +1,7 @@
 // The commands stream: three times the data takes no more memory.
 #include "cli/fixture/app_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::test {
 namespace {

@@ -24,18 +24,18 @@ endfunction()
 sheaf_add_frozen_program(frozen_api host/values.cpp configs/core.cpp sdk/plugin_host.cpp)
 add_test(NAME frozen_api COMMAND test_frozen_api)
 if(SHEAF_PLUGIN_SQLITE)
-    find_package(SQLite3 REQUIRED)
+    include(${PROJECT_SOURCE_DIR}/cmake/Sqlite.cmake)
     target_sources(test_frozen_api PRIVATE host/adapters.cpp host/bulks.cpp host/records.cpp
         host/signatures.cpp host/store.cpp host/structures.cpp formats/effects.cpp)
     target_link_libraries(test_frozen_api PRIVATE
-        Boost::headers nlohmann_json::nlohmann_json SQLite::SQLite3)
+        Boost::headers nlohmann_json::nlohmann_json SQLite3::SQLite3)
     add_dependencies(test_frozen_api sheaf_sqlite)
 endif()
 
 if(SHEAF_PLUGIN_MONGO AND UNIX)
-    find_package(mongoc-1.0 REQUIRED)
+    include(${PROJECT_SOURCE_DIR}/cmake/Mongoc.cmake)
     sheaf_add_frozen_program(frozen_mongo formats/mongo.cpp)
-    target_link_libraries(test_frozen_mongo PRIVATE mongo::mongoc_shared)
+    target_link_libraries(test_frozen_mongo PRIVATE sheaf_mongoc)
     add_dependencies(test_frozen_mongo sheaf_mongo)
     add_test(NAME frozen_mongo
         COMMAND ${PROJECT_SOURCE_DIR}/tests/plugins/mongo/with-server mongod

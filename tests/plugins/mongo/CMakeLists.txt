@@ -1,12 +1,12 @@
 if(NOT SHEAF_PLUGIN_MONGO OR NOT UNIX)
     return()
 endif()
-find_package(mongoc-1.0 REQUIRED)
+include(${PROJECT_SOURCE_DIR}/cmake/Mongoc.cmake)
 
 add_library(sheaf_test_mongo_frame STATIC frame/database.cpp frame/process.cpp)
 target_include_directories(sheaf_test_mongo_frame PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(sheaf_test_mongo_frame
-    PUBLIC sheaf_test_support sheaf_test_process mongo::mongoc_shared)
+    PUBLIC sheaf_test_support sheaf_test_process sheaf_mongoc)
 set(libraries sheaf_test_mongo_frame sheaf_suite_bulk sheaf_suite_model sheaf_suite_structures)
 set(with_server ${CMAKE_CURRENT_SOURCE_DIR}/with-server)
 

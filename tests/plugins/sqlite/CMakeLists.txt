@@ -1,7 +1,7 @@
 if(NOT SHEAF_PLUGIN_SQLITE)
     return()
 endif()
-find_package(SQLite3 REQUIRED)
+include(${PROJECT_SOURCE_DIR}/cmake/Sqlite.cmake)
 
 # Defines new_backend() for the shared suites.
 add_library(sheaf_test_sqlite_backend OBJECT backend.cpp)
@@ -11,7 +11,7 @@ target_compile_definitions(sheaf_test_sqlite_backend PRIVATE
 add_dependencies(sheaf_test_sqlite_backend sheaf_sqlite)
 
 add_library(sheaf_test_sqlite_file OBJECT file.cpp)
-target_link_libraries(sheaf_test_sqlite_file PUBLIC sheaf_test_support SQLite::SQLite3)
+target_link_libraries(sheaf_test_sqlite_file PUBLIC sheaf_test_support SQLite3::SQLite3)
 target_compile_definitions(sheaf_test_sqlite_file PRIVATE
     SHEAF_SQLITE_PLUGIN="$<TARGET_FILE:sheaf_sqlite>")
 add_dependencies(sheaf_test_sqlite_file sheaf_sqlite)

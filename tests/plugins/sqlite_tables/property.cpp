@@ -5,7 +5,7 @@
 
 #include <sheaf/sdk/edit.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

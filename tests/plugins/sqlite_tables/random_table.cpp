@@ -1,6 +1,6 @@
 #include "random_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <sheaf/json.hpp>
+#include <sheaf/sdk/from_chars.hpp>
 
 #include <algorithm>
 #include <charconv>
@@ -23,7 +24,7 @@ public:
         if (number.is_integer()) {
             integer_ = number.integer();
             real_ = static_cast<double>(*integer_);
-        } else if (std::from_chars(text.data(), text.data() + text.size(), real_).ec !=
+        } else if (sheaf::detail::from_chars(text.data(), text.data() + text.size(), real_).ec !=
                    std::errc{}) {
             real_ = is_huge(text) ? std::numeric_limits<double>::infinity() : 0;
             real_ = text.starts_with('-') ? -real_ : real_;

@@ -1,0 +1,20 @@
+# Defines sheaf_mongoc, which links libmongoc 2 if there is one, and otherwise libmongoc 1. The two
+# have different names for their packages and targets.
+if(NOT TARGET sheaf_mongoc)
+    add_library(sheaf_mongoc INTERFACE IMPORTED)
+    find_package(mongoc 2 QUIET CONFIG)
+    if(mongoc_FOUND)
+        set(candidates mongoc::shared mongoc::static)
+    else()
+        find_package(mongoc-1.0 1.21 QUIET CONFIG)
+        set(candidates mongo::mongoc_shared mongo::mongoc_static)
+    endif()
+    foreach(candidate IN LISTS candidates)
+        if(TARGET ${candidate})
+            target_link_libraries(sheaf_mongoc INTERFACE ${candidate})
+            return()
+        endif()
+    endforeach()
+    message(FATAL_ERROR "The MongoDB plugin needs libmongoc 1.21 or later, and none was found. "
+                        "Install it, or pass -DSHEAF_PLUGIN_MONGO=OFF. ${mongoc_NOT_FOUND_MESSAGE}")
+endif()
