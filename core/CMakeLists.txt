@@ -1,8 +1,15 @@
 find_package(Threads REQUIRED)
-find_package(Boost 1.81 REQUIRED CONFIG)
 find_package(fmt REQUIRED)
-find_package(simdjson REQUIRED)
 find_package(yaml-cpp REQUIRED)
+set(fmt fmt::fmt)
+if(TARGET fmt::fmt-header-only)
+    set(fmt fmt::fmt-header-only)
+endif()
+# Its name has a namespace from 0.8.
+set(yaml_cpp yaml-cpp)
+if(TARGET yaml-cpp::yaml-cpp)
+    set(yaml_cpp yaml-cpp::yaml-cpp)
+endif()
 
 # The kernel: the batcher, the dispatcher, the plugin host, the bulk runner, and what they need.
 # docs/architecture.md describes the folders.
@@ -24,19 +31,36 @@ foreach(target sheaf_kernel sheaf_core)
     target_include_directories(${target}
         PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
         PRIVATE src)
-    target_compile_definitions(${target} PRIVATE BOOST_DLL_USE_STD_FS)
+    # Only fmt's headers are used; see src/text/format.hpp.
+    target_include_directories(${target} SYSTEM
+        PRIVATE $<TARGET_PROPERTY:${fmt},INTERFACE_INCLUDE_DIRECTORIES>)
     target_link_libraries(${target}
-        PUBLIC sheaf::plugin_api Boost::headers Threads::Threads
-        PRIVATE fmt::fmt simdjson::simdjson ${CMAKE_DL_LIBS})
+        PUBLIC sheaf::plugin_api Threads::Threads
+        PRIVATE ${CMAKE_DL_LIBS})
     if(WIN32)
-        # For Asio.
+        target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN)
+        # For a host that includes <sheaf/asio.hpp>.
         target_link_libraries(${target} PUBLIC ws2_32 mswsock)
     endif()
     if(CMAKE_UNITY_BUILD OR NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
         set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
     endif()
 endforeach()
-target_link_libraries(sheaf_core PRIVATE yaml-cpp)
+# The installed package links the yaml-cpp that the host finds.
+target_link_libraries(sheaf_core PRIVATE $<BUILD_INTERFACE:${yaml_cpp}>)
+
+# The core has no Boost. If there is one, <sheaf/asio.hpp> finds it. The search leaves nothing in the
+# cache that would decide a parent project's own.
+if(NOT TARGET Boost::headers)
+    set(known_boost "$CACHE{Boost_DIR}")
+    find_package(Boost CONFIG QUIET)
+    if(NOT known_boost AND NOT PROJECT_IS_TOP_LEVEL)
+        unset(Boost_DIR CACHE)
+    endif()
+endif()
+if(TARGET Boost::headers)
+    target_link_libraries(sheaf_core INTERFACE $<BUILD_INTERFACE:Boost::headers>)
+endif()
 # The kernel has no public API of its own, so whoever links it alone uses its headers.
 target_include_directories(sheaf_kernel INTERFACE src)
 if(SHEAF_SANITIZE)
@@ -47,7 +71,7 @@ endif()
 # All of the kernel that an operation passes through is one unit, so that it can be inlined.
 foreach(source IN LISTS kernel_sources sources)
     if(source MATCHES "^src/(batch|dispatch|memory|ops|plugin_host|runtime)/"
-       AND NOT source MATCHES "/(asio_driver|library)\\.")
+       AND NOT source MATCHES "/(host_hooks|library|shared_library|thread_driver)\\.")
         set(group operations)
     elseif(source MATCHES "^src/(bulk|config|structures)/")
         set(group ${CMAKE_MATCH_1})

@@ -2,6 +2,8 @@
 
 #include "text/spelling.hpp"
 
+#include <sheaf/sdk/quantity.hpp>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -108,19 +110,12 @@ std::optional<std::chrono::milliseconds> Members::duration(std::string_view name
     if (is_absent(value)) {
         return std::nullopt;
     }
-    constexpr std::array<std::pair<std::string_view, std::int64_t>, 5> units{
-        {{"", 1}, {"ms", 1}, {"s", 1000}, {"m", 60'000}, {"h", 3'600'000}}};
     constexpr std::int64_t year = std::int64_t{365} * 24 * 3'600'000;
 
     const auto text =
         value.type() == Json::Type::string ? value.string() : std::string(value.text());
-    std::int64_t amount = 0;
-    const char* end = text.data() + text.size();
-    const std::string_view unit(std::from_chars(text.data(), end, amount).ptr, end);
-    for (const auto& [suffix, factor] : units) {
-        if (unit == suffix && amount > 0 && amount <= year / factor) {
-            return std::chrono::milliseconds(amount * factor);
-        }
+    if (const auto time = sheaf::detail::parse_duration(text); time && *time > 0 && *time <= year) {
+        return std::chrono::milliseconds(*time);
     }
     reject(excerpt(name) + R"( must be from 1 ms to a year, written as in 250, "250ms" or "5s")");
 }

@@ -41,6 +41,16 @@ TEST_CASE("each operation gives its result line, in order") {
                      }));
 }
 
+TEST_CASE("a line's time-out is written as in a config") {
+    const AppFolder app;
+    std::string input;
+    for (const char* time : {"5000", R"("2min")", R"("1.5 H")", R"("1d")", R"("10_000ms")"}) {
+        input +=
+            fmt::format(R"({{"op":"find","collection":"t","key":1,"timeout":{}}})", time) + '\n';
+    }
+    CHECK_EXIT(app.sheaf({"run"}, input), 0, "5 operations, 0 failed");
+}
+
 TEST_CASE("queries take comparisons, order and paging") {
     const AppFolder app;
     app.import("t", "t.csv", "id,n\na,3\nb,1\nc,2\nd,4\n", {"--types"});

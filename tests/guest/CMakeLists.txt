@@ -38,3 +38,12 @@ foreach(program IN LISTS programs)
     cmake_path(GET program STEM name)
     sheaf_add_guest_test(${name})
 endforeach()
+
+separate_arguments(flags UNIX_COMMAND "${CMAKE_CXX_FLAGS}")
+# conda-forge's yaml-cpp is built for libstdc++.
+if(NOT CMAKE_CXX_FLAGS MATCHES "stdlib=libc\\+\\+")
+    add_test(NAME guest_libraries COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/libraries
+        ${guest_folder}/sheaf ${CMAKE_CXX_COMPILER_LAUNCHER} ${CMAKE_CXX_COMPILER} ${flags})
+    set_tests_properties(guest_libraries PROPERTIES
+        LABELS slow FIXTURES_REQUIRED guest SKIP_RETURN_CODE 77)
+endif()

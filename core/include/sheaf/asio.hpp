@@ -1,16 +1,21 @@
-// Boost.Asio support: a store on the host's executor, and Future::async_wait.
+// Boost.Asio support: a store on the host's executor, and Future::async_wait. It uses the host's
+// own Boost, from 1.74, with any of Asio's macros.
 #pragma once
 
-#include <sheaf/executor.hpp>
+#include <sheaf/detail/asio_driver.hpp>
 #include <sheaf/future.hpp>
 
-#include <boost/asio/any_io_executor.hpp>
-#include <boost/asio/associated_cancellation_slot.hpp>
 #include <boost/asio/associated_executor.hpp>
 #include <boost/asio/async_result.hpp>
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/system_executor.hpp>
+#include <boost/asio/version.hpp>
+
+// Boost has cancellation slots from 1.77.
+#if BOOST_ASIO_VERSION >= 101900
+#include <boost/asio/associated_cancellation_slot.hpp>
+#endif
 
 #include <concepts>
 #include <exception>
@@ -20,12 +25,12 @@
 
 namespace sheaf::detail {
 
-std::unique_ptr<Driver> make_asio_driver(const boost::asio::any_io_executor& executor);
-
 template <class T>
     requires boost::asio::execution::is_executor<T>::value
 struct DriverFor<T> {
-    static std::unique_ptr<Driver> make(const T& executor) { return make_asio_driver(executor); }
+    static std::unique_ptr<Driver> make(const T& executor) {
+        return std::make_unique<AsioDriver>(executor);
+    }
 };
 
 template <class T>
@@ -51,24 +56,19 @@ struct AsioWait {
     void operator()(Handler handler, Future<T> future) const {
         namespace asio = boost::asio;
         const auto state = FutureAccess::state(future);
-        auto slot = asio::get_associated_cancellation_slot(handler);
-        if (slot.is_connected()) {
-            slot.assign([state](asio::cancellation_type type) {
-                // Only terminal cancellation allows that a write may have landed.
-                if ((type & asio::cancellation_type::terminal) != asio::cancellation_type::none) {
-                    state->cancel();
-                }
-            });
-        }
-        auto executor = asio::get_associated_executor(handler);
-        auto complete = [handler = std::move(handler), future = std::move(future), slot]() mutable {
-            slot.clear();
+        const auto slot = connect(handler, state);
+        // The default of Asio's own differs between its versions.
+        auto executor = asio::get_associated_executor(handler, asio::system_executor());
+        auto complete = [handler = std::move(handler), future = std::move(future),
+                         connected = slot]() mutable {
+            connected.clear();
             deliver(std::move(handler), future);
         };
         State::end_ticks();
         if constexpr (std::same_as<decltype(executor), asio::system_executor>) {
             if (Callback task(std::move(complete)); !state->subscribe(task)) {
-                defer(state->context(), std::move(task));
+                state->context() ? state->context()->defer(std::move(task))
+                                 : State::run_on_spare_thread(std::move(task), {});
             }
         } else {
             state->when_ready(
@@ -79,12 +79,28 @@ struct AsioWait {
     }
 
 private:
-    static void defer(const Ref<Context>& context, Callback task) {
-        if (context) {
-            context->defer(std::move(task));
-        } else {
-            boost::asio::post(std::move(task));
+    /// Lets the handler's cancellation slot cancel the call, until `clear` is called on the result.
+    template <class Handler>
+    static auto connect([[maybe_unused]] Handler& handler,
+                        [[maybe_unused]] const Ref<State>& state) {
+#if BOOST_ASIO_VERSION >= 101900
+        using Type = boost::asio::cancellation_type;
+        auto slot = boost::asio::get_associated_cancellation_slot(handler);
+        if (slot.is_connected()) {
+            slot.assign([state](Type type) {
+                // Only terminal cancellation allows that a write may have landed.
+                if ((type & Type::terminal) != Type::none) {
+                    state->cancel();
+                }
+            });
         }
+        return slot;
+#else
+        struct NoSlot {
+            void clear() const noexcept {}
+        };
+        return NoSlot();
+#endif
     }
 
     template <class Handler>

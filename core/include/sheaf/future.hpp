@@ -65,7 +65,7 @@ public:
     ~Future() = default;
 
     [[nodiscard]] bool valid() const noexcept { return static_cast<bool>(state_); }
-    [[nodiscard]] bool ready() const { return state().ready(); }
+    [[nodiscard]] bool ready() const { return state().poll(); }
 
     /// Blocks, then returns the value or throws the Error. On an rvalue it moves the value out.
     T get() const& { return take(false); }
@@ -87,7 +87,8 @@ public:
     void cancel() const { state().cancel(); }
 
     /// Calls `callback(Result<T>)` on the store's loop, or here and now if the future is ready.
-    /// It may make further calls, but must not block. It does not end a Tick.
+    /// It may make further calls, but must not block. It does not end a Tick. What it throws goes
+    /// to the store's log.
     template <class Callback>
     void then(Callback callback) && {
         const auto held = detail::FutureAccess::state(*this);

@@ -36,6 +36,26 @@ private:
 template <class T>
 concept Integer = std::integral<T> && !std::same_as<T, bool> && !std::same_as<T, char>;
 
+/// A view into a temporary item. It keeps the item's text alive, as do the views taken from it.
+class HeldJson : public Json {
+public:
+    HeldJson(Json value, Ref<Text> text) noexcept : Json(value), held_(std::move(text)) {}
+
+    HeldJson& operator=(Json value) noexcept {
+        Json::operator=(value);
+        return *this;
+    }
+    [[nodiscard]] HeldJson operator[](std::string_view name) const {
+        return {Json::operator[](name), held_};
+    }
+    [[nodiscard]] HeldJson at_path(std::string_view path) const {
+        return {Json::at_path(path), held_};
+    }
+
+private:
+    Ref<Text> held_;
+};
+
 struct ItemAccess;
 
 }  // namespace detail
@@ -49,10 +69,14 @@ public:
     /// Throws `bad_request` unless `json` is one valid JSON object in UTF-8.
     explicit Item(std::string_view json);
 
+    /// These give views into the text, valid while a copy of this item lives.
     [[nodiscard]] std::string_view text() const noexcept { return text_ ? text_->view() : "{}"; }
-    /// Views into the text, valid while a copy of this item lives.
-    [[nodiscard]] Json json() const noexcept { return Json(text()); }
-    Json operator[](std::string_view field) const { return json()[field]; }
+    [[nodiscard]] Json json() const& noexcept { return Json(text()); }
+    Json operator[](std::string_view field) const& { return json()[field]; }
+    /// On a temporary, the Json keeps the text alive, so `auto name = future.get()["name"]` is
+    /// safe.
+    [[nodiscard]] detail::HeldJson json() const&& noexcept { return {json(), text_}; }
+    detail::HeldJson operator[](std::string_view field) const&& { return {json()[field], text_}; }
 
     /// Compares the text, so a different order of fields or spacing makes a difference.
     friend bool operator==(const Item& a, const Item& b) noexcept { return a.text() == b.text(); }

@@ -59,6 +59,8 @@ private:
 ///
 /// The store's loop runs non-blocking hooks and continuations, one at a time. It runs on the
 /// executor; a store with its own thread also runs it on a thread that is blocked in a wait.
+///
+/// In a forked child, calls on an inherited store fail as `closed`, and closing it does nothing.
 class Store {
 public:
     /// Loads the plugins. Throws `config` or `plugin`.
@@ -69,7 +71,8 @@ public:
     Store& operator=(Store&& other) noexcept;
     Store(const Store&) = delete;
     Store& operator=(const Store&) = delete;
-    /// As `close`; where that could not wait, as `async_close`.
+    /// As `close`. In a hook or a continuation it cannot wait, and is as `async_close`. So it is on
+    /// the host's executor, unless the host has a blocking hook.
     ~Store();
 
     /// An undeclared collection holds records with the key "id".
@@ -98,6 +101,7 @@ public:
     /// Sends everything that is queued, in open ticks too, without waiting for results.
     void flush() const;
     /// Flushes, waits for every result, destroys the plugins, and refuses later calls as `closed`.
+    /// It returns only when no hook of the host's is running, however long that takes.
     /// It does the remaining work on the calling thread, so it needs no running executor.
     /// On the executor it throws `bad_request`, like every blocking wait.
     void close() const;

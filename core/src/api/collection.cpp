@@ -4,10 +4,9 @@
 #include "api/access.hpp"
 #include "ops/input.hpp"
 #include "ops/item_access.hpp"
+#include "text/format.hpp"
 
 #include <sheaf/when_all.hpp>
-
-#include <fmt/core.h>
 
 namespace sheaf {
 namespace detail {

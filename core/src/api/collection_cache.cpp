@@ -27,7 +27,7 @@ Subscription& Subscription::operator=(Subscription&& other) noexcept {
 
 void Subscription::stop() noexcept {
     const auto context = std::move(context_);
-    if (const auto watcher = std::move(watcher_)) {
+    if (const auto watcher = std::move(watcher_); watcher && !is_inherited(*context)) {
         Engine::of(context).cache().unwatch(*watcher);
         const std::lock_guard lock(watcher->running);
         watcher->stopped = true;

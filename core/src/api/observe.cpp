@@ -2,8 +2,7 @@
 #include <sheaf/observe.hpp>
 
 #include "plugin_host/instance.hpp"
-
-#include <fmt/core.h>
+#include "text/format.hpp"
 
 #include <array>
 

@@ -3,6 +3,8 @@
 #include "api/access.hpp"
 #include "engine/engine.hpp"
 
+#include <sheaf/detail/promise.hpp>
+
 namespace sheaf {
 namespace {
 
@@ -52,14 +54,8 @@ Store& Store::operator=(Store&& other) noexcept {
 }
 
 Store::~Store() {
-    if (!context_) {
-        return;
-    }
-    auto& engine = Engine::of(context_);
-    if (engine.may_block()) {
-        engine.close();
-    } else {
-        engine.async_close();
+    if (context_ && !is_inherited(*context_)) {
+        Engine::of(context_).release();
     }
 }
 
@@ -77,10 +73,17 @@ void Store::flush() const {
 }
 
 void Store::close() const {
-    engine_of(*this).close();
+    if (!is_inherited(*StoreAccess::context(*this))) {
+        engine_of(*this).close();
+    }
 }
 
 Future<void> Store::async_close() const {
+    if (is_inherited(*StoreAccess::context(*this))) {
+        const auto done = detail::make_ref<detail::ValueState<void>>(context_);
+        done->complete();
+        return done->future();
+    }
     return engine_of(*this).async_close();
 }
 

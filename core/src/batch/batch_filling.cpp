@@ -1,6 +1,5 @@
 // The batcher's way out: which of the flushed operations make the next batch.
 #include "batch/batcher.hpp"
-
 #include "memory/trim.hpp"
 
 #include <algorithm>
@@ -80,7 +79,6 @@ void Batcher::hold(QueuedOp& op) noexcept {
 // Tells whether the batch is full.
 bool Batcher::fill(Batch& batch, DueOps& due, Time now) {
     if (!due.woken.empty()) {
-        due.woken.sort(earlier);
         due.in_order.merge(due.woken, earlier);
     }
     const auto send_id = order_.new_send_id();

@@ -65,7 +65,6 @@ Batcher::Added Batcher::add(QueuedOp& op, const Dependencies& dependencies, Time
     // No delay may hold up a call that is not queued, or a bulk.
     if ((op.path == Path::queued ? op.behind_fence : Order::waits_for_queue(op)) &&
         queue.waiting_count > 0) {
-        queue.tick_hook.unlink();
         ticking_.push_back(queue);
     }
     return Added::accepted;
@@ -222,7 +221,6 @@ void Batcher::schedule(GroupQueue& queue, bool in_open_tick, Time now) {
         if (!queue.tick_hook.is_linked()) {
             (in_open_tick ? in_open_ticks_ : ticking_).push_back(queue);
         } else if (!in_open_tick && !in_open_ticks_.empty()) {
-            queue.tick_hook.unlink();
             ticking_.push_back(queue);
         }
     } else if (rules.max_wait) {
@@ -261,7 +259,7 @@ SHEAF_NOINLINE void Batcher::flush(GroupQueue& queue, FlushReason reason, Time n
             start_clock(*caller, deadline);
         }
     }
-    queue.due.in_order.splice(queue.due.in_order.end(), queue.waiting);
+    queue.due.in_order.append(queue.waiting);
     reset_queue(queue);
     mark_ready(queue);
 }

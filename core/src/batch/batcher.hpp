@@ -51,7 +51,7 @@ public:
     [[nodiscard]] bool awaits_tick() const noexcept { return !ticking_.empty(); }
     void end_tick(Time now);
     /// Makes the operations of Ticks that were still open wait for `end_tick` like any other.
-    void release_open_ticks() noexcept { ticking_.splice(ticking_.end(), in_open_ticks_); }
+    void release_open_ticks() noexcept { ticking_.append(in_open_ticks_); }
     void flush(FlushReason reason, Time now);
     /// Flushes the queues whose delay has run out, and the lanes whose turn has come.
     void flush_overdue(Time now);

@@ -76,7 +76,7 @@ GroupQueue* Lanes::release(Lane& lane, FlushReason reason) {
         queue = op.queue_;
     }
     if (queue != nullptr) {
-        queue->due.woken.splice(queue->due.woken.end(), lane.gathered_);
+        queue->due.woken.append(lane.gathered_);
     }
     return queue;
 }

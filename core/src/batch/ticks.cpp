@@ -21,9 +21,19 @@ private:
 
 struct OpenTick final : TickState {
     void end() noexcept override;
+    /// The store's loop while the tick is open, and then null.
+    Ref<Loop> loop_if_open() noexcept {
+        if (generation != fork_generation()) {
+            return {};
+        }
+        const std::lock_guard guard(lock);
+        return loop;
+    }
 
     /// Only compared once the tick has ended, when `loop` no longer keeps it alive.
     Ticks* owner = nullptr;
+    /// In a forked child, the tick counts as ended, and what it holds is the parent's to send.
+    const std::uint32_t generation = fork_generation();
 
     SpinLock lock;
     /// Null once it has ended.
@@ -52,10 +62,7 @@ public:
     }
 
     void forget_ended() noexcept {
-        std::erase_if(ticks_, [](const auto& tick) {
-            const std::lock_guard lock(tick->lock);
-            return !tick->loop;
-        });
+        std::erase_if(ticks_, [](const auto& tick) { return !tick->loop_if_open(); });
         open_ticks = ticks_.empty() ? nullptr : ticks_.back().get();
     }
 
@@ -77,9 +84,7 @@ private:
 }  // namespace
 
 void OpenTick::end() noexcept {
-    std::unique_lock guard(lock);
-    const auto keep_alive = loop;
-    guard.unlock();
+    const auto keep_alive = loop_if_open();
     if (keep_alive) {
         owner->end(*this);
     }

@@ -78,7 +78,7 @@ public:
     }
 
     void cancel() override {
-        if (auto operation = operation_.lock()) {
+        if (auto operation = this->poll() ? nullptr : operation_.lock()) {
             operation->cancel();
             this->context()->defer([self = Ref<State>(*this), operation = std::move(operation)] {
                 if (!self->ready()) {

@@ -1,6 +1,6 @@
 #include "bulk/effect.hpp"
 
-#include <fmt/core.h>
+#include "text/format.hpp"
 
 #include <algorithm>
 #include <map>

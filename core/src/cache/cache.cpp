@@ -249,13 +249,13 @@ void Cache::drop_linked(LinkCache& link, const Slot* own) {
     while (!link.entries.empty()) {
         Slot& slot = *link.entries.front().slot;
         if (&slot == own) {
-            spared.splice(spared.end(), link.entries, link.entries.begin());
+            spared.push_back(link.entries.front());
         } else {
             drop_entries(slot);
             publish(slot);
         }
     }
-    link.entries.swap(spared);
+    link.entries.append(spared);
 }
 
 // Callbacks are queued under the cache's mutex, so that they come in the order of the changes.

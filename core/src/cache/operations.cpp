@@ -1,6 +1,5 @@
 // What the cache does as an operation begins and ends.
 #include "cache/cache.hpp"
-
 #include "ops/item_access.hpp"
 
 #include <algorithm>
@@ -97,7 +96,7 @@ LogicalTime Cache::begin_read(Op& op, CollectionCache& cached) {
     }
     ++(entry != nullptr ? hits_ : misses_);
     if (entry != nullptr) {
-        by_use_.splice(by_use_.end(), by_use_, by_use_.iterator_to(*entry));
+        by_use_.push_back(*entry);
         op.outcome = entry->outcome.copy();
     }
 

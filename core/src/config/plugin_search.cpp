@@ -7,8 +7,6 @@
 
 #include <sheaf/json.hpp>
 
-#include <boost/dll/runtime_symbol_info.hpp>
-
 #include <algorithm>
 #include <span>
 #include <string>
@@ -17,6 +15,10 @@
 #ifdef __linux__
 #include <dlfcn.h>
 #include <link.h>
+#elif defined(_WIN32)
+#include <windows.h>
+#elif defined(__APPLE__)
+#include <mach-o/dyld.h>
 #endif
 
 namespace sheaf::detail {
@@ -61,6 +63,24 @@ std::vector<fs::path> linked_folders() {
     return folders;
 }
 
+/// The running program's file, or an empty path if the system does not tell.
+fs::path program_file() {
+    [[maybe_unused]] constexpr std::uint32_t longest = 32'768;
+    [[maybe_unused]] std::error_code ignored;
+#ifdef _WIN32
+    std::wstring name(longest, L'\0');
+    name.resize(GetModuleFileNameW(nullptr, name.data(), longest));
+    return name;
+#elif defined(__APPLE__)
+    std::string name(longest, '\0');
+    auto size = longest;
+    return _NSGetExecutablePath(name.data(), &size) == 0 ? fs::canonical(name.c_str(), ignored)
+                                                         : "";
+#else
+    return fs::read_symlink("/proc/self/exe", ignored);
+#endif
+}
+
 /// Where a bare name is looked for, in order.
 std::vector<fs::path> search_folders(const Config& config) {
     std::vector<fs::path> folders;
@@ -82,8 +102,7 @@ std::vector<fs::path> search_folders(const Config& config) {
     for (const auto& folder : linked_folders()) {
         add(folder, {});
     }
-    std::error_code failure;
-    if (const auto program = boost::dll::program_location(failure); !failure) {
+    if (const auto program = program_file(); !program.empty()) {
         add(program.parent_path().parent_path() / "lib" / "sheaf", {});
     }
 #ifdef SHEAF_PLUGIN_DIR

@@ -1,7 +1,6 @@
 #include "config/suggest.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include "text/format.hpp"
 
 namespace sheaf::detail {
 

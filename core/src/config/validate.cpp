@@ -2,9 +2,8 @@
 
 #include "config/schema.hpp"
 #include "json/check.hpp"
+#include "text/format.hpp"
 #include "text/utf8.hpp"
-
-#include <fmt/format.h>
 
 #include <set>
 

@@ -33,7 +33,7 @@ SHEAF_FLATTEN void Completion::complete_all() {
 void Completion::complete(RoutedOp& op, const Routing* hooks, bool on_loop) {
     cache_.leave(op);
     if (hooks != nullptr) {
-        run_after_hooks(*hooks, op);
+        run_after_hooks(*hooks, op, on_loop);
     }
     const auto* error = op.outcome.error();
     if (!op.background) {

@@ -1,8 +1,7 @@
 #include "dispatch/dispatcher.hpp"
 
 #include "memory/trim.hpp"
-
-#include <fmt/core.h>
+#include "text/format.hpp"
 
 #include <algorithm>
 

@@ -25,6 +25,26 @@ void run_hook(const BoundHook& hook, Call::Role role, Op& op) {
     }
 }
 
+/// Whether a write that fails with this code may have landed all the same.
+bool allows_landing(ErrorCode code) noexcept {
+    return code == ErrorCode::outcome_unknown || code == ErrorCode::backend ||
+           code == ErrorCode::plugin;
+}
+
+/// The error of an after hook must not hide what became of the write, nor have a code that denies
+/// it. `own` is the write's own error, or nothing if it landed.
+Error with_write_outcome(const Error& error, const std::optional<Error>& own) {
+    const std::string message = error.what();
+    if (!own) {
+        return {allows_landing(error.code()) ? error.code() : ErrorCode::plugin,
+                message + "; the write landed, and then an after_mutation hook failed"};
+    }
+    if (allows_landing(own->code())) {
+        return {own->code(), message + "; before this after_mutation hook: " + own->what()};
+    }
+    return {error.code(), message + "; the write did not land"};
+}
+
 }  // namespace
 
 void run_before_hooks(const Routing& routing, Op& op) {
@@ -36,10 +56,17 @@ void run_before_hooks(const Routing& routing, Op& op) {
     }
 }
 
-SHEAF_NOINLINE void run_after_hooks(const Routing& routing, Op& op) {
+SHEAF_NOINLINE void run_after_hooks(const Routing& routing, Op& op, bool was_sent) {
+    const auto* error = op.outcome.error();
+    const auto own = error != nullptr ? std::optional(*error) : std::nullopt;
     for (const auto* hook :
          routing.lifecycle(op.is_write ? Hook::after_mutation : Hook::after_fetch)) {
         run_hook(*hook, Call::Role::after, op);
+    }
+    error = op.outcome.error();
+    if (error != nullptr && op.is_write &&
+        (own ? std::string_view(own->what()) != error->what() : was_sent)) {
+        op.outcome = Outcome::failure(with_write_outcome(*error, own));
     }
 }
 

@@ -11,7 +11,7 @@ constexpr unsigned longest_tick = 16;
 }  // namespace
 
 void RoutedOp::cancel() {
-    if (!ready()) {
+    if (!poll()) {
         Pipeline::of(context()).dispatcher_.cancel(*this);
     }
 }
@@ -41,7 +41,8 @@ void Pipeline::configure(const Config& config) {
 }
 
 SHEAF_FLATTEN void Pipeline::submit(Ref<RoutedOp> op, const WorkGuard* guard) {
-    if (router_.has_lifecycle() || cache_.enabled() || op->policy == FetchPolicy::cache_only) {
+    if (router_.has_lifecycle() || cache_.enabled() || op->policy == FetchPolicy::cache_only ||
+        is_inherited(loop_)) {
         op = prepare(std::move(op));
         if (!op) {
             return;
@@ -69,10 +70,12 @@ void Pipeline::submit_many(std::vector<Ref<RoutedOp>> ops, const WorkGuard* guar
 
 SHEAF_NOINLINE void Pipeline::refuse(RoutedOp& op, const Error& cause, bool with_hooks) {
     op.outcome = Outcome::failure(error_about(op, cause.code(), cause.what()));
-    completion_.complete_early(op, with_hooks);
+    is_inherited(loop_) ? op.complete(*op.outcome.error())
+                        : completion_.complete_early(op, with_hooks);
 }
 
 void Pipeline::flush() {
+    throw_if_inherited(loop_);
     ticks_.release_all(false);
     loop_.post([this] { batcher_.flush(FlushReason::flush, loop_.pass_time()); });
 }
@@ -92,6 +95,10 @@ void Pipeline::flush(std::shared_ptr<const Routing> replaced, Callback seen) {
 /// Runs the before hooks and asks the cache. Gives what is left to send: the operation, a fetch
 /// that refreshes the cache, or null.
 SHEAF_NOINLINE Ref<RoutedOp> Pipeline::prepare(Ref<RoutedOp> op) {
+    if (is_inherited(loop_)) {
+        refuse(*op, inherited_error());
+        return {};
+    }
     if (loop_.closing()) {
         return op;
     }

@@ -37,7 +37,10 @@ public:
     /// What the parts above need in order to make requests.
     [[nodiscard]] Loop& loop() const noexcept { return loop_; }
     [[nodiscard]] Catalog& catalog() const noexcept { return catalog_; }
-    [[nodiscard]] std::shared_ptr<const Routing> routing() const { return router_.current(); }
+    [[nodiscard]] std::shared_ptr<const Routing> routing() const {
+        throw_if_inherited(loop_);
+        return router_.current();
+    }
     [[nodiscard]] Ref<RoutedOp> make_op(const CollectionInfo& collection, OpType type) const {
         auto op = make_ref<RoutedOp>(Ref<Context>(loop_), collection, type);
         op->routing_id = router_.current_id();
@@ -71,7 +74,9 @@ public:
     [[nodiscard]] JobRunner& jobs(const WorkGuard& /*guard*/) noexcept { return jobs_; }
 
     /// See Store::tick and Store::flush.
-    std::shared_ptr<TickState> begin_tick() { return ticks_.begin(); }
+    std::shared_ptr<TickState> begin_tick() {
+        return is_inherited(loop_) ? nullptr : ticks_.begin();
+    }
     void flush();
     /// Sends what was queued under a Routing that has been replaced. It keeps that until the loop
     /// has seen every call made so far, and then calls `seen`.

@@ -1,8 +1,7 @@
 #include "dispatch/routing.hpp"
 
 #include "memory/hints.hpp"
-
-#include <fmt/core.h>
+#include "text/format.hpp"
 
 #include <algorithm>
 #include <atomic>

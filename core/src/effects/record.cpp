@@ -1,8 +1,7 @@
 #include "effects/record.hpp"
 
 #include "json/check.hpp"
-
-#include <fmt/core.h>
+#include "text/format.hpp"
 
 namespace sheaf::detail {
 namespace {

@@ -146,6 +146,26 @@ void Engine::close() {
             ErrorCode::bad_request,
             "close() on the store's executor or in a hook would never end; use async_close");
     }
+    drain();
+}
+
+// A handler on the host's executor should not block. But it can do the store's work itself, and
+// that is better than a hook that outlives the objects which it uses.
+void Engine::release() {
+    if (may_block() ||
+        (!Call::inside_hook(loop_) && !loop_.inside_pass() && has_blocking_host_hook())) {
+        drain();
+    } else {
+        async_close();
+    }
+}
+
+bool Engine::has_blocking_host_hook() const {
+    return loop_.host_hooks().any_running() ||
+           std::ranges::any_of(router_.current()->instances(), &Instance::has_blocking_host_hook);
+}
+
+void Engine::drain() {
     State::end_ticks();
     pipeline_.end_ticks();
     loop_.drain();

@@ -17,7 +17,9 @@ class Engine final : public Loop::Parts {
 public:
     /// Builds a store without plugins. A null driver means a thread of its own.
     static Ref<Context> build(std::unique_ptr<Driver> driver);
-    static Engine& of(const Ref<Context>& context) noexcept {
+    /// Throws `closed` in a child that has inherited the store.
+    static Engine& of(const Ref<Context>& context) {
+        throw_if_inherited(*context);
         return static_cast<Engine&>(Loop::of(context).parts());
     }
 
@@ -26,11 +28,10 @@ public:
     void load_plugin(PluginConfig plugin);
     void unload_plugin(std::string_view name);
 
-    /// Whether the calling thread may wait for the store. It may not if the store waits for it.
-    [[nodiscard]] bool may_block() const;
-    /// See Store::close and async_close.
+    /// See Store::close, async_close and the destructor.
     void close();
     Future<void> async_close();
+    void release();
 
     /// For the public classes, which reach everything else through the Pipeline.
     [[nodiscard]] Cache& cache() noexcept { return cache_; }
@@ -38,6 +39,11 @@ public:
 
 private:
     explicit Engine(Loop& loop);
+
+    /// Whether the calling thread may wait for the store. It may not if the store waits for it.
+    [[nodiscard]] bool may_block() const;
+    [[nodiscard]] bool has_blocking_host_hook() const;
+    void drain();
 
     [[nodiscard]] std::pair<Config, Instances> current() const;
     std::shared_ptr<Instance> start_plugin(const PluginConfig& plugin, const Config& config);

@@ -1,6 +1,9 @@
 #include <sheaf/detail/state.hpp>
 
+#include "future/fork.hpp"
 #include "future/time.hpp"
+
+#include <sheaf/sdk/thread.hpp>
 
 #include <algorithm>
 #include <condition_variable>
@@ -36,14 +39,17 @@ private:
 };
 
 Ref<Context> first_context(const std::vector<Ref<State>>& parts) {
-    const auto found = std::ranges::find_if(
-        parts, [](const Ref<State>& part) { return static_cast<bool>(part->context()); });
+    const auto found = std::ranges::find_if(parts, [](const Ref<State>& part) {
+        return part->context() && !is_inherited(*part->context());
+    });
     return found == parts.end() ? Ref<Context>() : (*found)->context();
 }
 
 }  // namespace
 
 constinit thread_local TickState* open_ticks = nullptr;
+
+Context::Context() noexcept : generation_(fork_generation()) {}
 
 void State::end_ticks() {
     while (open_ticks != nullptr) {
@@ -57,9 +63,25 @@ void State::drop_waiters() noexcept {
     }
 }
 
+// Those who waited for it are the parent's, and are neither run nor destroyed.
+bool State::fail_if_inherited() {
+    if (!context_ || !is_inherited(*context_)) {
+        return false;
+    }
+    const std::lock_guard lock(fork_safe_mutex<State>());
+    if (!ready()) {
+        failure_ = std::make_unique<Failure>(
+            Failure{{ErrorCode::outcome_unknown,
+                     "the call was made before fork(), so only the parent process gets its result"},
+                    nullptr});
+        waiters_.store(this, std::memory_order_release);
+    }
+    return true;
+}
+
 bool State::block(std::optional<std::chrono::nanoseconds> limit) {
     end_ticks();
-    if (ready() || (limit && limit->count() <= 0)) {
+    if (poll() || (limit && limit->count() <= 0)) {
         return ready();
     }
     if (context_ && context_->on_executor()) {
@@ -80,6 +102,9 @@ bool State::block(std::optional<std::chrono::nanoseconds> limit) {
 }
 
 bool State::subscribe(Callback& task) {
+    if (poll()) {
+        return false;
+    }
     void* head = waiters_.load(std::memory_order_acquire);
     while (head != ready_mark()) {
         task.node()->next = static_cast<Callback::Node*>(head);
@@ -103,6 +128,22 @@ void State::complete(const Error& error, std::exception_ptr thrown) {
     complete();
 }
 
+void State::run_guarded(Callback::Node& task, const Ref<Context>& context) noexcept {
+    try {
+        task.run();
+    } catch (...) {
+        if (context) {
+            context->report_exception(std::current_exception());
+        }
+    }
+}
+
+void State::run_on_spare_thread(Callback task, Ref<Context> context) {
+    plugin::start_thread("sheaf-callback", [task = std::move(task), context = std::move(context)] {
+        run_guarded(*task.node(), context);
+    }).detach();
+}
+
 void State::notify(Callback::Node* waiters) noexcept {
     const auto context = context_;
     Callback::Node* oldest = nullptr;
@@ -112,17 +153,11 @@ void State::notify(Callback::Node* waiters) noexcept {
     }
     while (oldest != nullptr) {
         std::unique_ptr<Callback::Node> node(std::exchange(oldest, oldest->next));
-        try {
-            // A thread that runs the loop while it waits may hold a lock that the callback takes.
-            if (!node->internal && context && context->on_waiting_thread()) {
-                context->defer([callback = std::move(node)] { callback->run(); });
-            } else {
-                node->run();
-            }
-        } catch (...) {
-            if (context) {
-                context->report_exception(std::current_exception());
-            }
+        // A thread that runs the loop while it waits may hold a lock that the callback takes.
+        if (!node->internal && context && context->on_waiting_thread()) {
+            context->defer([callback = std::move(node)] { callback->run(); });
+        } else {
+            run_guarded(*node, context);
         }
     }
 }

@@ -1,11 +1,11 @@
-// simdjson checks the encoding, but not the grammar: its parser refuses numbers beyond 64 bits,
-// needs a padded copy of the text, and says neither where a fault is nor that a name is repeated.
+// simdjson would not do: its parser refuses numbers beyond 64 bits, needs a padded copy of the
+// text, and says neither where a fault is nor that a name is repeated.
 #include "json/check.hpp"
 
-#include <sheaf/sdk/json_text.hpp>
+#include "memory/small_vector.hpp"
+#include "text/utf8.hpp"
 
-#include <simdjson.h>
-#include <boost/container/small_vector.hpp>
+#include <sheaf/sdk/json_text.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -74,7 +74,7 @@ public:
         if (document() == nullptr) {
             return error();
         }
-        if ((bits_ & high_bits) != 0 && !simdjson::validate_utf8(text_.data(), text_.size())) {
+        if ((bits_ & high_bits) != 0 && !validate_utf8(text_)) {
             return Error(ErrorCode::bad_request, "invalid JSON: the text is not UTF-8");
         }
         return std::nullopt;
@@ -294,8 +294,8 @@ private:
     std::uint64_t bits_ = 0;
     const char* fault_ = nullptr;
     const char* reason_ = nullptr;
-    boost::container::small_vector<std::size_t, 32> open_;
-    boost::container::small_vector<Name, 96> names_;
+    SmallVector<std::size_t, 32> open_;
+    SmallVector<Name, 96> names_;
     std::forward_list<std::string> decoded_;
 };
 

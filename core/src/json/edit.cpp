@@ -1,10 +1,9 @@
 #include "json/edit.hpp"
 
 #include "json/number.hpp"
+#include "memory/small_vector.hpp"
 
 #include <sheaf/sdk/changes.hpp>
-
-#include <boost/container/small_vector.hpp>
 
 #include <algorithm>
 #include <span>
@@ -39,8 +38,8 @@ struct Step {
     bool met = false;
 };
 
-using Changes = boost::container::small_vector<Change, 8>;
-using Steps = boost::container::small_vector<Step, 8>;
+using Changes = SmallVector<Change, 8>;
+using Steps = SmallVector<Step, 8>;
 /// The steps that share a name.
 using Group = std::span<Step>;
 
@@ -119,7 +118,7 @@ void write_value(std::string& out, Json old, Group group) {
 
 /// Appends the members that the object did not have, in the order in which they were given.
 void write_new_members(std::string& out, Steps& steps, bool any) {
-    boost::container::small_vector<Group, 8> groups;
+    SmallVector<Group, 8> groups;
     for (std::size_t i = 0; i < steps.size();) {
         const auto group = group_named(steps, steps[i].name);
         if (!group.front().met && first_write(group) != nullptr) {

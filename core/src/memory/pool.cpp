@@ -2,6 +2,8 @@
 
 #include "memory/hints.hpp"
 
+#include <sheaf/sdk/fork.hpp>
+
 #include <mutex>
 #include <utility>
 
@@ -35,7 +37,7 @@ public:
     }
 
     bool put(Block* chain, std::size_t size_class) noexcept {
-        const std::lock_guard lock(mutex_);
+        const std::lock_guard lock(fork_safe_mutex<SharedPool>());
         if (count_ == shared_lists) {
             return false;
         }
@@ -46,7 +48,7 @@ public:
     }
 
     Block* take(std::size_t size_class) noexcept {
-        const std::lock_guard lock(mutex_);
+        const std::lock_guard lock(fork_safe_mutex<SharedPool>());
         Top* const top = stacks_[size_class];
         if (top == nullptr) {
             return nullptr;
@@ -64,7 +66,6 @@ private:
         Top* below;
     };
 
-    std::mutex mutex_;
     std::array<Top*, classes> stacks_{};
     std::size_t count_ = 0;
 };

@@ -1,8 +1,9 @@
 #include "ops/catalog.hpp"
 
+#include "text/format.hpp"
 #include "text/utf8.hpp"
 
-#include <fmt/core.h>
+#include <sheaf/sdk/fork.hpp>
 
 #include <algorithm>
 
@@ -27,7 +28,7 @@ CollectionConfig declared(const decltype(Config::collections)& collections, std:
 }
 
 void Catalog::configure(const Config& config) {
-    const std::lock_guard lock(mutex_);
+    const std::lock_guard lock(fork_safe_mutex<Catalog>());
     for (const auto& [id, info] : in_use_) {
         const auto wanted = declared(config.collections, info.name);
         if (wanted.key != info.key_field || wanted.kind != info.kind) {
@@ -47,7 +48,7 @@ const CollectionInfo& Catalog::collection(std::string_view name, std::string_vie
     check_name(name, limits());
     const auto pinned = plugin.empty() ? std::string() : fmt::format("{}{}{}", name, '\0', plugin);
     const std::string_view id = plugin.empty() ? name : pinned;
-    const std::lock_guard lock(mutex_);
+    const std::lock_guard lock(fork_safe_mutex<Catalog>());
     if (const auto known = in_use_.find(id); known != in_use_.end()) {
         return known->second;
     }

@@ -8,13 +8,13 @@
 #include <atomic>
 #include <list>
 #include <map>
-#include <mutex>
 #include <string>
 #include <string_view>
 
 namespace sheaf::detail {
 
-/// Safe from any thread. The references that it gives stay valid across a reload.
+/// Safe from any thread, and in a forked child. The references that it gives stay valid across a
+/// reload.
 class Catalog {
 public:
     /// Throws `config`, and changes nothing, if a collection in use would get another key or kind.
@@ -27,7 +27,6 @@ public:
     }
 
 private:
-    std::mutex mutex_;
     decltype(Config::collections) declared_;
     /// By name, or for one that a single plugin serves, by name, NUL and plugin.
     std::map<std::string, CollectionInfo, std::less<>> in_use_;

@@ -6,9 +6,8 @@
 #include "memory/hints.hpp"
 #include "ops/item_access.hpp"
 #include "ops/op.hpp"
+#include "text/format.hpp"
 #include "text/utf8.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>

@@ -3,6 +3,8 @@
 #include "memory/hints.hpp"
 #include "memory/trim.hpp"
 
+#include <sheaf/sdk/fork.hpp>
+
 #include <array>
 #include <bit>
 #include <mutex>
@@ -29,7 +31,7 @@ public:
     }
 
     Call& take() {
-        const std::lock_guard lock(mutex_);
+        const std::lock_guard lock(fork_safe_mutex<CallTable>());
         if (!free_.empty()) {
             Call* call = free_.back();
             free_.pop_back();
@@ -47,7 +49,7 @@ public:
     }
 
     void give_back(Call& call) noexcept {
-        const std::lock_guard lock(mutex_);
+        const std::lock_guard lock(fork_safe_mutex<CallTable>());
         free_.push_back(&call);
     }
 
@@ -57,7 +59,7 @@ private:
     }
 
     std::array<std::atomic<Call*>, 32> pages_{};
-    std::mutex mutex_;
+
     std::vector<Call*> free_;
     std::uint32_t used_ = 0;
 };
@@ -78,18 +80,23 @@ Call& Call::acquire(const BoundHook& hook) {
 
 void Call::prepare(ResultState initial) {
     outcomes.resize(requests.size());
-    states_.assign(requests.size(), initial);
+    states_.clear();
+    states_.reserve(requests.size());
+    for (std::size_t index = 0; index < requests.size(); ++index) {
+        states_.emplace_back(initial);
+    }
     state_.store((handle_ >> 32U << 32U) | 1U, std::memory_order_release);
 }
 
 bool Call::start() {
     prepare(ResultState::open);
     if (!hook->blocking()) {
+        const auto guard = hook->guard();
         begun_.store(true, std::memory_order_relaxed);
         return run_pinned(true);
     }
     try {
-        hook->workers->add(handle_);
+        hook->workers->add(handle_, hook->guard());
         return false;
     } catch (const std::system_error& error) {
         for (std::size_t index = 0; index < requests.size(); ++index) {
@@ -103,6 +110,7 @@ bool Call::start() {
 
 bool Call::run_to_end() {
     prepare(role == Role::after ? ResultState::set : ResultState::open);
+    const auto guard = hook->guard();
     const bool ran = instance_->run_unless_destroyed(handle_);
     auto state = state_.fetch_or(finished_bit);
     for (; (state & pin_mask) > 1; state = state_.load()) {

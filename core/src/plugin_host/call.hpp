@@ -126,9 +126,16 @@ private:
     };
     static constinit thread_local Running this_thread;
 
-    std::atomic_ref<ResultState> state_of(std::size_t index) noexcept {
-        return std::atomic_ref(states_[index]);
-    }
+    /// It is copied only in `prepare`, when no other thread can see it.
+    struct SharedState : std::atomic<ResultState> {
+        explicit SharedState(ResultState state) noexcept : atomic(state) {}
+        SharedState(const SharedState& other) noexcept
+            : atomic(other.load(std::memory_order_relaxed)) {}
+        SharedState& operator=(const SharedState&) = delete;
+        ~SharedState() = default;
+    };
+
+    std::atomic<ResultState>& state_of(std::size_t index) noexcept { return states_[index]; }
     [[nodiscard]] bool finished() const noexcept {
         return (state_.load(std::memory_order_relaxed) & finished_bit) != 0;
     }
@@ -146,7 +153,7 @@ private:
     std::atomic<bool> begun_{false};
     std::atomic<bool> publishing_{false};
     bool retains_ops_ = false;
-    std::vector<ResultState> states_;
+    std::vector<SharedState> states_;
     Ref<Loop> loop_;
     std::shared_ptr<Instance> instance_;
 };

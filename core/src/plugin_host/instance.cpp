@@ -3,11 +3,11 @@
 #include "plugin_host/call.hpp"
 #include "plugin_host/host_api.hpp"
 #include "plugin_host/setup.hpp"
+#include "text/format.hpp"
 #include "text/paths.hpp"
 
 #include <sheaf/sdk/descriptor.hpp>
-
-#include <fmt/core.h>
+#include <sheaf/sdk/thread.hpp>
 
 #include <algorithm>
 #include <thread>
@@ -100,6 +100,11 @@ void Instance::bind(BoundHook& hook, std::size_t shared_workers) {
         hook.worker_count = shared_workers;
         hook.workers = &workers_.front();
     }
+    if (info_.library.empty()) {
+        const auto name = hook.name.empty() ? "" : " " + quote(hook.name);
+        hook.in_host = host_.loop.host_hooks().add(
+            info_.name, fmt::format("hook {}{}", to_string(hook.kind), name));
+    }
     hook.effect_permits = AsyncSemaphore(hook.worker_count);
     if (hook.kind == Hook::effect_hook) {
         info_.effect_hooks.push_back(hook.name);
@@ -130,6 +135,10 @@ bool Instance::is_backend() const noexcept {
     });
 }
 
+bool Instance::has_blocking_host_hook() const noexcept {
+    return info_.library.empty() && std::ranges::any_of(hooks_, &BoundHook::blocking);
+}
+
 bool Instance::run_unless_destroyed(sheaf_call call) {
     ++lifecycle_calls_;
     const bool alive = !destroyed_;
@@ -152,7 +161,9 @@ void Instance::leave() {
     }
     left_.notify_all();
     if (unwanted_ && !destroyed_) {
-        std::thread([self = shared_from_this()] { self->destroy(); }).detach();
+        plugin::start_thread("sheaf-unload", [self = shared_from_this()] {
+            self->destroy();
+        }).detach();
     }
 }
 
@@ -181,7 +192,11 @@ void Instance::destroy() {
         }
     };
     for (auto& workers : workers_) {
-        workers.stop(last);
+        if (!workers.stop(last)) {
+            logger_->logger->write(
+                LogLevel::warning, info_.name,
+                "a blocking hook has not returned, so the plugin is destroyed when it does");
+        }
     }
 }
 

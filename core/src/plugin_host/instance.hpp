@@ -38,6 +38,9 @@ struct BoundHook {
     [[nodiscard]] bool takes_cursor() const noexcept { return (flags & SHEAF_HOOK_CURSOR) != 0; }
     [[nodiscard]] bool gives_vectors() const noexcept { return (flags & SHEAF_HOOK_VECTORS) != 0; }
 
+    /// Makes a close wait while it lives, if the hook is the host's own. Only for a call.
+    [[nodiscard]] HostHookGuard guard() const noexcept;
+
     Hook kind;
     std::uint32_t flags;
     std::string name;
@@ -48,6 +51,8 @@ struct BoundHook {
     Workers* workers = nullptr;
     Instance* instance = nullptr;
     HookCounts* counts = nullptr;
+    /// Null if its code is in a plugin's library.
+    std::shared_ptr<HostHooks::Entry> in_host{};
     /// Orders hooks by tier, then by plugin.
     std::uint64_t rank = 0;
 
@@ -111,6 +116,8 @@ public:
     /// Runs a lifecycle hook here, unless the plugin is destroyed. Tells whether it ran.
     bool run_unless_destroyed(sheaf_call call);
 
+    [[nodiscard]] bool has_blocking_host_hook() const noexcept;
+
     /// A Routing holds it from `enter` to `leave`.
     void enter();
     void leave();
@@ -143,5 +150,9 @@ private:
     std::size_t routings_ = 0;
     bool unwanted_ = false;
 };
+
+inline HostHookGuard BoundHook::guard() const noexcept {
+    return in_host ? HostHookGuard(instance->loop(), in_host) : HostHookGuard();
+}
 
 }  // namespace sheaf::detail

@@ -1,17 +1,14 @@
 #include "plugin_host/library.hpp"
 
+#include "plugin_host/shared_library.hpp"
 #include "text/paths.hpp"
-
-#include <boost/dll/shared_library.hpp>
 
 #include <cstddef>
 #include <fstream>
-#include <mutex>
-#include <set>
+#include <stdexcept>
 #include <string>
 
 #ifdef __linux__
-#include <dlfcn.h>
 #include <link.h>
 #endif
 
@@ -19,13 +16,6 @@ namespace sheaf::detail {
 namespace {
 
 namespace fs = std::filesystem;
-
-#ifdef _WIN32
-// So that the libraries which a plugin needs are found beside it.
-constexpr auto load_mode = boost::dll::load_mode::load_with_altered_search_path;
-#else
-constexpr auto load_mode = boost::dll::load_mode::rtld_now;
-#endif
 
 constexpr const char* entry_name = "sheaf_plugin_entry";
 /// The descriptor of ABI 1, which stays enough however the struct grows.
@@ -54,24 +44,6 @@ bool is_cut_short([[maybe_unused]] const fs::path& path) {
     }
 #endif
     return false;
-}
-
-std::string loader_message([[maybe_unused]] const std::error_code& failure) {
-#ifndef _WIN32
-    if (const char* message = dlerror()) {
-        return message;
-    }
-#endif
-    return failure.message();
-}
-
-/// A library's threads, thread-locals and exit handlers may outlive any instance, and even a
-/// failed load, so none is ever closed.
-const boost::dll::shared_library& keep_mapped(boost::dll::shared_library library) {
-    static std::mutex mutex;
-    static auto& libraries = *new std::set<boost::dll::shared_library>();
-    const std::scoped_lock lock(mutex);
-    return *libraries.insert(std::move(library)).first;
 }
 
 /// Why this host cannot use the descriptor, or nothing.
@@ -110,20 +82,16 @@ Library load_library(const fs::path& path) {
     if (is_cut_short(path)) {
         throw unusable("the file is cut short");
     }
-    std::error_code failure;
-    boost::dll::shared_library opened(path, load_mode, failure);
-    if (failure) {
-        auto message = loader_message(failure);
-        if (const auto repeated = path_text(path) + ": "; message.starts_with(repeated)) {
-            message.erase(0, repeated.size());
-        }
-        throw unusable(message);
+    void* entry = nullptr;
+    try {
+        entry = load_symbol(path, entry_name);
+    } catch (const std::runtime_error& failure) {
+        throw unusable(failure.what());
     }
-    const auto& library = keep_mapped(std::move(opened));
-    if (!library.has(entry_name)) {
+    if (entry == nullptr) {
         throw unusable(std::string("it is no Sheaf plugin, as it does not export ") + entry_name);
     }
-    const auto* descriptor = library.get<sheaf_plugin_entry_fn>(entry_name)(SHEAF_ABI_VERSION);
+    const auto* descriptor = reinterpret_cast<sheaf_plugin_entry_fn*>(entry)(SHEAF_ABI_VERSION);
     if (const auto defect = defect_of(descriptor); !defect.empty()) {
         throw unusable(defect);
     }

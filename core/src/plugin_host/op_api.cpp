@@ -1,13 +1,11 @@
 // sheaf_op_api: reading an operation, and what a before hook may change in it.
-#include "plugin_host/host_api.hpp"
-
 #include "json/edit.hpp"
 #include "ops/input.hpp"
 #include "plugin_host/call.hpp"
+#include "plugin_host/host_api.hpp"
+#include "text/format.hpp"
 
 #include <sheaf/sdk/operation.hpp>
-
-#include <fmt/core.h>
 
 #include <type_traits>
 

@@ -1,16 +1,14 @@
 // sheaf_result_api: checks a plugin's results, and copies them.
-#include "plugin_host/host_api.hpp"
-
 #include "json/check.hpp"
 #include "json/select.hpp"
 #include "memory/hints.hpp"
 #include "ops/item_access.hpp"
 #include "plugin_host/call.hpp"
+#include "plugin_host/host_api.hpp"
+#include "text/format.hpp"
 #include "text/utf8.hpp"
 
 #include <sheaf/sdk/operation.hpp>
-
-#include <fmt/core.h>
 
 #include <span>
 

@@ -2,6 +2,8 @@
 
 #include "plugin_host/call.hpp"
 
+#include <sheaf/sdk/thread.hpp>
+
 #include <algorithm>
 #include <chrono>
 #include <condition_variable>
@@ -14,19 +16,28 @@
 namespace sheaf::detail {
 
 struct Workers::Pool {
+    struct Queued {
+        sheaf_call call = 0;
+        HostHookGuard guard;
+    };
+
     void work(std::size_t index) {
+        // The guard of a thread's last hook covers `last` too, which destroys the host's functions.
+        Queued current;
         std::unique_lock lock(mutex);
-        while (true) {
+        while (!stopping) {
+            current = {};
             ++idle;
             arrived.wait(lock, [this] { return stopping || !calls.empty(); });
             --idle;
             if (stopping) {
                 break;
             }
-            const auto call = running[index] = calls.front();
+            current = std::move(calls.front());
             calls.pop_front();
+            running[index] = current.call;
             lock.unlock();
-            Call::run(call);
+            Call::run(current.call);
             lock.lock();
             running[index] = 0;
         }
@@ -41,7 +52,7 @@ struct Workers::Pool {
     std::mutex mutex;
     std::condition_variable arrived;
     std::condition_variable left;
-    std::deque<sheaf_call> calls;
+    std::deque<Queued> calls;
     std::vector<std::thread> threads;
     /// Per thread, its call or 0.
     std::vector<sheaf_call> running;
@@ -56,21 +67,24 @@ Workers::Workers(std::size_t count) : pool_(std::make_shared<Pool>()) {
     pool_->count = count;
 }
 
-void Workers::add(sheaf_call call) {
+void Workers::add(sheaf_call call, HostHookGuard guard) {
     {
         const std::lock_guard lock(pool_->mutex);
         if (pool_->calls.size() >= pool_->idle && pool_->threads.size() < pool_->count) {
-            pool_->threads.emplace_back(&Pool::work, pool_, pool_->threads.size());
+            pool_->threads.reserve(pool_->threads.size() + 1);
+            pool_->threads.push_back(plugin::start_thread(
+                "sheaf-worker",
+                [pool = pool_, index = pool_->threads.size()] { pool->work(index); }));
             pool_->running.push_back(0);
         }
-        pool_->calls.push_back(call);
+        pool_->calls.push_back({call, std::move(guard)});
     }
     pool_->arrived.notify_one();
 }
 
 bool Workers::withdraw(sheaf_call call) {
     const std::lock_guard lock(pool_->mutex);
-    const auto found = std::ranges::find(pool_->calls, call);
+    const auto found = std::ranges::find(pool_->calls, call, &Pool::Queued::call);
     if (found == pool_->calls.end()) {
         return false;
     }
@@ -78,7 +92,7 @@ bool Workers::withdraw(sheaf_call call) {
     return true;
 }
 
-void Workers::stop(std::function<void()> last) {
+bool Workers::stop(std::function<void()> last) {
     std::unique_lock lock(pool_->mutex);
     pool_->stopping = true;
     pool_->arrived.notify_all();
@@ -97,12 +111,13 @@ void Workers::stop(std::function<void()> last) {
     for (auto& thread : threads) {
         stuck ? thread.detach() : thread.join();
     }
-    for (const auto call : never_begun) {
-        Call::finish(call);
+    for (const auto& queued : never_begun) {
+        Call::finish(queued.call);
     }
     if (!stuck) {
         last();
     }
+    return !stuck;
 }
 
 }  // namespace sheaf::detail

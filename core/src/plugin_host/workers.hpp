@@ -1,6 +1,8 @@
 // The threads on which blocking hooks run.
 #pragma once
 
+#include "runtime/loop.hpp"
+
 #include <sheaf/abi/base.h>
 
 #include <cstddef>
@@ -14,13 +16,13 @@ class Workers {
 public:
     explicit Workers(std::size_t count);
 
-    /// Runs the call's hook, in turn.
-    void add(sheaf_call call);
+    /// Runs the call's hook, in turn, and keeps `guard` until it has returned.
+    void add(sheaf_call call, HostHookGuard guard);
     /// Takes back a call that no thread has begun, and tells whether it was in time.
     bool withdraw(sheaf_call call);
     /// Ends the threads, then runs `last`. If a hook is stuck in a call that it has not finished,
-    /// this returns after a second, and `last` is left to that hook's thread.
-    void stop(std::function<void()> last);
+    /// this returns false after a second, and `last` is left to that hook's thread.
+    bool stop(std::function<void()> last);
 
 private:
     struct Pool;

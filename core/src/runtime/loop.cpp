@@ -2,10 +2,9 @@
 
 #include "memory/hints.hpp"
 #include "memory/trim.hpp"
-#include "runtime/asio_driver.hpp"
+#include "runtime/thread_driver.hpp"
 
 #include <string>
-#include <thread>
 
 namespace sheaf::detail {
 namespace {
@@ -25,6 +24,13 @@ constinit thread_local const Pass* current_pass = nullptr;
 Loop::Loop(std::unique_ptr<Driver> driver)
     : own_thread_(!driver), driver_(driver ? std::move(driver) : make_thread_driver()) {}
 
+void Loop::operator delete(Loop* loop, std::destroying_delete_t /*tag*/) noexcept {
+    if (!is_inherited(*loop)) {
+        loop->~Loop();
+        ::operator delete(loop);
+    }
+}
+
 SHEAF_NOINLINE std::optional<Error> Loop::submit(std::span<State* const> ops, bool accepted) {
     const Lock lock(mutex_);
     if (auto error = accepted ? std::nullopt : refusal(ops.size())) {
@@ -37,6 +43,9 @@ SHEAF_NOINLINE std::optional<Error> Loop::submit(std::span<State* const> ops, bo
 }
 
 void Loop::post(Callback task) {
+    if (is_inherited(*this)) {
+        return;
+    }
     // Declared before the lock, since the task may hold the last other reference.
     Ref<Loop> self;
     Lock lock(mutex_);
@@ -51,18 +60,16 @@ void Loop::post(Callback task) {
 }
 
 void Loop::defer(Callback callback) {
-    const Lock lock(mutex_);
-    if (shut_) {
-        std::thread([self = Ref<Loop>(*this), task = std::move(callback)] {
-            self->run_guarded(task);
-        }).detach();
-        return;
+    const Lock lock = is_inherited(*this) ? Lock() : Lock(mutex_);
+    if (!lock || shut_) {
+        return State::run_on_spare_thread(std::move(callback), Ref<Context>(*this));
     }
     inbox_.callbacks.push_back(std::move(callback));
     wake();
 }
 
 void Loop::begin_work() {
+    throw_if_inherited(*this);
     const Lock lock(mutex_);
     if (const auto error = refusal(1)) {
         throw Error(*error);
@@ -80,6 +87,12 @@ void Loop::end_work() {
     }
 }
 
+void Loop::resume_close() {
+    const Lock lock(mutex_);
+    again_ = !shut_;
+    wake();
+}
+
 SHEAF_NOINLINE Time Loop::now() const {
     if (own_thread_) {
         return std::chrono::steady_clock::now();
@@ -88,11 +101,18 @@ SHEAF_NOINLINE Time Loop::now() const {
     return clock();
 }
 
-bool Loop::on_executor() const {
+bool Loop::inside_pass() const noexcept {
     for (const Pass* pass = current_pass; pass != nullptr; pass = pass->outer) {
         if (pass->loop == this) {
             return true;
         }
+    }
+    return false;
+}
+
+bool Loop::on_executor() const {
+    if (inside_pass()) {
+        return true;
     }
     if (own_thread_) {
         return false;
@@ -120,6 +140,9 @@ bool Loop::on_waiting_thread() const noexcept {
 }
 
 void Loop::report_exception(const std::exception_ptr& exception) noexcept {
+    if (is_inherited(*this)) {
+        return;
+    }
     try {
         std::rethrow_exception(exception);
     } catch (...) {
@@ -144,7 +167,13 @@ void Loop::drain() {
     begin_close();
     while (!shut_ || running_) {
         if (running_) {
-            drainers_wake_.wait(lock);
+            // The pass may be held up in a hook, and then cannot report that itself.
+            if (drainers_wake_.wait_for(lock, std::chrono::seconds(1)) == std::cv_status::timeout) {
+                const auto now = clock();
+                lock.unlock();
+                host_hooks_.report(now, *logger_);
+                lock.lock();
+            }
         } else if (has_work() || next_event_ <= clock()) {
             pass(lock, false);
         } else {
@@ -184,6 +213,7 @@ std::optional<Error> Loop::refusal(std::size_t count) const {
 
 void Loop::begin_close() {
     if (!closing_.exchange(true)) {
+        host_hooks_.start_waiting(clock());
         again_ = true;
         wake();
     }
@@ -203,6 +233,10 @@ void Loop::wake() {
 
 // On the host's executor each pass is a handler of its own, so that others get their turn.
 void Loop::on_wake(bool by_alarm) {
+    // A child that runs its copy of the executor must not send the parent's calls again.
+    if (is_inherited(*this)) {
+        return;
+    }
     Lock lock(mutex_);
     if (by_alarm) {
         alarm_ = Time::max();
@@ -233,12 +267,14 @@ void Loop::pass(Lock& lock, bool waiting) {
     lock.unlock();
 
     const bool wants_pass = work(is_closing);
-    const auto next_event = std::min(client_->next_event(), timers_.next());
+    const auto next_report = is_closing ? host_hooks_.report(pass_time_, *logger_) : Time::max();
+    const auto next_event = std::min({client_->next_event(), timers_.next(), next_report});
 
     lock.lock();
     again_ = again_ || wants_pass;
     next_event_ = next_event;
-    if (is_closing && !shut_ && guards_ == 0 && client_->idle() && timers_.empty() && !has_work()) {
+    if (is_closing && !shut_ && guards_ == 0 && client_->idle() && timers_.empty() && !has_work() &&
+        !host_hooks_.any_running()) {
         shut_down(lock);
     } else if (!shut_) {
         set_alarm();

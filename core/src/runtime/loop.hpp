@@ -1,7 +1,9 @@
 // The store's loop: takes work from any thread, and does it one thing at a time.
 #pragma once
 
+#include "future/fork.hpp"
 #include "observe/logger.hpp"
+#include "runtime/host_hooks.hpp"
 #include "runtime/timers.hpp"
 
 #include <sheaf/detail/state.hpp>
@@ -11,6 +13,7 @@
 #include <condition_variable>
 #include <memory>
 #include <mutex>
+#include <new>
 #include <optional>
 #include <span>
 #include <vector>
@@ -51,6 +54,12 @@ public:
     /// A null driver means a thread of its own.
     explicit Loop(std::unique_ptr<Driver> driver);
 
+    /// A forked child never destroys an inherited store: its threads cannot be joined, and its
+    /// plugins' files and connections are the parent's.
+    static void operator delete(Loop* loop, std::destroying_delete_t /*tag*/) noexcept;
+    static void* operator new(std::size_t size) { return ::operator new(size); }
+    static void operator delete(void* memory) noexcept { ::operator delete(memory); }
+
     static Loop& of(const Ref<Context>& context) noexcept { return static_cast<Loop&>(*context); }
 
     /// Both are set once, before any work. The client is one of the parts.
@@ -88,6 +97,7 @@ public:
 
     [[nodiscard]] Time now() const;
     [[nodiscard]] bool has_own_thread() const noexcept { return own_thread_; }
+    [[nodiscard]] bool inside_pass() const noexcept;
     [[nodiscard]] bool on_executor() const override;
     void run_while_waiting(const State& state) override;
     [[nodiscard]] bool on_waiting_thread() const noexcept override;
@@ -105,6 +115,8 @@ public:
         }
     }
 
+    [[nodiscard]] HostHooks& host_hooks() noexcept { return host_hooks_; }
+
     /// Refuses new work. Once the rest is done it shuts the parts down, and completes `closed`.
     void close_soon(Ref<State> closed);
     /// The same, but it does that work itself, and does not trouble the executor.
@@ -119,6 +131,7 @@ public:
     [[nodiscard]] Timers& timers() noexcept { return timers_; }
 
 private:
+    friend class HostHookGuard;
     friend class WorkGuard;
 
     using Lock = std::unique_lock<std::mutex>;
@@ -131,6 +144,7 @@ private:
 
     void begin_work();
     void end_work();
+    void resume_close();
     [[nodiscard]] bool has_own_work() const noexcept;
     [[nodiscard]] bool has_work() const noexcept;
     [[nodiscard]] Time clock() const;
@@ -146,6 +160,7 @@ private:
 
     const bool own_thread_;
     const std::shared_ptr<Logger> logger_ = std::make_shared<Logger>();
+    HostHooks host_hooks_;
     Client* client_ = nullptr;
     std::atomic<bool> closing_{false};
     std::atomic<std::size_t> max_pending_{SIZE_MAX};
@@ -188,6 +203,32 @@ public:
 
 private:
     Ref<Loop> loop_;
+};
+
+/// One call of a hook of the host's, which a close waits for. It may be empty.
+class HostHookGuard {
+public:
+    HostHookGuard() noexcept = default;
+    HostHookGuard(Loop& loop, std::shared_ptr<HostHooks::Entry> hook) noexcept
+        : loop_(loop), hook_(std::move(hook)) {
+        ++hook_->calls;
+    }
+    HostHookGuard(HostHookGuard&&) noexcept = default;
+    HostHookGuard(const HostHookGuard&) = delete;
+    HostHookGuard& operator=(HostHookGuard other) noexcept {
+        std::swap(loop_, other.loop_);
+        std::swap(hook_, other.hook_);
+        return *this;
+    }
+    ~HostHookGuard() {
+        if (hook_ && --hook_->calls == 0 && loop_->closing()) {
+            loop_->resume_close();
+        }
+    }
+
+private:
+    Ref<Loop> loop_;
+    std::shared_ptr<HostHooks::Entry> hook_;
 };
 
 }  // namespace sheaf::detail

@@ -130,4 +130,50 @@ TEST_CASE_FIXTURE(Rig, "a lifecycle hook sees only its plugin's collections") {
     CHECK(sent() == "before(find notes/b) (find a, find notes/b)");
 }
 
+TEST_CASE_FIXTURE(Rig, "the error of an after_mutation hook tells what became of the write") {
+    config.on(Hook::after_mutation, [](Call& call) {
+        if (call[0].meta("by") == "error") {
+            call[0].set_error(ErrorCode::unavailable, "no audit");
+        } else if (call[0].meta("by") == "throw") {
+            throw Error(ErrorCode::unavailable, "no audit");
+        }
+    });
+    const auto todos = open_holding();
+    for (const char* by : {"error", "throw"}) {
+        const CallOptions options{.batch = false, .meta = {{"by", by}}};
+        const auto landed = todos.create(item(by), options);
+        loop.run();
+        release(held.size() - 1);
+        CHECK(show(landed) == "plugin");
+        CHECK_CONTAINS(message(landed), "no audit; the write landed");
+        CHECK(memory.get("todos", by) == item(by));
+
+        const auto refused = todos.create(item(by), options);
+        loop.run();
+        release(held.size() - 1);
+        CHECK(show(refused) == "unavailable");
+        CHECK_CONTAINS(message(refused), "no audit; the write did not land");
+
+        const auto lost = todos.remove(std::string("lost by ") + by, options);
+        loop.advance(std::chrono::seconds(30));
+        CHECK(show(lost) == "outcome_unknown");
+        CHECK_CONTAINS(message(lost), "no audit");
+    }
+}
+
+TEST_CASE_FIXTURE(Rig, "what a continuation throws goes to the log, from the cache too") {
+    std::string logged;
+    config.log = [&logged](const LogMessage& line) { logged += std::string(line.text) + ". "; };
+    config.cache.emplace();
+    const auto todos = open_serving();
+    for (const char* way : {"miss", "hit"}) {
+        auto found = todos.find_first("a");
+        CHECK(found.ready() == (way == std::string("hit")));
+        std::move(found).then([way](const auto&) { throw std::runtime_error(way); });
+        loop.run();
+    }
+    CHECK(logged == "a callback threw: miss. a callback threw: hit. ");
+    store().close();
+}
+
 }  // namespace sheaf::test

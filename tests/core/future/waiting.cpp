@@ -183,4 +183,19 @@ TEST_CASE_FIXTURE(OwnThread, "cancelling when_all cancels each part") {
     CHECK(memory.get("todos", "a") == item("a"));
 }
 
+TEST_CASE_FIXTURE(OwnThread, "a field of a temporary item stays valid") {
+    const auto todos = open();
+    const auto read = [&todos](const char* name) {
+        return todos.upsert(R"({"id":"p","owner":{"name":")" + std::string(name) + "\"}}");
+    };
+    const auto owner = read("Ada").get()["owner"];
+    const auto name = read("Bob").get()["owner"]["name"];
+    const auto by_path = read("Eve").get().json().at_path("owner.name");
+    // These would take over the memory of the items above.
+    for (int round = 0; round < 100; ++round) {
+        read("Zed").get();
+    }
+    CHECK(owner["name"].string() + name.string() + by_path.string() == "AdaBobEve");
+}
+
 }  // namespace sheaf::test

@@ -12,7 +12,8 @@ from pathlib import Path
 
 # From the bottom up. docs/architecture.md says what each folder is for.
 LAYERS = [
-    ["json", "text", "future", "memory", "observe"],
+    ["text", "future", "memory", "observe"],
+    ["json"],
     ["ops", "config", "runtime"],
     ["batch", "plugin_host"],
     ["dispatch"],

@@ -40,13 +40,13 @@ class LayerCheck(unittest.TestCase):
 
     def test_an_include_that_points_up_fails_however_it_is_written(self) -> None:
         for name in ['"batch/rules.hpp"', "<batch/rules.hpp>", '"../batch/rules.hpp"']:
-            self.assert_refused("src/ops/op.cpp", f"#include {name}", "batch (layer 2) is not")
+            self.assert_refused("src/ops/op.cpp", f"#include {name}", "batch (layer 3) is not")
 
     def test_an_include_within_a_layer_fails(self) -> None:
-        self.assert_refused("src/ops/op.cpp", '#include "runtime/loop.hpp"', "runtime (layer 1)")
+        self.assert_refused("src/ops/op.cpp", '#include "runtime/loop.hpp"', "runtime (layer 2)")
 
     def test_a_public_class_counts_as_the_top_layer(self) -> None:
-        self.assert_refused("src/ops/op.cpp", "#include <sheaf/store.hpp>", "api (layer 7)")
+        self.assert_refused("src/ops/op.cpp", "#include <sheaf/store.hpp>", "api (layer 8)")
 
     def test_a_public_header_may_not_include_a_private_one(self) -> None:
         self.assert_refused("include/sheaf/x.hpp", '#include "ops/op.hpp"', "is public")

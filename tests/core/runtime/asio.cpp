@@ -93,6 +93,30 @@ TEST_CASE_FIXTURE(HostLoop, "closing needs no running executor") {
     CHECK(memory.get("todos", "a") == item("a"));
 }
 
+TEST_CASE_FIXTURE(HostLoop, "a store that is destroyed in a handler waits for its blocking hooks") {
+    std::optional<Store> store;
+    std::promise<void> named;
+    std::atomic<bool> returned = false;
+    config.log = [&named](const LogMessage&) { named.set_value(); };
+    config.plugins.clear();
+    config.on(Hook::batch,
+              [&](plugin::Call& call) {
+                  call[0].set_result(item("a"));
+                  call.finish();
+                  named.get_future().wait_for(std::chrono::seconds(60));
+                  returned = true;
+              },
+              {.blocking = true});
+    store = Store::open(config, io.get_executor());
+    const auto work = asio::make_work_guard(io);
+    store->collection("todos").find_first("a").async_wait(asio::bind_executor(io, [&](auto...) {
+        store.reset();
+        CHECK(returned);
+        io.stop();
+    }));
+    io.run();
+}
+
 TEST_CASE_FIXTURE(HostLoop, "a store runs on a pool of threads, with use_future") {
     asio::thread_pool pool(3);
     const auto store = Store::open(config, pool.get_executor());

@@ -1,6 +1,4 @@
-find_package(Boost 1.81 REQUIRED CONFIG)
 find_package(fmt REQUIRED)
-find_package(simdjson REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 set(core ${PROJECT_SOURCE_DIR}/core)
@@ -12,9 +10,8 @@ list(FILTER config_sources EXCLUDE REGEX "/plugin_search.cpp$")
 sheaf_add_fuzzer(config
     SOURCES ${config_sources} ${json_sources} FROM sheaf::core
     INCLUDES ${core}/include ${core}/src
-    LIBRARIES Boost::headers fmt::fmt simdjson::simdjson yaml-cpp)
+    LIBRARIES fmt::fmt $<TARGET_NAME_IF_EXISTS:yaml-cpp::yaml-cpp> $<TARGET_NAME_IF_EXISTS:yaml-cpp>)
 
 sheaf_add_fuzzer(paths
     SOURCES ${core}/src/json/edit.cpp ${core}/src/json/select.cpp ${json_sources} FROM sheaf::core
-    INCLUDES ${core}/include ${core}/src
-    LIBRARIES Boost::headers simdjson::simdjson)
+    INCLUDES ${core}/include ${core}/src)

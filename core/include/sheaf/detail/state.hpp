@@ -32,6 +32,10 @@ extern constinit thread_local TickState* open_ticks;
 /// The store's loop, as futures see it. It outlives the Store object while any of them does.
 class Context : public Counted {
 public:
+    Context() noexcept;
+
+    /// The `fork_generation` of the process that opened the store.
+    [[nodiscard]] std::uint32_t generation() const noexcept { return generation_; }
     /// Whether the calling thread is one that the store needs in order to make progress.
     [[nodiscard]] virtual bool on_executor() const = 0;
     /// Lets a thread that is about to block on `state` run the store's loop, if the store allows.
@@ -42,6 +46,9 @@ public:
     virtual void defer(Callback task) = 0;
     /// Reports an exception that escaped the host's callback.
     virtual void report_exception(const std::exception_ptr& exception) noexcept = 0;
+
+private:
+    std::uint32_t generation_;
 };
 
 /// Completed once by its producer. All else is safe from any thread.
@@ -57,6 +64,8 @@ public:
     [[nodiscard]] bool ready() const noexcept {
         return waiters_.load(std::memory_order_acquire) == ready_mark();
     }
+    /// The same, but in a forked child it first fails a state that only the parent could complete.
+    bool poll() { return ready() || fail_if_inherited(); }
     /// Null only for a state that was complete from the start.
     [[nodiscard]] const Ref<Context>& context() const noexcept { return context_; }
 
@@ -69,10 +78,10 @@ public:
     bool block(std::optional<std::chrono::nanoseconds> limit);
     /// Keeps `task` to run on completion and returns true, or leaves it alone if that has happened.
     bool subscribe(Callback& task);
-    /// Runs `task` on completion, or now.
+    /// Runs `task` on completion, or now. Either way, what it throws goes to the store's log.
     void when_ready(Callback task) {
         if (!subscribe(task)) {
-            task();
+            run_guarded(*task.node(), context_);
         }
     }
     virtual void cancel() {}
@@ -100,6 +109,8 @@ public:
 
     /// Ends the calling thread's open ticks, as every wait does.
     static void end_ticks();
+    /// For a task that has no loop to run on. What it throws goes to the log of `context`, if any.
+    static void run_on_spare_thread(Callback task, Ref<Context> context);
 
 private:
     struct Failure {
@@ -107,6 +118,8 @@ private:
         std::exception_ptr thrown;
     };
 
+    static void run_guarded(Callback::Node& task, const Ref<Context>& context) noexcept;
+    bool fail_if_inherited();
     void drop_waiters() noexcept;
     void notify(Callback::Node* waiters) noexcept;
     [[nodiscard]] const void* ready_mark() const noexcept { return this; }

@@ -1,0 +1,27 @@
+// A store in a child process, where its threads are gone and its locks may be held for good.
+#pragma once
+
+#include <sheaf/detail/state.hpp>
+#include <sheaf/sdk/fork.hpp>
+
+namespace sheaf::detail {
+
+/// Whether the store was opened before a fork() that made this process. Whatever takes one of the
+/// store's locks for the host asks this first.
+inline bool is_inherited(const Context& context) noexcept {
+    return context.generation() != fork_generation();
+}
+
+inline Error inherited_error() {
+    return {ErrorCode::closed,
+            "the store was opened before fork() and belongs to the parent process; open a new "
+            "store in the child"};
+}
+
+inline void throw_if_inherited(const Context& context) {
+    if (is_inherited(context)) {
+        throw inherited_error();
+    }
+}
+
+}  // namespace sheaf::detail
