@@ -38,6 +38,15 @@ TEST_CASE_FIXTURE(Declared, "docs: single calls take effect in order") {
     CHECK(jobs.size().get() == 0);
 }
 
+TEST_CASE_FIXTURE(Declared, "docs: a field of a temporary value stays valid") {
+    auto jobs = store.list("jobs");
+    jobs.push(R"({"send":"invoice"})");
+    jobs.push(R"({"send":"receipt"})");
+    const auto first = jobs.pop_front().get().value()["send"];
+    const auto second = jobs.pop_front().get().value()["send"];
+    CHECK(first.string() + " " + second.string() == "invoice receipt");
+}
+
 TEST_CASE_FIXTURE(Declared, "docs: a dict") {
     auto sessions = store.dict("sessions");
     sessions.set("ada", R"({"theme":"dark"})", 30min).get();

@@ -1,10 +1,9 @@
 // Items and keys.
 #pragma once
 
-#include <sheaf/detail/ref.hpp>
+#include <sheaf/detail/text.hpp>
 #include <sheaf/json.hpp>
 
-#include <atomic>
 #include <concepts>
 #include <cstdint>
 #include <string>
@@ -14,47 +13,9 @@
 namespace sheaf {
 namespace detail {
 
-/// Immutable, shared bytes. The header and the bytes are one allocation.
-class Text {
-public:
-    static Ref<Text> copy(std::string_view bytes);
-
-    [[nodiscard]] std::string_view view() const noexcept {
-        return {reinterpret_cast<const char*>(this + 1), size_};
-    }
-    void retain() const noexcept { references_.fetch_add(1, std::memory_order_relaxed); }
-    void release() const noexcept;
-
-private:
-    explicit Text(std::size_t size) noexcept : size_(size) {}
-
-    mutable std::atomic<std::uint32_t> references_{1};
-    std::size_t size_;
-};
-
 /// Integers, without the types that merely convert to them.
 template <class T>
 concept Integer = std::integral<T> && !std::same_as<T, bool> && !std::same_as<T, char>;
-
-/// A view into a temporary item. It keeps the item's text alive, as do the views taken from it.
-class HeldJson : public Json {
-public:
-    HeldJson(Json value, Ref<Text> text) noexcept : Json(value), held_(std::move(text)) {}
-
-    HeldJson& operator=(Json value) noexcept {
-        Json::operator=(value);
-        return *this;
-    }
-    [[nodiscard]] HeldJson operator[](std::string_view name) const {
-        return {Json::operator[](name), held_};
-    }
-    [[nodiscard]] HeldJson at_path(std::string_view path) const {
-        return {Json::at_path(path), held_};
-    }
-
-private:
-    Ref<Text> held_;
-};
 
 struct ItemAccess;
 
@@ -70,12 +31,13 @@ public:
     explicit Item(std::string_view json);
 
     /// These give views into the text, valid while a copy of this item lives.
-    [[nodiscard]] std::string_view text() const noexcept { return text_ ? text_->view() : "{}"; }
-    [[nodiscard]] Json json() const& noexcept { return Json(text()); }
-    Json operator[](std::string_view field) const& { return json()[field]; }
+    [[nodiscard]] std::string_view text() const noexcept SHEAF_LIFETIME_BOUND {
+        return text_ ? text_->view() : "{}";
+    }
+    [[nodiscard]] Json json() const noexcept SHEAF_LIFETIME_BOUND { return Json(text()); }
+    Json operator[](std::string_view field) const& SHEAF_LIFETIME_BOUND { return json()[field]; }
     /// On a temporary, the Json keeps the text alive, so `auto name = future.get()["name"]` is
     /// safe.
-    [[nodiscard]] detail::HeldJson json() const&& noexcept { return {json(), text_}; }
     detail::HeldJson operator[](std::string_view field) const&& { return {json()[field], text_}; }
 
     /// Compares the text, so a different order of fields or spacing makes a difference.

@@ -190,7 +190,7 @@ TEST_CASE_FIXTURE(OwnThread, "a field of a temporary item stays valid") {
     };
     const auto owner = read("Ada").get()["owner"];
     const auto name = read("Bob").get()["owner"]["name"];
-    const auto by_path = read("Eve").get().json().at_path("owner.name");
+    const auto by_path = read("Eve").get()["owner"].at_path("name");
     // These would take over the memory of the items above.
     for (int round = 0; round < 100; ++round) {
         read("Zed").get();

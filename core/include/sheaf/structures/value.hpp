@@ -1,6 +1,7 @@
 // What dicts, lists and logs hold.
 #pragma once
 
+#include <sheaf/detail/text.hpp>
 #include <sheaf/json.hpp>
 
 #include <chrono>
@@ -24,10 +25,15 @@ public:
     /// JSON's null.
     Value() = default;
 
-    [[nodiscard]] std::string_view text() const noexcept { return text_; }
-    /// Views into the text, valid while this value lives and stays where it is.
-    [[nodiscard]] Json json() const noexcept { return Json(text_); }
-    Json operator[](std::string_view field) const { return json()[field]; }
+    /// These give views into the text, valid while this value lives and stays where it is.
+    [[nodiscard]] std::string_view text() const noexcept SHEAF_LIFETIME_BOUND { return text_; }
+    [[nodiscard]] Json json() const noexcept SHEAF_LIFETIME_BOUND { return Json(text_); }
+    Json operator[](std::string_view field) const& SHEAF_LIFETIME_BOUND { return json()[field]; }
+    /// On a temporary, the Json has its own copy of the text.
+    detail::HeldJson operator[](std::string_view field) const&& {
+        const auto copy = detail::Text::copy(json()[field].text());
+        return {Json(copy->view()), copy};
+    }
 
     /// Compares the text.
     friend bool operator==(const Value&, const Value&) = default;
