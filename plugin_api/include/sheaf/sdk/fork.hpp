@@ -27,17 +27,13 @@ inline std::uint32_t fork_generation() noexcept {
 template <class Tag>
 std::mutex& fork_safe_mutex() noexcept {
     // Never destroyed, since other threads may use it while the process exits.
-    static constinit union Lasting {
-        std::mutex mutex;
-        constexpr Lasting() noexcept : mutex() {}
-        ~Lasting() {}  // NOLINT(modernize-use-equals-default): that would be deleted.
-    } lasting;
+    static auto* const mutex = new std::mutex;
 #ifndef _WIN32
-    constexpr auto unlock = [] { lasting.mutex.unlock(); };
+    constexpr auto unlock = [] { mutex->unlock(); };
     [[maybe_unused]] static const int registered =
-        pthread_atfork([] { lasting.mutex.lock(); }, unlock, unlock);
+        pthread_atfork([] { mutex->lock(); }, unlock, unlock);
 #endif
-    return lasting.mutex;
+    return *mutex;
 }
 
 }  // namespace sheaf::detail
