@@ -6,6 +6,13 @@ if(NOT MSVC)
 endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
+# The tests use std::jthread, which libc++ before 20 offers only on request.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("#include <thread>\nint main() { std::jthread idle; }" SHEAF_HAS_JTHREAD)
+if(NOT SHEAF_HAS_JTHREAD AND CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fexperimental-library>)
+endif()
+
 add_subdirectory(support)
 
 # sheaf_add_test(<name> SOURCES <file>... [LIBRARIES <target>...] [DEPENDS <target>...]

@@ -7,7 +7,7 @@
 #include "run/runner.hpp"
 #include "text/fatal_error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace sheaf::cli {
 namespace {

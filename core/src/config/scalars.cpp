@@ -3,9 +3,9 @@
 #include "json/check.hpp"
 #include "json/number.hpp"
 
+#include <sheaf/sdk/from_chars.hpp>
 #include <sheaf/sdk/quantity.hpp>
 
-#include <charconv>
 #include <cmath>
 
 namespace sheaf::detail {
@@ -39,7 +39,7 @@ std::optional<std::string> read_number(std::string_view text) {
     text.remove_prefix(text.starts_with('+') && !text.starts_with("+-") ? 1 : 0);
     double value = 0;
     const char* end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    const auto [stop, error] = sheaf::detail::from_chars(text.data(), end, value);
     if (error != std::errc{} || stop != end || !std::isfinite(value)) {
         return std::nullopt;
     }
