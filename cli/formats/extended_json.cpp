@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 #include <sheaf/error.hpp>
+#include <sheaf/sdk/hex.hpp>
 
 #include <chrono>
 
@@ -25,10 +26,7 @@ std::optional<std::string> uuid_key(std::string hex) {
     if (!is_hex_of_size(hex, 32)) {
         return std::nullopt;
     }
-    for (const std::size_t at : {8U, 13U, 18U, 23U}) {
-        hex.insert(at, 1, '-');
-    }
-    return sheaf::quote(lower_case(hex));
+    return sheaf::quote(detail::with_uuid_dashes(lower_case(hex)));
 }
 
 std::optional<std::string> binary_uuid_key(Json base64, Json subtype) {

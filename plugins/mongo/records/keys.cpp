@@ -3,6 +3,7 @@
 #include "codec/numbers.hpp"
 #include "codec/times.hpp"
 
+#include <sheaf/sdk/hex.hpp>
 #include <sheaf/sdk/keys.hpp>
 
 #include <cmath>
@@ -10,56 +11,16 @@
 namespace sheaf::mongo {
 namespace {
 
-constexpr std::string_view hex_digits = "0123456789abcdef";
-constexpr std::string_view uuid_shape = "00000000-0000-0000-0000-000000000000";
 /// Then come the subtype, a colon and the bytes. In hex they sort as the server sorts them.
 constexpr std::string_view binary_prefix = "binary:";
 
-std::string hex_of(std::string_view bytes) {
-    std::string text;
-    for (const char c : bytes) {
-        text += hex_digits[static_cast<unsigned char>(c) >> 4U];
-        text += hex_digits[static_cast<unsigned char>(c) & 15U];
-    }
-    return text;
-}
-
-/// Passes over whatever is no digit.
-std::string bytes_of_hex(std::string_view text) {
-    std::string bytes;
-    std::size_t pending = 1;
-    for (const char c : text) {
-        if (const auto digit = hex_digits.find(c); digit != std::string_view::npos) {
-            pending = (pending << 4U) | digit;
-        }
-        if (pending > 255) {
-            bytes += static_cast<char>(std::exchange(pending, 1) & 255U);
-        }
-    }
-    return bytes;
-}
-
-/// How much of `text` could begin a UUID.
-std::size_t uuid_prefix(std::string_view text) {
-    std::size_t length = 0;
-    while (length < std::min(text.size(), uuid_shape.size()) &&
-           (uuid_shape[length] == '-' ? text[length] == '-'
-                                      : hex_digits.find(text[length]) != std::string_view::npos)) {
-        ++length;
-    }
-    return length;
-}
-
 std::string binary_key(const Value& value) {
-    auto text = hex_of(value.bytes());
-    if (!is_uuid(value)) {
-        const auto subtype = static_cast<char>(value.subtype());
-        return std::string(binary_prefix) + hex_of({&subtype, 1}) + ":" + text;
+    const auto digits = detail::encode_hex(value.bytes());
+    if (is_uuid(value)) {
+        return detail::with_uuid_dashes(digits);
     }
-    for (const std::size_t at : {8U, 13U, 18U, 23U}) {
-        text.insert(at, 1, '-');
-    }
-    return text;
+    const auto subtype = static_cast<char>(value.subtype());
+    return std::string(binary_prefix) + detail::encode_hex({&subtype, 1}) + ":" + digits;
 }
 
 /// Whether it may be the text of a number that is no 64-bit integer.
@@ -122,7 +83,8 @@ void append_key_forms(Bson& forms, std::string_view key) {
     } else if (const auto moment = parse_time(key)) {
         add_if_exact(Value::date(moment->milliseconds));
     } else if (key.starts_with(binary_prefix)) {
-        if (const auto bytes = bytes_of_hex(key.substr(binary_prefix.size())); !bytes.empty()) {
+        if (const auto bytes = detail::decode_hex(key.substr(binary_prefix.size()));
+            !bytes.empty()) {
             add_if_exact(Value::binary(std::string_view(bytes).substr(1),
                                        static_cast<std::uint8_t>(bytes.front())));
         }
@@ -149,21 +111,19 @@ bool is_uuid(const Value& value) {
 }
 
 std::optional<std::string> parse_uuid(std::string_view text) {
-    return text.size() == uuid_shape.size() && uuid_prefix(text) == text.size()
-               ? std::optional(bytes_of_hex(text))
-               : std::nullopt;
+    return detail::is_uuid_text(text) ? std::optional(detail::decode_hex(text)) : std::nullopt;
 }
 
 bson_oid_t padded_object_id(std::string_view text, char padding) {
-    std::string digits(text.substr(0, text.find_first_not_of(hex_digits)));
+    std::string digits(text.substr(0, text.find_first_not_of(detail::hex_digits)));
     digits.resize(24, padding);
     return parse_object_id(digits).value_or(bson_oid_t{});
 }
 
 std::string padded_uuid(std::string_view text, char padding) {
-    const auto digits =
-        std::string(text.substr(0, uuid_prefix(text))) + std::string(2 * uuid_bytes, padding);
-    return bytes_of_hex(digits).substr(0, uuid_bytes);
+    const auto digits = std::string(text.substr(0, detail::uuid_prefix_size(text))) +
+                        std::string(2 * uuid_bytes, padding);
+    return detail::decode_hex(digits).substr(0, uuid_bytes);
 }
 
 }  // namespace sheaf::mongo

@@ -4,6 +4,8 @@
 #include "mapped/key.hpp"
 #include "mapped/uuid.hpp"
 
+#include <sheaf/sdk/hex.hpp>
+
 #include <utility>
 
 namespace sheaf::sqlite {
@@ -32,13 +34,7 @@ std::optional<bool> is_in_order(Connection& connection, const std::string& sourc
 }
 
 std::string blob_literal(std::string_view bytes) {
-    constexpr std::string_view digits = "0123456789ABCDEF";
-    std::string literal = "x'";
-    for (const char c : bytes) {
-        const auto byte = static_cast<unsigned char>(c);
-        literal += {digits[byte >> 4U], digits[byte & 15U]};
-    }
-    return literal + "'";
+    return "x'" + detail::encode_hex(bytes, "0123456789ABCDEF") + "'";
 }
 
 }  // namespace

@@ -1,55 +1,32 @@
 #include "mapped/uuid.hpp"
 
+#include <sheaf/sdk/hex.hpp>
+
 #include <utility>
 
 namespace sheaf::sqlite {
-namespace {
-
-constexpr std::string_view uuid_digits = "0123456789abcdef";
-
-bool is_uuid_hex(std::string_view text) {
-    return text.size() == 32 && text.find_first_not_of(uuid_digits) == std::string_view::npos;
-}
-
-std::string with_dashes(std::string hex) {
-    for (const std::size_t at : {8U, 13U, 18U, 23U}) {
-        hex.insert(at, 1, '-');
-    }
-    return hex;
-}
-
-}  // namespace
 
 std::optional<Value> stored_uuid(Column::Type type, std::string_view text) {
-    std::string hex(text);
-    std::erase(hex, '-');
-    if (!is_uuid_hex(hex) || with_dashes(hex) != text) {
+    if (!detail::is_uuid_text(text)) {
         return std::nullopt;
     }
+    auto bytes = detail::decode_hex(text);
     if (type == Column::Type::uuid) {
-        return hex;
-    }
-    std::string bytes;
-    for (std::size_t at = 0; at < hex.size(); at += 2) {
-        bytes += static_cast<char>(uuid_digits.find(hex[at]) << 4U | uuid_digits.find(hex[at + 1]));
+        return detail::encode_hex(bytes);
     }
     return OwnedBlob{std::move(bytes)};
 }
 
 std::optional<std::string> uuid_text(Column::Type type, sqlite3_value* value) {
-    if (sqlite3_value_type(value) != (type == Column::Type::uuid ? SQLITE_TEXT : SQLITE_BLOB)) {
+    const bool holds_digits = type == Column::Type::uuid;
+    if (sqlite3_value_type(value) != (holds_digits ? SQLITE_TEXT : SQLITE_BLOB)) {
         return std::nullopt;
     }
-    std::string hex;
-    if (type == Column::Type::uuid) {
-        hex = bytes_of(value);
-    } else {
-        for (const char c : bytes_of(value)) {
-            const auto byte = static_cast<unsigned char>(c);
-            hex += {uuid_digits[byte >> 4U], uuid_digits[byte & 15U]};
-        }
+    auto digits = holds_digits ? std::string(bytes_of(value)) : detail::encode_hex(bytes_of(value));
+    if (digits.size() != 32 || digits.find_first_not_of(detail::hex_digits) != std::string::npos) {
+        return std::nullopt;
     }
-    return is_uuid_hex(hex) ? std::optional(with_dashes(std::move(hex))) : std::nullopt;
+    return detail::with_uuid_dashes(std::move(digits));
 }
 
 }  // namespace sheaf::sqlite
