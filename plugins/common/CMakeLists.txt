@@ -1,3 +1,6 @@
+if(SHEAF_PLUGIN_REST OR SHEAF_PLUGIN_GRAPHQL OR SHEAF_PLUGIN_MONGO)
+    add_subdirectory(fork)
+endif()
 if(SHEAF_PLUGIN_REST OR SHEAF_PLUGIN_GRAPHQL)
     add_subdirectory(http)
     add_subdirectory(items)

@@ -2,6 +2,7 @@
 #include "bulks.hpp"
 #include "by_collection.hpp"
 #include "catalog.hpp"
+#include "driver/own_thread.hpp"
 #include "records/batch.hpp"
 #include "structures/kinds.hpp"
 #include "workers.hpp"
@@ -68,7 +69,7 @@ public:
         deployment_.stop();
         // A worker may be waiting for a session's locks.
         session_workers_.stop();
-        bulks_.roll_back_all();
+        run_on_own_thread([this] { bulks_.roll_back_all(); });
     }
 
 private:

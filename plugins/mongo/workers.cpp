@@ -2,9 +2,14 @@
 
 #include "driver/log.hpp"
 
+#include <fork/fork_delay.hpp>
+#include <sheaf/sdk/thread.hpp>
+
 namespace sheaf::mongo {
 
 void Workers::stop() noexcept {
+    // At a thread's end OpenSSL frees what it kept for it.
+    const common::ForkDelay delay;
     {
         const std::scoped_lock lock(mutex_);
         stopping_ = true;
@@ -21,7 +26,9 @@ void Workers::stop() noexcept {
 void Workers::post(plugin::Call& call, Work work) {
     const std::scoped_lock lock(mutex_);
     if (busy_ + jobs_.size() >= threads_.size() && threads_.size() < limit_) {
-        threads_.emplace_back([this] { serve(); });
+        // The driver starts its monitors from these threads, so they get the same mask and name.
+        threads_.reserve(threads_.size() + 1);
+        threads_.push_back(plugin::start_thread("sheaf-mongo", [this] { serve(); }));
     }
     jobs_.push_back({std::move(call), std::move(work)});
     posted_.notify_one();
@@ -40,6 +47,7 @@ void Workers::serve() {
         ++busy_;
         lock.unlock();
         try {
+            const common::ForkDelay delay;
             job.work(job.call);
         } catch (...) {
             job.call.fail_with_current_exception();

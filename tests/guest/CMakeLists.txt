@@ -47,3 +47,18 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "stdlib=libc\\+\\+")
     set_tests_properties(guest_libraries PROPERTIES
         LABELS slow FIXTURES_REQUIRED guest SKIP_RETURN_CODE 77)
 endif()
+
+sheaf_add_guest_test(prefork)
+sheaf_add_guest_test(sqlite_fork)
+
+set(servers_of_rest ${PROJECT_SOURCE_DIR}/tests/servers/with-servers faults --)
+set(servers_of_graphql ${PROJECT_SOURCE_DIR}/tests/servers/with-servers yoga --)
+set(servers_of_mongo ${PROJECT_SOURCE_DIR}/tests/plugins/mongo/with-server mongod)
+foreach(backend sqlite rest graphql mongo)
+    if(TARGET sheaf_${backend})
+        foreach(program plugin_signals plugin_fork)
+            sheaf_add_guest_test(${program}_${backend}
+                PROGRAM ${program} ARGUMENTS ${backend} WRAPPER ${servers_of_${backend}})
+        endforeach()
+    endif()
+endforeach()

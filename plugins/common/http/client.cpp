@@ -1,7 +1,11 @@
 #include <http/client.hpp>
 
+#include <fork/fork_delay.hpp>
 #include <http/scheduler.hpp>
 #include <http/transport.hpp>
+
+#include <sheaf/sdk/hex.hpp>
+#include <sheaf/sdk/thread.hpp>
 
 #include <algorithm>
 #include <mutex>
@@ -19,18 +23,18 @@ using std::chrono::milliseconds;
 constexpr milliseconds max_wait = std::chrono::hours(24 * 365);
 
 std::string random_key() {
-    constexpr std::string_view hex = "0123456789abcdef";
     thread_local std::random_device source;
-    std::string key;
+    std::string digits;
     for (int word = 0; word < 4; ++word) {
         const auto bits = source();
         for (unsigned shift = 0; shift < 32; shift += 4) {
-            key += hex[(bits >> shift) & 0xFU];
+            digits += detail::hex_digits[(bits >> shift) & 0xFU];
         }
     }
     // The form of a version 4 UUID, which some servers insist on.
-    return key.substr(0, 8) + '-' + key.substr(8, 4) + "-4" + key.substr(13, 3) + "-8" +
-           key.substr(17, 3) + '-' + key.substr(20);
+    digits[12] = '4';
+    digits[16] = '8';
+    return detail::with_uuid_dashes(std::move(digits));
 }
 
 }  // namespace
@@ -38,8 +42,11 @@ std::string random_key() {
 /// The client's thread. It carries jobs between the scheduler and the transport.
 class Client::Loop {
 public:
-    explicit Loop(const Options& options)
-        : scheduler_(options), transport_(std::in_place, options), thread_([this] { run(); }) {}
+    explicit Loop(const Options& options) : scheduler_(options) {
+        const common::ForkDelay delay;
+        transport_.emplace(options);
+        thread_ = plugin::start_thread("sheaf-http", [this] { run(); });
+    }
 
     void submit(OwnedJob job) {
         const std::scoped_lock lock(mutex_);
@@ -64,6 +71,7 @@ public:
             stopping_ = true;
         }
         thread_.join();
+        closing_.reset();
     }
 
 private:
@@ -75,7 +83,6 @@ private:
     }
 
     void run() {
-        block_sigpipe_in_this_thread();
         while (take_submitted()) {
             for (auto& job : scheduler_.take_ready(Instant::now())) {
                 transport_->start(std::move(job));
@@ -83,7 +90,9 @@ private:
             finish(transport_->run(scheduler_.wake_time()));
         }
         finish(transport_->abandon());
-        // Closing a connection writes to it, so this belongs on the thread that blocks SIGPIPE.
+        closing_.emplace();
+        // Closing a connection writes to it, and before 7.87 libcurl's writes can raise SIGPIPE.
+        // On this thread the signal is blocked.
         transport_.reset();
         do {
             take_submitted();
@@ -126,6 +135,8 @@ private:
     std::vector<std::function<void()>> tasks_;
     bool stopping_ = false;
 
+    /// It outlasts the thread, at whose end OpenSSL frees what it kept for it.
+    std::optional<common::ForkDelay> closing_;
     std::thread thread_;
 };
 

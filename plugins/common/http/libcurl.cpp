@@ -1,11 +1,5 @@
 #include <http/libcurl.hpp>
 
-#ifndef _WIN32
-#include <pthread.h>
-
-#include <csignal>
-#endif
-
 namespace sheaf::http {
 
 bool start_libcurl() noexcept {
@@ -14,23 +8,20 @@ bool start_libcurl() noexcept {
     return started;
 }
 
-#ifdef _WIN32
-
-void block_sigpipe_in_this_thread() noexcept {}
-
-#else
-
+#ifndef _WIN32
 // Before 7.84 two threads must not start libcurl at once, and each plugin has its own copy of this
 // file. The loader runs initialisers one at a time. On Windows libcurl forbids starting it there.
 [[maybe_unused]] static const bool started_on_load = start_libcurl();
-
-void block_sigpipe_in_this_thread() noexcept {
-    sigset_t signals;
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGPIPE);
-    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-}
-
 #endif
+
+EasyHandle::EasyHandle() : handle_(curl_easy_init(), &curl_easy_cleanup) {
+    set(CURLOPT_NOSIGNAL, 1L);
+#ifdef SOCK_CLOEXEC
+    const curl_opensocket_callback open_socket = [](void*, curlsocktype, curl_sockaddr* address) {
+        return socket(address->family, address->socktype | SOCK_CLOEXEC, address->protocol);
+    };
+    set(CURLOPT_OPENSOCKETFUNCTION, open_socket);
+#endif
+}
 
 }  // namespace sheaf::http

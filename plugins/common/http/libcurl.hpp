@@ -1,4 +1,4 @@
-// What all users of libcurl here share: its start, its handles, and the rules for its threads.
+// What all users of libcurl here share: its start, and its handles.
 #pragma once
 
 #include <curl/curl.h>
@@ -11,14 +11,11 @@ namespace sheaf::http {
 /// Must come before any other call of libcurl. False if it cannot be used.
 bool start_libcurl() noexcept;
 
-/// For threads of our own that call libcurl. Before 7.87 it writes through OpenSSL in a way that
-/// raises SIGPIPE. Blocked, the signal stays pending for that thread alone and ends with it.
-void block_sigpipe_in_this_thread() noexcept;
-
-/// An easy handle that leaves signals alone. Its functions throw if libcurl refuses.
+/// An easy handle that leaves signals alone, and whose connections close on exec(). Its functions
+/// throw if libcurl refuses.
 class EasyHandle {
 public:
-    EasyHandle() : handle_(curl_easy_init(), &curl_easy_cleanup) { set(CURLOPT_NOSIGNAL, 1L); }
+    EasyHandle();
 
     [[nodiscard]] CURL* get() const noexcept { return handle_.get(); }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <new>
-#include <vector>
 
 namespace sheaf::http {
 namespace {
@@ -37,17 +36,21 @@ Multi::Handle Multi::new_handle() {
     return multi;
 }
 
-CURLMcode Multi::run(Clock::time_point limit) {
-    std::vector<curl_waitfd> waits;
+CURLMcode Multi::wait(Clock::time_point limit) {
+    waits_.clear();
     for (const auto& [socket, what] : sockets_) {
         const int events = ((what & CURL_POLL_IN) != 0 ? CURL_WAIT_POLLIN : 0) |
                            ((what & CURL_POLL_OUT) != 0 ? CURL_WAIT_POLLOUT : 0);
-        waits.push_back({.fd = socket, .events = static_cast<short>(events), .revents = 0});
+        waits_.push_back({.fd = socket, .events = static_cast<short>(events), .revents = 0});
     }
-    auto result = curl_multi_poll(poller_.get(), waits.data(), static_cast<unsigned>(waits.size()),
-                                  milliseconds_until(std::min(limit, timer_)), nullptr);
+    return curl_multi_poll(poller_.get(), waits_.data(), static_cast<unsigned>(waits_.size()),
+                           milliseconds_until(std::min(limit, timer_)), nullptr);
+}
+
+CURLMcode Multi::advance() {
+    auto result = CURLM_OK;
     int running = 0;
-    for (const auto& wait : waits) {
+    for (const auto& wait : waits_) {
         const int events = ((wait.revents & CURL_WAIT_POLLIN) != 0 ? CURL_CSELECT_IN : 0) |
                            ((wait.revents & CURL_WAIT_POLLOUT) != 0 ? CURL_CSELECT_OUT : 0);
         if (result == CURLM_OK && events != 0 && sockets_.contains(wait.fd)) {

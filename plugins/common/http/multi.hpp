@@ -6,6 +6,7 @@
 
 #include <map>
 #include <memory>
+#include <vector>
 
 namespace sheaf::http {
 
@@ -19,8 +20,10 @@ public:
     Multi& operator=(const Multi&) = delete;
 
     [[nodiscard]] CURLM* get() const noexcept { return transfers_.get(); }
-    /// Waits for a socket, a timer, `wake` or `limit`, and then moves on the transfers concerned.
-    CURLMcode run(Clock::time_point limit);
+    /// Waits for a socket, a timer, `wake` or `limit`.
+    CURLMcode wait(Clock::time_point limit);
+    /// Moves on the transfers for which the latest wait ended.
+    CURLMcode advance();
     /// Safe from any thread.
     void wake() noexcept { curl_multi_wakeup(poller_.get()); }
 
@@ -33,6 +36,7 @@ private:
 
     /// With the CURL_POLL flags to wait for.
     std::map<curl_socket_t, int> sockets_;
+    std::vector<curl_waitfd> waits_;
     Clock::time_point timer_ = Clock::time_point::max();
     /// It has no transfers, and serves as a portable poll that can be woken.
     Handle poller_;

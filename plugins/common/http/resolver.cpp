@@ -1,8 +1,11 @@
 #include <http/resolver.hpp>
 
+#include <fork/fork_delay.hpp>
+
+#include <sheaf/sdk/thread.hpp>
+
 #include <array>
 #include <mutex>
-#include <thread>
 #include <utility>
 
 namespace sheaf::http {
@@ -25,6 +28,7 @@ curl_socket_t refuse_socket(void*, curlsocktype, curl_sockaddr*) noexcept {
 /// Lets libcurl get as far as the socket. Gives the reason if it found no address.
 std::string fill_cache(CURLSH* cache, const std::string& origin) {
     try {
+        const common::ForkDelay delay;
         std::array<char, CURL_ERROR_SIZE> message{};
         EasyHandle easy;
         easy.set(CURLOPT_URL, origin.c_str());
@@ -77,9 +81,8 @@ void Resolver::look_up(const std::string& origin) {
     if (running_.contains(origin)) {
         return;
     }
-    // The host never unloads a plugin, so the thread's code stays in place. The thread inherits
-    // the signal mask of the client's.
-    std::thread([shared = shared_, origin] {
+    // The host never unloads a plugin, so the thread's code stays in place.
+    plugin::start_thread("sheaf-http-dns", [shared = shared_, origin] {
         auto failure = fill_cache(shared->cache.get(), origin);
         const std::scoped_lock lock(shared->mutex);
         shared->results.push_back({origin, std::move(failure)});

@@ -1,5 +1,7 @@
 #include <http/transport.hpp>
 
+#include <fork/fork_delay.hpp>
+
 #include <algorithm>
 #include <utility>
 
@@ -20,12 +22,17 @@ Transport::Transport(const Options& options) : options_(&options), resolver_([th
 }
 
 void Transport::start(OwnedJob job) {
+    const common::ForkDelay delay;
     start_transfer(std::move(job), false);
 }
 
 std::vector<Transport::Ended> Transport::run(Clock::time_point limit) {
     limit = awaiting_name_.empty() ? limit : std::min(limit, awaiting_name_.begin()->first);
-    const auto result = multi_.run(ended_.empty() ? limit : Clock::time_point::min());
+    auto result = multi_.wait(ended_.empty() ? limit : Clock::time_point::min());
+    const common::ForkDelay delay;
+    if (result == CURLM_OK) {
+        result = multi_.advance();
+    }
     collect_transfers();
     if (result != CURLM_OK) {
         // After such an error libcurl vouches for none of its transfers.
@@ -40,6 +47,7 @@ void Transport::wake() noexcept {
 }
 
 std::vector<Transport::Ended> Transport::abandon() {
+    const common::ForkDelay delay;
     const std::string detail = "the store closed";
     fail_transfers(Fault::closed, detail);
     for (auto& [time, job] : std::exchange(awaiting_name_, {})) {

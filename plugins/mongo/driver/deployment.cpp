@@ -3,6 +3,8 @@
 #include "codec/value.hpp"
 #include "driver/log.hpp"
 
+#include <fork/fork_delay.hpp>
+
 namespace sheaf::mongo {
 namespace {
 
@@ -56,6 +58,7 @@ std::string read_database(const plugin::Option& options, const mongoc_uri_t* uri
 
 Deployment::Deployment(const plugin::Option& options, plugin::Host host)
     : host_(host), log_commands_(options["log_commands"].boolean()) {
+    const common::ForkDelay delay;
     start_driver();
     const LogScope scope(&host_);
     uri_ = read_uri(options["uri"], host_);

@@ -1,13 +1,20 @@
 #include "driver/pool_shutdown.hpp"
 
 #include "driver/log.hpp"
+#include "driver/own_thread.hpp"
 
+#include <fork/fork_delay.hpp>
+#include <sheaf/sdk/thread.hpp>
+
+#include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <cstdlib>
-#include <mutex>
 #include <system_error>
 #include <thread>
+
+#ifndef _WIN32
+#include <pthread.h>
+#endif
 
 namespace sheaf::mongo {
 namespace {
@@ -15,64 +22,50 @@ namespace {
 /// Bounded, because the pool first ends its sessions on a server that may have frozen.
 constexpr std::chrono::seconds wait_at_exit(5);
 
-/// The store is closed, so it no longer matters if the pool fails to reach the server.
-void destroy_quietly(mongoc_client_pool_t* pool) {
-    const LogScope nowhere(nullptr);
-    mongoc_client_pool_destroy(pool);
+constinit std::atomic<int> shutdowns_under_way = 0;
+constinit std::atomic<bool> is_exiting = false;
+
+void await_shutdowns() {
+    is_exiting = true;
+    const auto give_up = std::chrono::steady_clock::now() + wait_at_exit;
+    while (shutdowns_under_way > 0 && std::chrono::steady_clock::now() < give_up) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
 }
 
-class PoolShutdowns {
-public:
-    /// Never destroyed, since a store in a static variable may close at any point of the exit.
-    static PoolShutdowns& all() {
-        static auto& shutdowns = *new PoolShutdowns;
-        return shutdowns;
-    }
+/// Registered after the driver and its TLS library have started, so it runs before they end.
+bool exit_awaits_shutdowns() {
+    const common::ForkDelay delay;
+#ifndef _WIN32
+    // A child has none of the threads that its parent counted.
+    [[maybe_unused]] static const int forgets =
+        pthread_atfork(nullptr, nullptr, [] { shutdowns_under_way = 0; });
+#endif
+    static const bool registered = std::atexit(&await_shutdowns) == 0;
+    return registered;
+}
 
-    bool start(mongoc_client_pool_t* pool) {
-        const std::scoped_lock lock(mutex_);
-        if (exiting_) {
-            return false;
-        }
-        try {
-            std::thread([this, pool] { run(pool); }).detach();
-        } catch (const std::system_error&) {
-            return false;
-        }
-        ++under_way_;
-        return true;
-    }
-
-private:
-    // Registered after the driver and its TLS library have started, so it runs before they end.
-    PoolShutdowns() {
-        exiting_ = std::atexit([] { all().await(); }) != 0;
-    }
-
-    void run(mongoc_client_pool_t* pool) {
-        destroy_quietly(pool);
-        const std::scoped_lock lock(mutex_);
-        --under_way_;
-        ended_.notify_all();
-    }
-
-    void await() {
-        std::unique_lock lock(mutex_);
-        exiting_ = true;
-        ended_.wait_for(lock, wait_at_exit, [this] { return under_way_ == 0; });
-    }
-
-    std::mutex mutex_;
-    std::condition_variable ended_;
-    int under_way_ = 0;
-    bool exiting_ = false;
-};
+void shut_down(mongoc_client_pool_t* pool) {
+    run_on_own_thread([pool] {
+        // The store is closed, so it no longer matters if the pool fails to reach the server.
+        const LogScope nowhere(nullptr);
+        mongoc_client_pool_destroy(pool);
+    });
+    --shutdowns_under_way;
+}
 
 }  // namespace
 
 void destroy_in_background(mongoc_client_pool_t* pool) noexcept {
-    if (!PoolShutdowns::all().start(pool)) {
-        destroy_quietly(pool);
+    const bool is_awaited = exit_awaits_shutdowns();
+    ++shutdowns_under_way;
+    if (!is_awaited || is_exiting) {
+        return shut_down(pool);
+    }
+    try {
+        plugin::start_thread("sheaf-mongo-end", [pool] { shut_down(pool); }).detach();
+    } catch (const std::system_error&) {
+        shut_down(pool);
     }
 }
 

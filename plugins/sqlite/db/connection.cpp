@@ -1,6 +1,7 @@
 #include "db/connection.hpp"
 
 #include "db/format.hpp"
+#include "db/names.hpp"
 
 #include <algorithm>
 
@@ -12,18 +13,20 @@ constexpr std::size_t max_cached_statements = 512;
 
 }  // namespace
 
-Connection::Connection(const std::string& path, Access access) {
-    const int mode = (access == Access::write || access == Access::create ? SQLITE_OPEN_READWRITE
-                                                                          : SQLITE_OPEN_READONLY) |
+Connection::Connection(const std::string& path, Access access, const std::string& uri_parameters) {
+    const bool is_uri = !uri_parameters.empty();
+    const auto name = is_uri ? "file:" + escape_name(path) + "?" + uri_parameters : path;
+    const int mode = (access == Access::read ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE) |
                      (access == Access::create ? SQLITE_OPEN_CREATE : 0) |
-                     (access == Access::read_uri ? SQLITE_OPEN_URI : 0);
-    sqlite3* opened = nullptr;
-    const int result = sqlite3_open_v2(path.c_str(), &opened,
-                                       mode | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE, nullptr);
-    handle_.reset(opened);
-    if (result != SQLITE_OK) {
-        throw SqliteError(opened, result);
-    }
+                     (is_uri ? SQLITE_OPEN_URI : 0) | SQLITE_OPEN_NOMUTEX | SQLITE_OPEN_EXRESCODE;
+    fork_guard_.emplace(path, [&] {
+        sqlite3* opened = nullptr;
+        const int result = sqlite3_open_v2(name.c_str(), &opened, mode, nullptr);
+        handle_.reset(opened);
+        if (result != SQLITE_OK) {
+            throw SqliteError(opened, result);
+        }
+    });
 }
 
 Connection::~Connection() {

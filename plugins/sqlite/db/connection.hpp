@@ -1,12 +1,14 @@
 // One connection to the file, with what it remembers about the schema.
 #pragma once
 
+#include "db/fork_guard.hpp"
 #include "db/statement.hpp"
 
 #include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -30,12 +32,13 @@ struct FileOptions {
 /// a rollback or another process may change the schema, and then both are emptied.
 class Connection {
 public:
-    /// With `read_uri`, the path is a "file:" URI. Only `create` makes a missing file. It and
-    /// `write` fall back to reading if the file allows no more.
-    enum class Access : std::uint8_t { read, read_uri, write, create };
+    /// Only `create` makes a missing file. It and `write` fall back to reading if the file allows
+    /// no more.
+    enum class Access : std::uint8_t { read, write, create };
 
-    /// Reads nothing from the file yet, so it never waits.
-    Connection(const std::string& path, Access access);
+    /// Reads nothing from the file yet, so it never waits. `uri_parameters` are SQLite's, such as
+    /// "immutable=1". Throws for a file that was inherited open through fork().
+    Connection(const std::string& path, Access access, const std::string& uri_parameters = {});
     Connection(const Connection&) = delete;
     Connection& operator=(const Connection&) = delete;
     ~Connection();
@@ -110,6 +113,8 @@ private:
 
     void clear_caches() noexcept;
 
+    /// It outlasts the handle.
+    std::optional<ForkGuard> fork_guard_;
     std::unique_ptr<sqlite3, Close> handle_;
     std::map<std::string, Statement, std::less<>> statements_;
     std::vector<std::pair<const void*, std::shared_ptr<void>>> locals_;

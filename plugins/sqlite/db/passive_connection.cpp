@@ -1,6 +1,5 @@
 #include "db/passive_connection.hpp"
 
-#include "db/names.hpp"
 #include "db/retry.hpp"
 
 #include <utility>
@@ -17,10 +16,6 @@ constexpr std::size_t file_header_size = 20;
 /// The header's byte that is 2 in WAL mode.
 constexpr std::size_t read_version_at = 19;
 
-std::string read_only_uri(const std::string& path) {
-    return "file:" + escape_name(path) + "?mode=ro";
-}
-
 bool file_exists(const std::filesystem::path& path) {
     std::error_code unknown;
     return std::filesystem::exists(path, unknown);
@@ -34,7 +29,7 @@ PassiveConnection::PassiveConnection(const std::string& path,
 
 PassiveConnection::PassiveConnection(const std::string& path)
     : set_up_([](Connection& /*connection*/) {}),
-      ordinary_(read_only_uri(path) + "&readonly_shm=1", Connection::Access::read_uri) {}
+      ordinary_(path, Connection::Access::read, "readonly_shm=1") {}
 
 Connection& PassiveConnection::get() {
     if (uses_log_) {
@@ -68,7 +63,7 @@ void PassiveConnection::open_unshared(Mode mode) {
     mode_ = Mode::ordinary;
     const auto path = ordinary_.path();
     if (mode == Mode::without_log) {
-        unshared_.emplace(read_only_uri(path) + "&immutable=1", Connection::Access::read_uri);
+        unshared_.emplace(path, Connection::Access::read, "immutable=1");
     } else {
         // In exclusive mode SQLite keeps the log's index in memory, but wants a lock that only a
         // writer can have. Its VFS without locks would drop the process's others when it closes.

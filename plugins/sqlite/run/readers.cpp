@@ -2,6 +2,8 @@
 
 #include "db/passive_connection.hpp"
 
+#include <sheaf/sdk/thread.hpp>
+
 #include <chrono>
 #include <optional>
 #include <utility>
@@ -132,7 +134,8 @@ void Readers::submit(plugin::Call call, ReadFunction read_function) {
     {
         const std::scoped_lock lock(mutex_);
         if (busy_ + tasks_.size() >= threads_.size() && threads_.size() < max_threads_) {
-            threads_.emplace_back([this] { run(); });
+            threads_.reserve(max_threads_);
+            threads_.push_back(plugin::start_thread("sheaf-sql-read", [this] { run(); }));
         }
         tasks_.push_back({std::move(call), std::move(read_function)});
     }

@@ -3,6 +3,8 @@
 #include "db/format.hpp"
 #include "db/retry.hpp"
 
+#include <sheaf/sdk/thread.hpp>
+
 #include <algorithm>
 #include <utility>
 
@@ -40,7 +42,7 @@ Writer::Writer(Connection& connection, FileOptions options)
       transaction_(connection),
       checkpoints_(connection),
       sessions_(transaction_),
-      thread_([this] { run(); }) {}
+      thread_(plugin::start_thread("sheaf-sql-write", [this] { run(); })) {}
 
 Writer::~Writer() {
     {

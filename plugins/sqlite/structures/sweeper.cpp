@@ -3,6 +3,8 @@
 #include "structures/dict_table.hpp"
 #include "structures/tables.hpp"
 
+#include <sheaf/sdk/thread.hpp>
+
 #include <algorithm>
 #include <limits>
 #include <utility>
@@ -65,7 +67,7 @@ void Sweeper::expect(std::int64_t expiry) noexcept {
         if (!thread_.joinable()) {
             checkpoints_.reset();
             checkpoints_.emplace(connection_.emplace(path_, Connection::Access::write));
-            thread_ = std::thread([this] { run(); });
+            thread_ = plugin::start_thread("sheaf-sql-sweep", [this] { run(); });
         }
     } catch (const std::exception& error) {
         host_.log(LogLevel::warning, std::string("cannot purge expired entries: ") + error.what());
