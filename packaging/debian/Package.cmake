@@ -17,7 +17,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 # The binaries tell what they need. The static core cannot, so its needs are listed.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libboost1.81-dev | libboost-dev (>= 1.81), libfmt-dev, libsimdjson-dev, libyaml-cpp-dev")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libyaml-cpp-dev)
+# For hosts that include <sheaf/asio.hpp> or <sheaf/nlohmann.hpp>.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libboost1.81-dev | libboost-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS nlohmann-json3-dev)
 include(CPack)
