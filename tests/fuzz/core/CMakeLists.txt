@@ -1,4 +1,5 @@
 find_package(fmt REQUIRED)
+find_package(simdjson REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 set(core ${PROJECT_SOURCE_DIR}/core)
@@ -14,4 +15,5 @@ sheaf_add_fuzzer(config
 
 sheaf_add_fuzzer(paths
     SOURCES ${core}/src/json/edit.cpp ${core}/src/json/select.cpp ${json_sources} FROM sheaf::core
-    INCLUDES ${core}/include ${core}/src)
+    INCLUDES ${core}/include ${core}/src
+    LIBRARIES simdjson::simdjson)
