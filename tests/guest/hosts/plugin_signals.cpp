@@ -122,7 +122,7 @@ extern "C" int pthread_create(pthread_t* thread, const pthread_attr_t* attribute
         return result;
     };
     return guest::system_function<decltype(pthread_create)>("pthread_create")(
-        thread, attributes, run_and_check, new Start(function, argument));
+        thread, attributes, run_and_check, std::make_unique<Start>(function, argument).release());
 }
 
 /// Every name is this machine's, so none reaches a name server.
