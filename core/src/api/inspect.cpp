@@ -11,6 +11,15 @@ namespace sheaf {
 namespace detail {
 namespace {
 
+/// Never destroyed, since a plugin may read its request until the process exits.
+const CollectionInfo& no_collection() {
+    static const auto* const info = new CollectionInfo();
+    return *info;
+}
+
+// As the program loads; see future/fork.hpp.
+[[maybe_unused]] const auto& early_no_collection = no_collection();
+
 const BoundHook& check_hook_of(const Routing& routing, const std::string& entry) {
     const auto found = std::ranges::find(routing.instances(), entry, &Instance::name);
     if (found == routing.instances().end()) {
@@ -30,14 +39,12 @@ Task<Item> ask(AsyncOperation& operation, Job job) {
 }
 
 Task<Item> check_entry(AsyncOperation& operation, std::string entry, std::string collection) {
-    // Never destroyed, since a plugin may read its request until the process exits.
-    static const auto* const no_collection = new CollectionInfo();
     auto& pipeline = operation.pipeline();
     Job job;
     job.routing = pipeline.routing();
     job.hooks.push_back(&check_hook_of(*job.routing, entry));
     job.requests.emplace_back(
-        collection.empty() ? *no_collection : pipeline.catalog().collection(collection),
+        collection.empty() ? no_collection() : pipeline.catalog().collection(collection),
         OpType::check);
     co_return co_await ask(operation, std::move(job));
 }

@@ -1,4 +1,8 @@
 // A store in a child process, where its threads are gone and its locks may be held for good.
+//
+// The core's function-local statics are all initialised as the program loads. One that a thread was
+// initialising at a fork() would block the child for good. And fork() then takes the core's mutexes
+// last, after the plugins' handlers have waited for their threads.
 #pragma once
 
 #include <sheaf/detail/state.hpp>

@@ -13,6 +13,10 @@
 namespace sheaf::detail {
 namespace {
 
+// As the program loads; see future/fork.hpp.
+[[maybe_unused]] const auto early_generation = fork_generation();
+[[maybe_unused]] const auto& early_state_mutex = fork_safe_mutex<State>();
+
 class Signal {
 public:
     void set() {

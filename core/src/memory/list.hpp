@@ -1,12 +1,13 @@
 // Lists that allocate nothing, since their links lie in the elements.
 #pragma once
 
+#include "memory/small_vector.hpp"
+
 #include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
-#include <vector>
 
 namespace sheaf::detail {
 
@@ -86,7 +87,7 @@ public:
     /// list.
     template <class Less>
     void merge(ListOf& other, Less less) {
-        std::vector<T*> added;
+        SmallVector<T*, 64> added;
         for (T& element : other) {
             added.push_back(&element);
         }

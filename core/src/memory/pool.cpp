@@ -70,6 +70,10 @@ private:
     std::size_t count_ = 0;
 };
 
+// As the program loads; see future/fork.hpp.
+[[maybe_unused]] const auto& early_shared_pool = SharedPool::instance();
+[[maybe_unused]] const auto& early_pool_mutex = fork_safe_mutex<SharedPool>();
+
 constinit thread_local bool exiting = false;
 
 /// Arranges for the thread's blocks to be freed at its end. False if that has happened.

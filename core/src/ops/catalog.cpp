@@ -10,6 +10,9 @@
 namespace sheaf::detail {
 namespace {
 
+// As the program loads; see future/fork.hpp.
+[[maybe_unused]] const auto& early_catalog_mutex = fork_safe_mutex<Catalog>();
+
 void check_name(std::string_view name, const Limits& limits) {
     constexpr std::size_t always_allowed = 255;
     if (name.empty() || name.size() > std::max(limits.key_bytes, always_allowed) ||

@@ -64,6 +64,24 @@ private:
     std::uint32_t used_ = 0;
 };
 
+namespace {
+
+// As the program loads; see future/fork.hpp.
+[[maybe_unused]] const auto& early_call_table = CallTable::instance();
+[[maybe_unused]] const auto& early_call_mutex = fork_safe_mutex<CallTable>();
+
+/// A hook on a worker may finish its call and go on, so the call does not keep these alive.
+struct WorkerGuard {
+    WorkerGuard(Loop& of, std::shared_ptr<HostHooks::Entry> entry) noexcept
+        : loop(of), hook(std::move(entry)), guard(of, hook.get()) {}
+
+    Ref<Loop> loop;
+    std::shared_ptr<HostHooks::Entry> hook;
+    HostHookGuard guard;
+};
+
+}  // namespace
+
 constinit thread_local Call::Running Call::this_thread{};
 
 Call& Call::acquire(const BoundHook& hook) {
@@ -91,12 +109,14 @@ void Call::prepare(ResultState initial) {
 bool Call::start() {
     prepare(ResultState::open);
     if (!hook->blocking()) {
-        const auto guard = hook->guard();
+        const HostHookGuard guard(*loop_, hook->in_host.get());
         begun_.store(true, std::memory_order_relaxed);
         return run_pinned(true);
     }
     try {
-        hook->workers->add(handle_, hook->guard());
+        hook->workers->add(handle_, hook->in_host
+                                        ? std::make_shared<WorkerGuard>(*loop_, hook->in_host)
+                                        : nullptr);
         return false;
     } catch (const std::system_error& error) {
         for (std::size_t index = 0; index < requests.size(); ++index) {
@@ -110,7 +130,7 @@ bool Call::start() {
 
 bool Call::run_to_end() {
     prepare(role == Role::after ? ResultState::set : ResultState::open);
-    const auto guard = hook->guard();
+    const HostHookGuard guard(*loop_, hook->in_host.get());
     const bool ran = instance_->run_unless_destroyed(handle_);
     auto state = state_.fetch_or(finished_bit);
     for (; (state & pin_mask) > 1; state = state_.load()) {
@@ -152,7 +172,8 @@ void Call::run(sheaf_call handle) {
 // On the loop, the owner's pin serves. Elsewhere the thread has its own, which a finish gives up
 // early, so that the hook may go on working while the owner ends the call.
 bool Call::run_pinned(bool on_loop) {
-    const auto outer = std::exchange(this_thread, {handle_, this, &loop(), on_loop});
+    const auto outer = this_thread;
+    this_thread = {handle_, this, &loop(), on_loop, &outer};
     hook->run(hook->data, handle_);
     const bool finished_here = std::exchange(this_thread, outer).call == nullptr;
     if (!on_loop && !finished_here) {
@@ -185,6 +206,14 @@ sheaf_status Call::finish(sheaf_call handle) noexcept {
         loop->post([call] { call->owner->collect(*call, true); });
     }
     return first ? SHEAF_OK : SHEAF_FINISHED;
+}
+
+bool Call::inside_hook(const Loop& loop) noexcept {
+    const Running* running = &this_thread;
+    while (running != nullptr && running->loop != &loop) {
+        running = running->outer;
+    }
+    return running != nullptr;
 }
 
 bool Call::is_open(sheaf_call handle) noexcept {

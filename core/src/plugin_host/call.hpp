@@ -51,7 +51,7 @@ public:
     static sheaf_status finish(sheaf_call handle) noexcept;
     static bool is_open(sheaf_call handle) noexcept;
     /// Whether this thread is inside a hook of the store with that loop.
-    static bool inside_hook(const Loop& loop) noexcept { return this_thread.loop == &loop; }
+    static bool inside_hook(const Loop& loop) noexcept;
     void publish();
 
     [[nodiscard]] sheaf_call handle() const noexcept { return handle_; }
@@ -123,6 +123,8 @@ private:
         Call* call = nullptr;
         const Loop* loop = nullptr;
         bool on_loop = false;
+        /// A hook may call a store, and so run another hook inside itself.
+        const Running* outer = nullptr;
     };
     static constinit thread_local Running this_thread;
 

@@ -38,9 +38,6 @@ struct BoundHook {
     [[nodiscard]] bool takes_cursor() const noexcept { return (flags & SHEAF_HOOK_CURSOR) != 0; }
     [[nodiscard]] bool gives_vectors() const noexcept { return (flags & SHEAF_HOOK_VECTORS) != 0; }
 
-    /// Makes a close wait while it lives, if the hook is the host's own. Only for a call.
-    [[nodiscard]] HostHookGuard guard() const noexcept;
-
     Hook kind;
     std::uint32_t flags;
     std::string name;
@@ -150,9 +147,5 @@ private:
     std::size_t routings_ = 0;
     bool unwanted_ = false;
 };
-
-inline HostHookGuard BoundHook::guard() const noexcept {
-    return in_host ? HostHookGuard(instance->loop(), in_host) : HostHookGuard();
-}
 
 }  // namespace sheaf::detail

@@ -18,7 +18,7 @@ namespace sheaf::detail {
 struct Workers::Pool {
     struct Queued {
         sheaf_call call = 0;
-        HostHookGuard guard;
+        std::shared_ptr<void> guard;
     };
 
     void work(std::size_t index) {
@@ -67,7 +67,7 @@ Workers::Workers(std::size_t count) : pool_(std::make_shared<Pool>()) {
     pool_->count = count;
 }
 
-void Workers::add(sheaf_call call, HostHookGuard guard) {
+void Workers::add(sheaf_call call, std::shared_ptr<void> guard) {
     {
         const std::lock_guard lock(pool_->mutex);
         if (pool_->calls.size() >= pool_->idle && pool_->threads.size() < pool_->count) {

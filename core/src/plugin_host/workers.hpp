@@ -1,8 +1,6 @@
 // The threads on which blocking hooks run.
 #pragma once
 
-#include "runtime/loop.hpp"
-
 #include <sheaf/abi/base.h>
 
 #include <cstddef>
@@ -17,7 +15,7 @@ public:
     explicit Workers(std::size_t count);
 
     /// Runs the call's hook, in turn, and keeps `guard` until it has returned.
-    void add(sheaf_call call, HostHookGuard guard);
+    void add(sheaf_call call, std::shared_ptr<void> guard);
     /// Takes back a call that no thread has begun, and tells whether it was in time.
     bool withdraw(sheaf_call call);
     /// Ends the threads, then runs `last`. If a hook is stuck in a call that it has not finished,

@@ -3,6 +3,10 @@
 #include "text/format.hpp"
 
 #include <sheaf/json.hpp>
+#include <sheaf/sdk/thread.hpp>
+
+#include <chrono>
+#include <system_error>
 
 namespace sheaf::detail {
 
@@ -27,27 +31,43 @@ std::vector<std::shared_ptr<HostHooks::Entry>> HostHooks::running() const {
     return found;
 }
 
-void HostHooks::start_waiting(Time now) {
+void HostHooks::start_reporting() noexcept {
     const std::lock_guard lock(mutex_);
-    since_ = now;
-    next_report_ = now + std::chrono::seconds(1);
+    reporting_ = !entries_.empty();
+    try {
+        if (reporting_) {
+            reporter_ = plugin::start_thread("sheaf-close", [this] { report_until_stopped(); });
+        }
+    } catch (const std::system_error&) {
+        reporting_ = false;
+    }
 }
 
-Time HostHooks::report(Time now, Logger& logger) {
-    const auto hooks = running();
+void HostHooks::stop_reporting() {
     std::unique_lock lock(mutex_);
-    if (hooks.empty() || now < next_report_) {
-        return hooks.empty() ? Time::max() : next_report_;
-    }
-    const auto waited = std::chrono::duration_cast<std::chrono::seconds>(now - since_);
-    const auto next = next_report_ = now + waited;
+    reporting_ = false;
+    auto reporter = std::move(reporter_);
     lock.unlock();
-    for (const auto& hook : hooks) {
-        logger.write(LogLevel::warning, hook->plugin,
-                     fmt::format("the close has waited {} s, and the {} of {} has not returned",
-                                 waited.count(), hook->name, quote(hook->plugin)));
+    if (reporter.joinable()) {
+        stopped_.notify_one();
+        reporter.join();
     }
-    return next;
+}
+
+void HostHooks::report_until_stopped() {
+    const auto start = std::chrono::steady_clock::now();
+    for (std::chrono::seconds waited(1);; waited *= 2) {
+        if (std::unique_lock lock(mutex_);
+            stopped_.wait_until(lock, start + waited, [this] { return !reporting_; })) {
+            return;
+        }
+        for (const auto& hook : running()) {
+            logger_.write(
+                LogLevel::warning, hook->plugin,
+                fmt::format("the close has waited {} s, and the {} of {} has not returned",
+                            waited.count(), hook->name, quote(hook->plugin)));
+        }
+    }
 }
 
 }  // namespace sheaf::detail

@@ -167,13 +167,7 @@ void Loop::drain() {
     begin_close();
     while (!shut_ || running_) {
         if (running_) {
-            // The pass may be held up in a hook, and then cannot report that itself.
-            if (drainers_wake_.wait_for(lock, std::chrono::seconds(1)) == std::cv_status::timeout) {
-                const auto now = clock();
-                lock.unlock();
-                host_hooks_.report(now, *logger_);
-                lock.lock();
-            }
+            drainers_wake_.wait(lock);
         } else if (has_work() || next_event_ <= clock()) {
             pass(lock, false);
         } else {
@@ -213,7 +207,7 @@ std::optional<Error> Loop::refusal(std::size_t count) const {
 
 void Loop::begin_close() {
     if (!closing_.exchange(true)) {
-        host_hooks_.start_waiting(clock());
+        host_hooks_.start_reporting();
         again_ = true;
         wake();
     }
@@ -267,8 +261,7 @@ void Loop::pass(Lock& lock, bool waiting) {
     lock.unlock();
 
     const bool wants_pass = work(is_closing);
-    const auto next_report = is_closing ? host_hooks_.report(pass_time_, *logger_) : Time::max();
-    const auto next_event = std::min({client_->next_event(), timers_.next(), next_report});
+    const auto next_event = std::min(client_->next_event(), timers_.next());
 
     lock.lock();
     again_ = again_ || wants_pass;
@@ -330,6 +323,7 @@ void Loop::shut_down(Lock& lock) {
         }
     };
     lock.unlock();
+    host_hooks_.stop_reporting();
     parts_->shut_down();
     lock.lock();
     work_off_inbox();

@@ -160,7 +160,7 @@ private:
 
     const bool own_thread_;
     const std::shared_ptr<Logger> logger_ = std::make_shared<Logger>();
-    HostHooks host_hooks_;
+    HostHooks host_hooks_{*logger_};
     Client* client_ = nullptr;
     std::atomic<bool> closing_{false};
     std::atomic<std::size_t> max_pending_{SIZE_MAX};
@@ -205,30 +205,26 @@ private:
     Ref<Loop> loop_;
 };
 
-/// One call of a hook of the host's, which a close waits for. It may be empty.
+/// One call of a hook of the host's, which a close waits for. With a null hook it does nothing.
+/// The loop and the hook must outlive it.
 class HostHookGuard {
 public:
-    HostHookGuard() noexcept = default;
-    HostHookGuard(Loop& loop, std::shared_ptr<HostHooks::Entry> hook) noexcept
-        : loop_(loop), hook_(std::move(hook)) {
-        ++hook_->calls;
+    HostHookGuard(Loop& loop, HostHooks::Entry* hook) noexcept : loop_(loop), hook_(hook) {
+        if (hook_ != nullptr) {
+            ++hook_->calls;
+        }
     }
-    HostHookGuard(HostHookGuard&&) noexcept = default;
     HostHookGuard(const HostHookGuard&) = delete;
-    HostHookGuard& operator=(HostHookGuard other) noexcept {
-        std::swap(loop_, other.loop_);
-        std::swap(hook_, other.hook_);
-        return *this;
-    }
+    HostHookGuard& operator=(const HostHookGuard&) = delete;
     ~HostHookGuard() {
-        if (hook_ && --hook_->calls == 0 && loop_->closing()) {
-            loop_->resume_close();
+        if (hook_ != nullptr && --hook_->calls == 0 && loop_.closing()) {
+            loop_.resume_close();
         }
     }
 
 private:
-    Ref<Loop> loop_;
-    std::shared_ptr<HostHooks::Entry> hook_;
+    Loop& loop_;
+    HostHooks::Entry* hook_;
 };
 
 }  // namespace sheaf::detail

@@ -8,6 +8,8 @@
 #include <exception>
 #include <functional>
 #include <future>
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
@@ -59,6 +61,41 @@ void check_ending(const std::string& way, sheaf::Hook kind, bool blocking, const
     }
 }
 
+// With a delay, the call is still queued, and the closing thread runs the hook itself.
+void check_queued_call() {
+    std::promise<void> named;
+    auto config = sheaf::Config::parse("batching: {delay: 1h}");
+    config.log = [&named, once = std::make_shared<std::once_flag>()](const sheaf::LogMessage&) {
+        std::call_once(*once, [&named] { named.set_value(); });
+    };
+    bool was_named = false;
+    config.on(sheaf::Hook::batch, [&](sheaf::plugin::Call& /*call*/) {
+        was_named = named.get_future().wait_for(60s) == std::future_status::ready;
+    });
+    sheaf::Store::open(config).collection("todos").find_first("a");
+    guest::expect(was_named, "the log names a hook that the close runs itself");
+}
+
+void check_nested_hook() {
+    std::optional<sheaf::Store> outer;
+    sheaf::Config config;
+    config.on(sheaf::Hook::before_fetch,
+              [&outer](sheaf::plugin::Call& /*call*/) { outer->close(); });
+    const auto inner = sheaf::Store::open(config);
+    std::string refusal;
+    config.plugins.clear();
+    config.on(sheaf::Hook::batch,
+              [&](sheaf::plugin::Call& /*call*/) {
+                  refusal = inner.collection("c").find_first("a").try_get().error().what();
+              },
+              {.blocking = true});
+    outer = sheaf::Store::open(config);
+    outer->collection("c").find_first("a").wait();
+    guest::expect(refusal.find("would never end") != std::string::npos,
+                  "a close inside the store's own hook is refused, through another store too");
+    outer.reset();
+}
+
 }  // namespace
 
 int main() try {
@@ -80,6 +117,8 @@ int main() try {
     start("the destructor after an unload", batch, true, unload_first);
     start("close, with a hook on the loop,", batch, false, close);
     start("close, with a hook on a caller's thread,", before_fetch, false, close);
+    check_queued_call();
+    check_nested_hook();
     for (auto& done : checks) {
         done.get();
     }
