@@ -70,6 +70,8 @@ struct AsioWait {
                 state->context() ? state->context()->defer(std::move(task))
                                  : State::run_on_spare_thread(std::move(task), {});
             }
+        } else if constexpr (!asio_has_threads) {
+            poll(executor, state, std::move(complete));
         } else {
             state->when_ready(
                 [work = asio::make_work_guard(executor), complete = std::move(complete)]() mutable {
@@ -101,6 +103,20 @@ private:
         };
         return NoSlot();
 #endif
+    }
+
+    template <class Executor, class Complete>
+    static void poll(const Executor& executor, const Ref<State>& state, Complete complete) {
+        if (state->poll()) {
+            boost::asio::post(executor, std::move(complete));
+            return;
+        }
+        const auto timer =
+            std::make_shared<boost::asio::steady_timer>(executor, asio_poll_interval);
+        timer->async_wait([timer, executor, state,
+                           then = std::move(complete)](boost::system::error_code) mutable {
+            poll(executor, state, std::move(then));
+        });
     }
 
     template <class Handler>

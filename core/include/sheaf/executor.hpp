@@ -18,6 +18,9 @@ public:
 
     /// Runs `task` soon, never inside this call.
     virtual void post(std::function<void()> task) = 0;
+    /// Whether the calling thread may post. A driver that refuses some threads lets its alarm ring
+    /// early, so that their work is found.
+    [[nodiscard]] virtual bool may_post() const { return true; }
     /// Runs `task` at that time. There is one alarm: setting it replaces the one before.
     /// This and `clear_alarm` are never called at the same time.
     virtual void set_alarm(std::chrono::steady_clock::time_point when,

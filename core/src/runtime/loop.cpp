@@ -220,7 +220,8 @@ void Loop::wake() {
     }
     if (drainers_ > 0) {
         drainers_wake_.notify_all();
-    } else if (!std::exchange(posted_, true)) {
+    } else if (!posted_ && driver_->may_post()) {
+        posted_ = true;
         driver_->post([self = Ref<Loop>(*this)] { self->on_wake(false); });
     }
 }
@@ -261,7 +262,11 @@ void Loop::pass(Lock& lock, bool waiting) {
     lock.unlock();
 
     const bool wants_pass = work(is_closing);
-    const auto next_event = std::min(client_->next_event(), timers_.next());
+    auto next_event = std::min(client_->next_event(), timers_.next());
+    if (is_closing && host_hooks_.any_running()) {
+        // An alarm keeps the host's executor from running out of work before the close has ended.
+        next_event = std::min(next_event, pass_time_ + std::chrono::hours(1));
+    }
 
     lock.lock();
     again_ = again_ || wants_pass;

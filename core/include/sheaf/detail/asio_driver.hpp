@@ -6,6 +6,7 @@
 
 #include <sheaf/executor.hpp>
 
+#include <algorithm>
 #include <atomic>
 #include <optional>
 #include <thread>
@@ -23,6 +24,15 @@
 
 namespace sheaf::detail {
 
+#ifdef BOOST_ASIO_HAS_THREADS
+inline constexpr bool asio_has_threads = true;
+#else
+inline constexpr bool asio_has_threads = false;
+#endif
+/// With BOOST_ASIO_DISABLE_THREADS, Asio has no locks, so Sheaf's threads must not touch it. The
+/// host's thread then looks for their results at this interval, while it waits for any.
+inline constexpr std::chrono::milliseconds asio_poll_interval{1};
+
 class AsioDriver final : public Driver {
 public:
     using Clock = std::chrono::steady_clock;
@@ -33,8 +43,11 @@ public:
     void post(std::function<void()> task) override {
         boost::asio::post(executor_, std::move(task));
     }
+    [[nodiscard]] bool may_post() const override {
+        return asio_has_threads || std::this_thread::get_id() == opener_;
+    }
     void set_alarm(Clock::time_point when, std::function<void()> task) override {
-        timer_.expires_at(when);
+        timer_.expires_at(asio_has_threads ? when : std::min(when, now() + asio_poll_interval));
         timer_.async_wait([callback = std::move(task)](boost::system::error_code cancelled) {
             if (!cancelled) {
                 callback();
@@ -43,7 +56,9 @@ public:
     }
     void clear_alarm() override { timer_.cancel(); }
     [[nodiscard]] Clock::time_point now() const override { return Clock::now(); }
-    [[nodiscard]] bool running_in_this_thread() const override { return runs_here(executor_); }
+    [[nodiscard]] bool running_in_this_thread() const override {
+        return may_post() && runs_here(executor_);
+    }
 
 private:
     /// Asio's own `target` does not check the type in every version.
@@ -91,6 +106,7 @@ private:
 
     AnyExecutor executor_;
     boost::asio::steady_timer timer_;
+    std::thread::id opener_ = std::this_thread::get_id();
 };
 
 }  // namespace sheaf::detail
