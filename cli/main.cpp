@@ -41,6 +41,15 @@ void store_value(const Argument& argument, const std::string& text) {
     }
 }
 
+/// Starts the usage line with "Usage:", which newer releases of CLI11 leave out.
+class HelpFormatter final : public CLI::Formatter {
+public:
+    std::string make_usage(const CLI::App* app, std::string name) const override {
+        const auto line = Formatter::make_usage(app, name);
+        return "Usage: " + line.substr(line.find(name));
+    }
+};
+
 CLI::Option* declare(CLI::App& app, const Argument& argument) {
     if (auto* const* flag = std::get_if<bool*>(&argument.target)) {
         return app.add_flag_callback(
@@ -97,6 +106,7 @@ Exit dispatch(const std::vector<std::string>& args) {
     app.set_version_flag("--version", "sheaf " + std::string(version()), "Print the version");
     app.require_subcommand(1);
     app.allow_windows_style_options(false);
+    app.formatter(std::make_shared<HelpFormatter>());
     app.get_formatter()->column_width(32);
 
     std::map<const CLI::App*, std::unique_ptr<Command>> commands;

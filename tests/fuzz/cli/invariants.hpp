@@ -4,6 +4,7 @@
 #include "formats/error_json.hpp"
 #include "formats/json_syntax.hpp"
 #include "fuzz/fuzz.hpp"
+#include "fuzz/simdjson_limits.hpp"
 
 #include <simdjson.h>
 
@@ -17,8 +18,7 @@ inline bool is_json(std::string_view text) {
     static simdjson::dom::parser parser;
     const auto error = parser.parse(simdjson::padded_string(text)).error();
     const bool valid = cli::json_problem(text).empty();
-    require(valid == (error == simdjson::SUCCESS) || error == simdjson::NUMBER_ERROR ||
-                error == simdjson::DEPTH_ERROR,
+    require(valid == (error == simdjson::SUCCESS) || exceeds_simdjson(error),
             "the JSON check agrees with simdjson");
     return valid;
 }

@@ -7,6 +7,7 @@
 #include "text/utf8.hpp"
 
 #include <fuzz/fuzz.hpp>
+#include <fuzz/simdjson_limits.hpp>
 
 #include <simdjson.h>
 
@@ -31,7 +32,7 @@ void compare_with_simdjson(std::string_view text) {
     if (theirs == simdjson::SUCCESS) {
         // It takes a NUL after a literal for the end of the text.
         require(is_json(text) || text.find('\0') != std::string_view::npos, "valid JSON passes");
-    } else if (theirs != simdjson::NUMBER_ERROR && theirs != simdjson::DEPTH_ERROR) {
+    } else if (!fuzz::exceeds_simdjson(theirs)) {
         require(!is_json(text), "invalid JSON is refused");
     }
 }
