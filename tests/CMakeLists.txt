@@ -1,4 +1,9 @@
 find_package(doctest REQUIRED)
+# From Clang 22, doctest names test cases by their line, and those names collide in a unity build.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+    target_compile_options(doctest::doctest INTERFACE
+        -DDOCTEST_COUNTER=__COUNTER__ -Wno-c2y-extensions)
+endif()
 
 # Test code gains nothing from optimisation, and compiles several times faster without it.
 if(NOT MSVC)
