@@ -60,8 +60,8 @@ TEST_CASE("Windows-1252 is read, but no other code page, and no mix with UTF-8")
     const auto western =
         Config::parse("collections: {a: {key: \"cl\xE9 \x80 \x9F\"}} # Gr\xF6\xDF");
     CHECK(western.collections.at("a").key == "clé € Ÿ");
-    for (const auto* key : {"\xEA\xEB\xFE\xF7", "clé cl\xE9", "\x81"}) {
-        CHECK(refusal(sample("\r\n", key)) ==
+    for (const auto* bad_key : {"\xEA\xEB\xFE\xF7", "clé cl\xE9", "\x81"}) {
+        CHECK(refusal(sample("\r\n", bad_key)) ==
               "app.yaml:3: this line is not UTF-8, and the file does not look like Windows-1252; "
               "save it as UTF-8");
     }
