@@ -125,7 +125,7 @@ TEST_CASE_FIXTURE(HostLoop, "a store runs on a pool of threads, with use_future"
     // Shared, so that it outlives the catch. ThreadSanitizer cannot see libstdc++ count an
     // exception's owners, and would report a race if Asio's thread were the last of them.
     const auto refused = todos.create(item("a")).async_wait(asio::use_future).share();
-    CHECK_THROWS_AS(refused.get(), Error);
+    CHECK_THROWS_AS(static_cast<void>(refused.get()), Error);
     todos.remove("a").async_wait(asio::use_future).get();
     CHECK(memory.get("todos", "a") == "nothing");
 }
