@@ -41,6 +41,22 @@ void drop_absent_blobs(Source& source, const Column& column, std::vector<Value>&
     }
 }
 
+/// `Access::sql`, to compare with a parameter in one branch of an OR. Newer releases of SQLite
+/// search no index for an OR with a COLLATE in it, so this leaves out the one that the column has
+/// anyway.
+std::string branch_access(Source& source, const Column& column) {
+    const auto& sql = source.access(column).sql;
+    const char* own = nullptr;
+    // It fails for a view.
+    const bool is_known =
+        sqlite3_table_column_metadata(source.connection().handle(), nullptr,
+                                      source.layout().name.c_str(), column.name.c_str(), nullptr,
+                                      &own, nullptr, nullptr, nullptr) == SQLITE_OK;
+    return is_known && sqlite3_stricmp(sql.c_str(), (column.sql + " COLLATE " + own).c_str()) == 0
+               ? column.sql
+               : sql;
+}
+
 /// The rows that the index has below, above and apart from one value.
 std::vector<std::string> around(Source& source, Parameters& parameters, const Column& column,
                                 const Value& value) {
@@ -53,9 +69,10 @@ std::vector<std::string> around(Source& source, Parameters& parameters, const Co
         return {};
     }
     const auto operand = parameters.add(value);
-    std::vector parts{access.sql + " < " + operand, access.sql + " > " + operand};
+    const auto indexed = branch_access(source, column);
+    std::vector parts{indexed + " < " + operand, indexed + " > " + operand};
     if (!column.not_null) {
-        parts.push_back(access.sql + " IS NULL");
+        parts.push_back(indexed + " IS NULL");
     }
     return parts;
 }
@@ -80,7 +97,7 @@ Filter equality(Source& source, Parameters& parameters, const Column& column,
         std::ranges::move(values_equal_to(column, scalar), std::back_inserter(values));
     }
     drop_absent_blobs(source, column, values);
-    const auto& indexed = source.access(column).sql;
+    const auto indexed = has_null ? branch_access(source, column) : source.access(column).sql;
     if (values.empty()) {
         if (!has_null) {
             return {is_negated ? "1" : "0"};
