@@ -91,7 +91,10 @@ struct Scheduling {
     [[nodiscard]] std::chrono::milliseconds elapsed() const {
         return std::chrono::floor<std::chrono::milliseconds>(time);
     }
-    [[nodiscard]] Instant now() const { return {start.steady + time, start.wall + time + slept}; }
+    [[nodiscard]] Instant now() const {
+        return {start.steady + time,
+                start.wall + std::chrono::floor<std::chrono::system_clock::duration>(time + slept)};
+    }
 
     const Instant start{Clock::time_point(1h), std::chrono::system_clock::time_point(1'000'000s)};
     Clock::duration time{};

@@ -264,13 +264,13 @@ TEST_CASE_FIXTURE(Strict, "constraints fail their own operation, and leave no tr
     const auto early = children.create(R"({"id":"b","n":3})");
     const auto ignored = children.create(R"({"id":"b","n":5})");
     const auto late = children.update("a", R"({"n":6})");
-    const auto orphan = children.create(R"({"id":"b","parent":"p"})");
+    const auto parentless = children.create(R"({"id":"b","parent":"p"})");
     store.collection("parents").create(R"({"id":"p"})");
     const auto last = children.create(R"({"id":"c","n":9,"parent":"p"})");
 
     CHECK(outcome(first) == "ok");
     CHECK(outcome(last) == "ok");
-    for (const auto* failed : {&checked, &aborted, &early, &ignored, &late, &orphan}) {
+    for (const auto* failed : {&checked, &aborted, &early, &ignored, &late, &parentless}) {
         CHECK(outcome(*failed) == "bad_request");
     }
     CHECK_CONTAINS(message(checked), "CHECK constraint failed");
@@ -278,7 +278,7 @@ TEST_CASE_FIXTURE(Strict, "constraints fail their own operation, and leave no tr
     CHECK_CONTAINS(message(early), "failed early");
     CHECK_CONTAINS(message(ignored), "drops the row");
     CHECK_CONTAINS(message(late), "failed late");
-    CHECK_CONTAINS(message(orphan), "FOREIGN KEY constraint failed");
+    CHECK_CONTAINS(message(parentless), "FOREIGN KEY constraint failed");
     CHECK(sql("SELECT id, n FROM children; SELECT child FROM audit") == "a|0 c|9 a c");
     CHECK(new_commits() == 1);
 }

@@ -14,7 +14,7 @@ CHILD_JOB("create and use a file") {
     const auto store = Store::open(sqlite_config(arguments.at(0), R"("indexes":{"todos":["n"]})"));
     store.collection("todos").create(record(std::to_string(index), 1)).get();
     store.collection("notes").create(record(std::to_string(index), 1)).get();
-    store.collection("notes").find_first(index).get().value();
+    static_cast<void>(store.collection("notes").find_first(index).get().value());
 }
 
 TEST_CASE("processes that race to create a file all get to use it") {
