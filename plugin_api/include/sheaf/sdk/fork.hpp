@@ -27,7 +27,7 @@ inline std::uint32_t fork_generation() noexcept {
 template <class Tag>
 std::mutex& fork_safe_mutex() noexcept {
     // Never destroyed, since other threads may use it while the process exits.
-    static auto* const mutex = new std::mutex;
+    static auto* const mutex = new std::mutex;  // NOLINT(bugprone-unhandled-exception-at-new)
 #ifndef _WIN32
     constexpr auto unlock = [] { mutex->unlock(); };
     [[maybe_unused]] static const int registered =
