@@ -109,11 +109,12 @@ TEST_CASE_FIXTURE(HostLoop, "a store that is destroyed in a handler waits for it
               {.blocking = true});
     store = Store::open(config, io.get_executor());
     const auto work = asio::make_work_guard(io);
-    store->collection("todos").find_first("a").async_wait(asio::bind_executor(io, [&](auto...) {
-        store.reset();
-        CHECK(returned);
-        io.stop();
-    }));
+    store->collection("todos").find_first("a").async_wait(
+        asio::bind_executor(io, [&](const auto&...) {
+            store.reset();
+            CHECK(returned);
+            io.stop();
+        }));
     io.run();
 }
 
