@@ -7,12 +7,6 @@
 namespace sheaf::detail {
 namespace {
 
-/// Whether a write that failed so may have changed the data all the same.
-bool may_have_landed(ErrorCode code) noexcept {
-    return code == ErrorCode::outcome_unknown || code == ErrorCode::backend ||
-           code == ErrorCode::plugin;
-}
-
 /// Whether its result shows in the cache. A write also shows there while it is pending.
 bool shows(const Op& op) noexcept {
     return op.is_host_call() && op.policy != FetchPolicy::no_cache;

@@ -25,21 +25,15 @@ void run_hook(const BoundHook& hook, Call::Role role, Op& op) {
     }
 }
 
-/// Whether a write that fails with this code may have landed all the same.
-bool allows_landing(ErrorCode code) noexcept {
-    return code == ErrorCode::outcome_unknown || code == ErrorCode::backend ||
-           code == ErrorCode::plugin;
-}
-
 /// The error of an after hook must not hide what became of the write, nor have a code that denies
 /// it. `own` is the write's own error, or nothing if it landed.
 Error with_write_outcome(const Error& error, const std::optional<Error>& own) {
     const std::string message = error.what();
     if (!own) {
-        return {allows_landing(error.code()) ? error.code() : ErrorCode::plugin,
+        return {may_have_landed(error.code()) ? error.code() : ErrorCode::plugin,
                 message + "; the write landed, and then an after_mutation hook failed"};
     }
-    if (allows_landing(own->code())) {
+    if (may_have_landed(own->code())) {
         return {own->code(), message + "; before this after_mutation hook: " + own->what()};
     }
     return {error.code(), message + "; the write did not land"};

@@ -161,6 +161,12 @@ std::optional<std::string> written_key(const Request& write, const Outcome& outc
 /// Throws the first error among the outcomes, if there is one.
 void throw_first_error(const std::vector<Outcome>& outcomes);
 
+/// Whether a write that failed so may have changed the data all the same.
+constexpr bool may_have_landed(ErrorCode code) noexcept {
+    return code == ErrorCode::outcome_unknown || code == ErrorCode::backend ||
+           code == ErrorCode::plugin;
+}
+
 /// An error whose message names the operation, its collection, its key and, if given, the plugin.
 Error error_about(const Request& request, ErrorCode code, std::string_view cause,
                   std::string_view plugin = {});
